@@ -1,0 +1,1 @@
+"""The steps of a build: find the chapters, execute them, render them."""

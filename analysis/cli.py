@@ -1,0 +1,45 @@
+"""The ``cyclelife`` command."""
+
+import argparse
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+from analysis.errors import CycleLifeError
+
+# Each is a module of analysis.commands with add_arguments(parser) and run(arguments) -> status.
+COMMANDS = {
+    "build": "build the book",
+    "run": "execute one chapter, with parameters",
+    "fetch": "download the measurements",
+    "features": "write every cell's features to a CSV file",
+    "inspect": "show what is read from your cycler files",
+    "predict": "predict cycle life from your cycler files",
+}
+
+
+def make_parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="cyclelife",
+        description="Reproduce the papers that predict a lithium-ion cell's life from its first "
+        "100 cycles, and predict the life of your own cells.",
+    )
+    subparsers = parser.add_subparsers(required=True, metavar="COMMAND")
+    for name, purpose in COMMANDS.items():
+        command = import_module(f"analysis.commands.{name}")
+        subparser = subparsers.add_parser(name, help=purpose, description=command.__doc__)
+        command.add_arguments(subparser)
+        subparser.set_defaults(run=command.run)
+    return parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    arguments = make_parser().parse_args(argv)
+    try:
+        return arguments.run(arguments)
+    except CycleLifeError as error:
+        print(f"cyclelife: {error}", file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        print("cyclelife: interrupted. Run the same command to carry on.", file=sys.stderr)
+        return 130

@@ -1,0 +1,1 @@
+"""Files in, ``Cell`` out: the catalogue, downloads, readers and cleaning."""

@@ -1,0 +1,85 @@
+"""One cell's measurements, in the same shape whatever file they came from."""
+
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+VOLTAGE_GRID_V = np.linspace(3.5, 2.0, 1000)
+VOLTAGE_GRID_V.flags.writeable = False
+
+SUMMARY_FIELDS = {
+    "discharge_capacity_ah": "Charge delivered by the whole discharge",
+    "charge_capacity_ah": "Charge taken in by the whole charge",
+    "internal_resistance_ohm": "Resistance as the cycler measured it with current pulses",
+    "mean_temperature_c": "Mean temperature of the can over the cycle",
+    "min_temperature_c": "Lowest temperature of the can in the cycle",
+    "max_temperature_c": "Highest temperature of the can in the cycle",
+    "charge_time_min": "Time to charge to 80%",
+    "temperature_integral_c_min": "Temperature integrated over the cycle's duration",
+    "discharge_current_a": "Magnitude of the constant discharge current",
+    "discharge_start_voltage_v": "Voltage at the start of the constant-current discharge",
+    "discharge_end_voltage_v": "Voltage at the end of the constant-current discharge",
+}
+
+
+class Repair(NamedTuple):
+    """One value or curve that cleaning replaced. Curves are described by their largest value."""
+
+    field: str
+    cycle: int
+    rule: str
+    measured: float
+    replacement: float
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Cell:
+    """The measurements of one cell. Every table is indexed by true cycle number, from 1.
+
+    Attributes:
+        name: The cell's id, or the name of the file or folder that it came from.
+        summary: One row for each cycle, with those columns of ``SUMMARY_FIELDS`` that the source
+            has. A value that was not recorded is NaN.
+        capacity_curves_ah: Q(V), the charge delivered by the time the discharge falls to each
+            voltage. One row for each cycle and one column for each of 1000 voltages, from
+            3.5 V down to 2.0 V.
+        temperature_curves_c: T(V) in the same layout, or None where the source lacks it.
+        repairs: What cleaning changed; empty for a cell as it was read.
+        warnings: What the reader had to assume or leave out.
+    """
+
+    name: str
+    summary: pd.DataFrame
+    capacity_curves_ah: pd.DataFrame
+    temperature_curves_c: pd.DataFrame | None = None
+    repairs: tuple[Repair, ...] = ()
+    warnings: tuple[str, ...] = ()
+
+    def __repr__(self) -> str:
+        return (
+            f"<Cell {self.name}: {len(self.summary)} cycles, "
+            f"{len(self.capacity_curves_ah)} discharge curves>"
+        )
+
+    def up_to(self, last_cycle: int) -> "Cell":
+        """Return what was known about the cell at the end of ``last_cycle``."""
+        temperatures = self.temperature_curves_c
+        return replace(
+            self,
+            summary=self.summary.loc[:last_cycle],
+            capacity_curves_ah=self.capacity_curves_ah.loc[:last_cycle],
+            temperature_curves_c=None if temperatures is None else temperatures.loc[:last_cycle],
+            repairs=tuple(repair for repair in self.repairs if repair.cycle <= last_cycle),
+        )
+
+
+def curve_table(curves: np.ndarray, cycles: np.ndarray) -> pd.DataFrame:
+    """Label an array of shape (cycles, 1000) as ``Cell`` holds its curves."""
+    return pd.DataFrame(
+        curves,
+        index=pd.Index(cycles, name="cycle", dtype="int64"),
+        columns=pd.Index(VOLTAGE_GRID_V, name="voltage_v"),
+        copy=False,
+    )

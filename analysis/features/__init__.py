@@ -1,0 +1,1 @@
+"""``Cell`` in, numbers out: features, their named sets and the bundled store."""

@@ -1,0 +1,1 @@
+"""Scikit-learn estimators that know nothing about batteries or papers."""

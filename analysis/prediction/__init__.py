@@ -1,0 +1,1 @@
+"""The recommended model, its intervals and its domain check."""
