@@ -1,0 +1,84 @@
+"""Digests of code, which tell a cache when its results are out of date."""
+
+import ast
+import hashlib
+import sys
+from collections.abc import Iterable
+from functools import cache
+from importlib.metadata import PackageNotFoundError, version
+from pathlib import Path
+
+PACKAGE_FOLDER = Path(__file__).parent
+
+_LIBRARIES = (
+    "numpy scipy pandas scikit-learn statsmodels lightgbm xgboost xgboost-cpu quantile-forest "
+    "jax jaxlib optax equinox EMD-signal h5py joblib matplotlib jupyter-book myst-nb papermill "
+    "jupytext cyclelife"
+)
+
+
+def digest(*parts: object) -> str:
+    """Hash bytes, and plain values whose ``repr`` is stable."""
+    total = hashlib.sha256()
+    for part in parts:
+        total.update(hashlib.sha256(part if type(part) is bytes else repr(part).encode()).digest())
+    return total.hexdigest()[:32]
+
+
+def files_digest(paths: Iterable[Path]) -> str:
+    return digest(*(part for path in sorted(paths) for part in (path.name, path.read_bytes())))
+
+
+@cache
+def library_versions() -> dict[str, str]:
+    versions = {"python": ".".join(map(str, sys.version_info[:3]))}
+    for library in _LIBRARIES.split():
+        try:
+            versions[library] = version(library)
+        except PackageNotFoundError:
+            continue
+    return versions
+
+
+def package_digest() -> str:
+    """Cover all of the package's code and data, and the libraries under it."""
+    paths = [
+        path
+        for pattern in ("*.py", "*.csv", "*.json", "*.npz")
+        for path in PACKAGE_FOLDER.rglob(pattern)
+        if "_sources" not in path.relative_to(PACKAGE_FOLDER).parts
+    ]
+    return digest(files_digest(paths), library_versions())
+
+
+@cache
+def module_digest(module: str) -> str:
+    """Cover one of our modules, all of ours that it imports, and the libraries under them.
+
+    A module's data files count too: those in or below its folder whose names start with its own.
+    """
+    sources: set[Path] = set()
+    waiting = [module]
+    while waiting:
+        source = PACKAGE_FOLDER.parent / f"{waiting.pop().replace('.', '/')}.py"
+        if source not in sources and source.is_file():
+            sources.add(source)
+            waiting += _imported_names(source)
+    data_files = {
+        path
+        for source in sources
+        for suffix in ("csv", "json")
+        for path in source.parent.rglob(f"{source.stem}*.{suffix}")
+    }
+    return digest(files_digest(sources | data_files), library_versions())
+
+
+@cache
+def _imported_names(source: Path) -> list[str]:
+    names = []
+    for node in ast.walk(ast.parse(source.read_bytes())):
+        if isinstance(node, ast.Import):
+            names += [alias.name for alias in node.names]
+        elif isinstance(node, ast.ImportFrom) and node.module:
+            names += [node.module, *(f"{node.module}.{alias.name}" for alias in node.names)]
+    return [name for name in names if name.startswith("analysis.")]
