@@ -1,0 +1,87 @@
+"""Parsed cells kept as plain arrays, which load in a fraction of a second."""
+
+import json
+import os
+import shutil
+from collections.abc import Callable, Iterable, Iterator
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from analysis import settings
+from analysis.data.cell import VOLTAGE_GRID_V, Cell, curve_table
+from analysis.errors import CycleLifeError
+from analysis.files import atomic_path
+from analysis.fingerprints import digest, module_digest
+
+FORMAT_VERSION = 1
+
+
+def files_identity(paths: Iterable[Path]) -> str:
+    """A digest that changes when a file is touched, without reading it."""
+    return digest([(path.name, (s := path.stat()).st_size, s.st_mtime_ns) for path in paths])
+
+
+def read_through_cache(
+    read: Callable[[Path], Iterator[Cell]], folder: Path, files: Iterable[Path]
+) -> dict[str, Cell]:
+    """Return ``read(folder)``, parsing only if the files or the reader have changed."""
+    home = settings.cache_folder() / f"cells-v{FORMAT_VERSION}" / digest(read.__module__, folder)
+    entry = home / f"{digest(files_identity(files), module_digest(read.__module__))}.bin"
+    try:
+        return _load(entry)
+    except (OSError, ValueError, KeyError):
+        shutil.rmtree(home, ignore_errors=True)
+    try:
+        home.mkdir(parents=True, exist_ok=True)
+        _save(read(folder), entry)
+        return _load(entry)
+    except (OSError, CycleLifeError) as error:
+        if not isinstance(error, OSError) and not isinstance(error.__cause__, OSError):
+            raise
+    # A cache that cannot be written costs time, not results.
+    return {cell.name: cell for cell in read(folder)}
+
+
+def _save(cells: Iterator[Cell], entry: Path) -> None:
+    """Write one cell at a time: its float64 tables, then a JSON index and the index's length."""
+    index: dict[str, dict[str, object]] = {}
+    with atomic_path(entry) as scratch, scratch.open("wb") as stream:
+        for cell in cells:
+            index[cell.name] = {"fields": list(cell.summary), "warnings": cell.warnings}
+            for name in ("summary", "capacity_curves_ah", "temperature_curves_c"):
+                if (table := getattr(cell, name)) is not None:
+                    index[cell.name][name] = [stream.tell(), len(table)]
+                    stream.write(table.index.to_numpy("<i8").tobytes())
+                    stream.write(table.to_numpy("<f8").tobytes())
+        encoded = json.dumps(index).encode()
+        stream.write(encoded + len(encoded).to_bytes(8, "little"))
+        stream.flush()
+        os.fsync(stream.fileno())
+
+
+def _load(entry: Path) -> dict[str, Cell]:
+    # Mapped, so only the curves in use are read; copy-on-write, so a user may edit them.
+    content = np.memmap(entry, mode="c")
+    index_bytes = int.from_bytes(content[-8:].tobytes(), "little")
+
+    def arrays(offset: int, rows: int, width: int) -> tuple[np.ndarray, np.ndarray]:
+        values = np.frombuffer(content.data, "<f8", rows * width, offset + 8 * rows)
+        return values.reshape(rows, width), np.frombuffer(content.data, "<i8", rows, offset)
+
+    def curves(place: list[int] | None) -> pd.DataFrame | None:
+        return curve_table(*arrays(place[0], place[1], len(VOLTAGE_GRID_V))) if place else None
+
+    cells = {}
+    for name, layout in json.loads(content[-8 - index_bytes : -8].tobytes()).items():
+        offset, rows = layout["summary"]
+        values, cycles = arrays(offset, rows, len(layout["fields"]))
+        cells[name] = Cell(
+            name,
+            pd.DataFrame(values, pd.Index(cycles, name="cycle"), layout["fields"]),
+            curves(layout["capacity_curves_ah"]),
+            curves(layout.get("temperature_curves_c")),
+            warnings=tuple(layout["warnings"]),
+        )
+    return cells

@@ -1,0 +1,23 @@
+"""A file that can be downloaded, and the checks on a copy of it."""
+
+from pathlib import Path
+from typing import NamedTuple
+
+from analysis.files import sha256_of
+
+
+class RemoteFile(NamedTuple):
+    name: str
+    url: str
+    size_bytes: int
+    sha256: str
+
+    def fault_in(self, copy: Path) -> str | None:
+        """Say what is wrong with a copy of this file, if anything."""
+        if not copy.is_file():
+            return "is missing"
+        if (size_bytes := copy.stat().st_size) != self.size_bytes:
+            return f"is corrupt: it has {size_bytes:,} bytes instead of {self.size_bytes:,}"
+        if sha256_of(copy) != self.sha256:
+            return "is corrupt: its SHA-256 checksum is not the expected one"
+        return None
