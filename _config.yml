@@ -1,0 +1,30 @@
+title: cyclelife
+author: the cyclelife contributors
+copyright: "2026"
+only_build_toc_files: true
+
+# Papermill executes the chapters; Jupyter Book only renders them.
+execute:
+  execute_notebooks: "off"
+
+bibtex_bibfiles: [references.bib]
+
+parse:
+  myst_enable_extensions: [amsmath, colon_fence, deflist, dollarmath]
+
+html:
+  home_page_in_navbar: true
+  extra_footer: >-
+    Measurements by Severson, Attia et al. (2019), under CC BY 4.0.
+    Text and code under the MIT licence.
+
+launch_buttons:
+  binderhub_url: ""
+  colab_url: ""
+
+sphinx:
+  extra_extensions: [sphinx-mathjax-offline, sphinx.ext.autodoc, sphinx.ext.napoleon]
+  config:
+    bibtex_reference_style: author_year
+    myst_heading_anchors: 3
+    autodoc_typehints: none
