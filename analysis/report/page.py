@@ -112,3 +112,9 @@ def show_rows(
             + (f'<p class="page-caption">{escape(footnote)}</p>' if footnote else "")
         )
     )
+
+
+def attach_csv(file_name: str, table: pd.DataFrame) -> None:
+    """Carry a table in the notebook, unseen, for the build to write among its results."""
+    text = table.to_csv(index=False, float_format="%.6g", lineterminator="\n")
+    display(HTML("<span></span>"), metadata={"cyclelife_files": {file_name: text}})

@@ -1,0 +1,69 @@
+"""Scripts to book: jupytext reads the chapters, papermill runs them, Jupyter Book renders them."""
+
+import tempfile
+import uuid
+from collections.abc import Mapping
+from pathlib import Path
+
+from analysis import settings
+from analysis.building import rendering
+from analysis.building.chapters import find_chapter, list_chapters, sources_folder
+from analysis.building.environment import Options, prepared
+from analysis.building.execution import Run
+from analysis.building.queue import execute
+from analysis.building.results import collect_results
+from analysis.features.dataset import Dataset
+from analysis.files import write_text
+from analysis.fingerprints import digest, package_digest
+
+# These pages gather the other chapters' results, so they wait for the fits to be in the cache.
+SUMMARY_CHAPTERS = ("index", "scorecard")
+# A second chapter keeps the cores busy while the first one imports or draws.
+CHAPTERS_AT_ONCE = 2
+
+
+def build_book(options: Options, quick: bool = False, sources: Path | None = None) -> Path:
+    """Build the book and its results, and return its front page. A failure changes neither."""
+    sources = sources or sources_folder()
+    html = options.out / "html"
+    rendering.check_replaceable(html)
+    chapters = list_chapters(sources)
+    executed = {
+        chapter: options.out / "notebooks" / f"{chapter.name}.ipynb" for chapter in chapters
+    }
+    with prepared(options) as data:
+        parameters, inputs = {"quick": True} if quick else {}, _inputs_digest(data)
+        runs = [Run(chapter, parameters, inputs, target) for chapter, target in executed.items()]
+        at_once = min(CHAPTERS_AT_ONCE, settings.jobs())
+        # Later chapters take longer, and the short ones can then fill the gaps.
+        execute([run for run in runs[::-1] if run.chapter.name not in SUMMARY_CHAPTERS], at_once)
+        execute([run for run in runs if run.chapter.name in SUMMARY_CHAPTERS], at_once)
+        results = collect_results(data, executed)
+    # Inside the output folder, so that the finished book can be renamed into place.
+    with tempfile.TemporaryDirectory(prefix=".staging-", dir=options.out) as scratch:
+        staged = Path(scratch).absolute() / "book"
+        rendering.stage(sources, executed, staged)
+        rendering.render(staged, html)
+    for name, text in results.items():
+        write_text(options.out / "results" / name, text)
+        write_text(html / "results" / name, text)
+    return html / "index.html"
+
+
+def run_chapter(
+    name: str, parameters: Mapping[str, str], options: Options, sources: Path | None = None
+) -> Path:
+    """Execute one chapter, apart from the book, and return the executed notebook."""
+    chapter = find_chapter(sources or sources_folder(), name)
+    values = {key: chapter.parse_parameter(key, text) for key, text in parameters.items()}
+    target = options.out / "runs" / f"{chapter.name}.ipynb"
+    with prepared(options) as data:
+        # A text parameter may name the user's files, whose changes we cannot see.
+        has_text = any(isinstance(value, str) for value in values.values())
+        inputs = uuid.uuid4().hex if has_text else _inputs_digest(data)
+        execute([Run(chapter, values, inputs, target)])
+    return target
+
+
+def _inputs_digest(data: Dataset) -> str:
+    return digest(package_digest(), data.cache_identity)

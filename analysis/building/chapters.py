@@ -1,0 +1,104 @@
+"""The book's sources, and its chapters as notebooks."""
+
+import ast
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import jupytext
+import yaml
+from nbformat import NotebookNode
+
+from analysis.errors import CycleLifeError
+from analysis.fingerprints import PACKAGE_FOLDER
+
+
+def sources_folder() -> Path:
+    """The folder with ``_toc.yml`` and ``book/``: the checkout, or the copy in the package."""
+    shipped = PACKAGE_FOLDER / "_sources"
+    return shipped if (shipped / "book").is_dir() else PACKAGE_FOLDER.parent
+
+
+class Parameter(NamedTuple):
+    default: Any
+    meaning: str
+
+
+@dataclass(frozen=True)
+class Chapter:
+    script: Path
+
+    @property
+    def name(self) -> str:
+        return self.script.stem
+
+    def notebook(self) -> NotebookNode:
+        notebook = jupytext.read(self.script, fmt="py:percent")
+        # A copy elsewhere is not paired with the script.
+        notebook.metadata.pop("jupytext", None)
+        for position, cell in enumerate(notebook.cells):
+            cell.id = f"cell-{position}"
+        return notebook
+
+    @cached_property
+    def parameters(self) -> dict[str, Parameter]:
+        """Read the ``parameters`` cell, whose lines are ``name = literal  # meaning``."""
+        source = "\n".join(
+            cell.source
+            for cell in self.notebook().cells
+            if "parameters" in cell.metadata.get("tags", ())
+        )
+        lines = source.splitlines()
+        try:
+            return {
+                ast.unparse(node.targets[0]): Parameter(
+                    ast.literal_eval(node.value), lines[node.lineno - 1].partition("  # ")[2]
+                )
+                for node in ast.parse(source).body
+                if isinstance(node, ast.Assign)
+            }
+        except (SyntaxError, ValueError):
+            raise CycleLifeError(
+                f"{self.script}: the parameters cell cannot be read. "
+                "Write each line as `name = value  # meaning`, with a plain value."
+            ) from None
+
+    def parse_parameter(self, name: str, text: str) -> Any:
+        """Convert a value from the command line to the type of the parameter's default."""
+        if name not in self.parameters:
+            raise CycleLifeError(
+                f"The chapter {self.name} has no parameter {name!r}. "
+                f"Its parameters are: {', '.join(self.parameters)}."
+            )
+        default = self.parameters[name].default
+        if isinstance(default, bool):
+            if text.lower() not in ("true", "false", "1", "0"):
+                raise CycleLifeError(f"{name} is {text!r}. Give true or false.")
+            return text.lower() in ("true", "1")
+        if isinstance(default, int):
+            if not text.isdecimal() or int(text) >= 2**31:
+                raise CycleLifeError(f"{name} is {text!r}. Give a whole number, 0 to {2**31 - 1}.")
+            return int(text)
+        return text
+
+
+def list_chapters(sources: Path) -> list[Chapter]:
+    """The pages of the table of contents that are scripts, in reading order."""
+    toc_file = sources / "_toc.yml"
+    try:
+        toc = yaml.safe_load(toc_file.read_text(encoding="utf-8"))
+        parts = toc.get("parts", [toc])
+        pages = [toc["root"], *(page["file"] for p in parts for page in p.get("chapters", ()))]
+    except (OSError, yaml.YAMLError, KeyError, AttributeError, TypeError) as error:
+        raise CycleLifeError(f"{toc_file} cannot be read ({error}). Mend or restore it.") from None
+    scripts = [sources / "book" / f"{page}.py" for page in pages]
+    return [Chapter(script) for script in scripts if script.is_file()]
+
+
+def find_chapter(sources: Path, name: str) -> Chapter:
+    """Accept a chapter's name, or the path of its script or notebook."""
+    chapters = {chapter.name: chapter for chapter in list_chapters(sources)}
+    if Path(name).stem not in chapters:
+        raise CycleLifeError(f"There is no chapter {name!r}. Choose from: {', '.join(chapters)}.")
+    return chapters[Path(name).stem]

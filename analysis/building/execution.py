@@ -1,0 +1,167 @@
+"""One chapter run through papermill, and reused until its code, data or parameters change."""
+
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import nbformat
+from nbformat import NotebookNode
+
+from analysis import settings
+from analysis.building.chapters import Chapter
+from analysis.errors import CycleLifeError
+from analysis.files import write_text
+from analysis.fingerprints import digest
+
+FORMAT_VERSION = 1
+
+
+def _tags(cell: NotebookNode) -> list[str]:
+    return cell.metadata.get("tags", [])
+
+
+def _own_code_cells(notebook: NotebookNode) -> list[NotebookNode]:
+    return [
+        cell
+        for cell in notebook.cells
+        if cell.cell_type == "code" and "injected-parameters" not in _tags(cell)
+    ]
+
+
+@dataclass
+class Run:
+    """A chapter with its parameters. ``inputs_digest`` covers the package and the data."""
+
+    chapter: Chapter
+    parameters: Mapping[str, Any]
+    inputs_digest: str
+    target: Path
+
+    def __post_init__(self) -> None:
+        # Read once, so that an edit made during the run is not mistaken for what was run.
+        self._source = self.chapter.notebook()
+        code = [(c.source, "parameters" in _tags(c)) for c in _own_code_cells(self._source)]
+        self._key = digest(FORMAT_VERSION, code, dict(self.parameters), self.inputs_digest)
+
+    def reuse(self) -> bool:
+        """If ``target`` holds this very run, give it today's prose and return True."""
+        try:
+            executed = nbformat.read(self.target, as_version=4)
+            if executed.metadata.cyclelife.key != self._key:
+                return False
+        except (OSError, ValueError, AttributeError, nbformat.ValidationError):
+            return False
+        self._save(executed, executed.metadata.cyclelife.seconds)
+        return True
+
+    def start(self) -> None:
+        self._scratch = tempfile.TemporaryDirectory(prefix="cyclelife-", ignore_cleanup_errors=True)
+        self._folder = folder = Path(self._scratch.name)
+        nbformat.write(self._source, folder / "in.ipynb")
+        _write_kernel(folder / "kernels" / "python3")
+        command = [sys.executable, "-m", "papermill", folder / "in.ipynb", folder / "out.ipynb"]
+        command += ["--kernel", "python3", "--no-progress-bar", "--no-request-save-on-cell-execute"]
+        command += ["--start-timeout", "300"]
+        if self.parameters:
+            command += ["--parameters_yaml", json.dumps(self.parameters)]
+        private = {
+            "JUPYTER_PATH": str(folder),
+            "IPYTHONDIR": str(folder / "ipython"),
+            # A user's own analysis.py in the working folder must not hide the package.
+            "PYTHONSAFEPATH": "1",
+            settings.PROGRESS_FILE: str(folder / "progress"),
+        }
+        self._started = time.monotonic()
+        with (folder / "log").open("wb") as log:
+            self._process = subprocess.Popen(
+                list(map(str, command)),
+                env={**os.environ, **private},
+                stdin=subprocess.DEVNULL,
+                stdout=log,
+                stderr=log,
+            )
+
+    def is_running(self) -> bool:
+        return self._process.poll() is None
+
+    def progress(self) -> str:
+        path = self._folder / "progress"
+        return path.read_text(encoding="utf-8", errors="replace") if path.exists() else ""
+
+    def finish(self) -> float:
+        """Save the executed notebook and return its duration, or say which cell failed."""
+        if self._process.wait() != 0:
+            raise CycleLifeError(self._failure())
+        seconds = round(time.monotonic() - self._started, 1)
+        self._save(nbformat.read(self._folder / "out.ipynb", as_version=4), seconds)
+        self._failed_copy().unlink(missing_ok=True)
+        return seconds
+
+    def close(self) -> None:
+        if self.is_running():
+            self._process.terminate()
+            try:
+                self._process.wait(10)
+            except subprocess.TimeoutExpired:
+                self._process.kill()
+        self._scratch.cleanup()
+
+    def _save(self, executed: NotebookNode, seconds: float) -> None:
+        notebook = nbformat.from_dict(json.loads(json.dumps(self._source)))
+        for cell, done in zip(_own_code_cells(notebook), _own_code_cells(executed), strict=True):
+            cell.outputs, cell.execution_count = done.outputs, done.execution_count
+        for injected in (cell for cell in executed.cells if "injected-parameters" in _tags(cell)):
+            injected.id, injected.metadata = "injected", {"tags": ["injected-parameters"]}
+            position = next(i for i, c in enumerate(notebook.cells) if "parameters" in _tags(c))
+            notebook.cells.insert(position + 1, injected)
+        defaults = {name: parameter.default for name, parameter in self.chapter.parameters.items()}
+        notebook.metadata.language_info = executed.metadata.language_info
+        notebook.metadata.cyclelife = {
+            "version": FORMAT_VERSION,
+            "key": self._key,
+            "seconds": seconds,
+            "parameters": {**defaults, **self.parameters},
+        }
+        write_text(self.target, nbformat.writes(notebook))
+
+    def _failed_copy(self) -> Path:
+        return self.target.with_suffix(".failed.ipynb")
+
+    def _failure(self) -> str:
+        output = self._folder / "out.ipynb"
+        cells = _own_code_cells(nbformat.read(output, as_version=4)) if output.exists() else []
+        for number, cell in enumerate(cells, start=1):
+            for error in (item for item in cell.outputs if item.output_type == "error"):
+                write_text(self._failed_copy(), output.read_text(encoding="utf-8"))
+                before, found, _ = self.chapter.script.read_text("utf-8").partition(cell.source)
+                line = f", line {len(before.splitlines()) + 1}" if found else ""
+                return (
+                    f"The chapter {self.chapter.name} failed in code cell {number} "
+                    f"({self.chapter.script}{line}), which starts `{cell.source.splitlines()[0]}`."
+                    f"\n{error.ename}: {error.evalue}\n"
+                    f"The full error is in {self._failed_copy()}. Mend it and run again."
+                )
+        log = (self._folder / "log").read_text(encoding="utf-8", errors="replace").strip()
+        return (
+            f"The chapter {self.chapter.name} stopped without an error in any cell: "
+            f"{log.splitlines()[-1] if log else 'no message'}. "
+            "If memory ran out, try again with --jobs 1."
+        )
+
+
+def _write_kernel(folder: Path) -> None:
+    """Define the kernel as this very interpreter, whatever kernels the user has registered."""
+    launcher = [sys.executable, "-m", "ipykernel_launcher", "--InteractiveShellApp.ignore_cwd=True"]
+    kernel = {
+        "argv": [*launcher, "-f", "{connection_file}"],
+        "display_name": "Python 3",
+        "language": "python",
+    }
+    write_text(folder / "kernel.json", json.dumps(kernel))

@@ -1,0 +1,29 @@
+"""Execute one chapter through papermill, and save it as a notebook. The book is left as it is."""
+
+import argparse
+
+from analysis.commands.options import add_execution_arguments, execution_options
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("chapter", metavar="CHAPTER", help="for example, severson2019")
+    parser.add_argument(
+        "-p",
+        "--parameter",
+        nargs=2,
+        action="append",
+        default=[],
+        metavar=("NAME", "VALUE"),
+        help="set a parameter, as in -p seed 1; may be repeated",
+    )
+    add_execution_arguments(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    from analysis.build import run_chapter
+
+    notebook = run_chapter(
+        arguments.chapter, dict(arguments.parameter), execution_options(arguments)
+    )
+    print(f"The executed notebook is ready: {notebook}")
+    return 0
