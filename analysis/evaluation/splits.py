@@ -1,8 +1,15 @@
-"""Severson's fixed split of the cells."""
+"""Ways to divide the cells into those that train a model and those that test it."""
 
 import pandas as pd
+from sklearn.model_selection import GroupKFold
 
 from analysis.data.catalogue import EARLY_FAILURE
+from analysis.evaluation.ranges import derive_seeds
+
+POLICY_FOLDS = 5
+
+# The ids of the training cells and of the test cells.
+Fold = tuple[pd.Index, pd.Index]
 
 
 def severson_split(catalogue: pd.DataFrame) -> dict[str, pd.Index]:
@@ -14,3 +21,20 @@ def severson_split(catalogue: pd.DataFrame) -> dict[str, pd.Index]:
         "primary without b2c1": cells["primary"].drop(EARLY_FAILURE),
         "secondary": cells["secondary"],
     }
+
+
+def policy_folds(catalogue: pd.DataFrame, seed: int, repeats: int) -> list[Fold]:
+    """Repeated 5-fold cross-validation that keeps the cells of one charging policy together."""
+    return [
+        (catalogue.index[train], catalogue.index[test])
+        for repeat_seed in derive_seeds(seed, repeats)
+        for train, test in GroupKFold(POLICY_FOLDS, shuffle=True, random_state=repeat_seed).split(
+            catalogue, groups=catalogue["charge_policy"]
+        )
+    ]
+
+
+def batch_folds(catalogue: pd.DataFrame) -> list[Fold]:
+    """Leave one batch out, in the order of the batches."""
+    batches = catalogue.groupby("batch").groups.values()
+    return [(catalogue.index.drop(cells), cells) for cells in batches]
