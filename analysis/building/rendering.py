@@ -41,7 +41,7 @@ def _prepare_cell(cell: NotebookNode, chapter: Chapter) -> None:
     for output in [output for output in cell.outputs if output.get("name") == "stderr"]:
         say(f"{chapter.name} warned: {output.text.strip()}")
         cell.outputs.remove(output)
-    options = {}
+    options: dict[str, object] = {}
     if "solution" in cell.metadata.get("tags", ()):
         cell.metadata.tags.append("hide-cell")
         options = {"code_prompt_show": "Show the solution", "code_prompt_hide": "Hide the solution"}
@@ -56,7 +56,9 @@ def _prepare_cell(cell: NotebookNode, chapter: Chapter) -> None:
             f"{chapter.script}: the cell that starts `{cell.source.splitlines()[0]}` shows "
             f"{len(images)} figures. Give each its own cell, so that each keeps its alt text."
         )
-    cell.metadata["mystnb"] = options | {"image": {"alt": i["alt"]} for i in images if "alt" in i}
+    if images and "alt" in images[0]:
+        options["image"] = {"alt": images[0]["alt"]}
+    cell.metadata["mystnb"] = options
 
 
 def _parameter_table(chapters: list[Chapter]) -> str:
@@ -71,7 +73,8 @@ def _parameter_table(chapters: list[Chapter]) -> str:
 def check_replaceable(html: Path) -> None:
     if html.exists() and not (html / _STAMP).exists() and (html.is_file() or any(html.iterdir())):
         raise CycleLifeError(
-            f"{html} exists and is not a book that cyclelife built. Move it, or choose another --out."
+            f"{html} exists and is not a book that cyclelife built. "
+            "Move it, or choose another --out."
         )
 
 

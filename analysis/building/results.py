@@ -21,7 +21,8 @@ FORMAT_VERSION = 1
 
 def collect_results(data: Dataset, executed: Mapping[Chapter, Path]) -> dict[str, str]:
     """Return each result file's text, by name."""
-    files, chapters = {}, {}
+    files: dict[str, str] = {}
+    chapters = {}
     for chapter, path in executed.items():
         notebook = nbformat.read(path, as_version=4)
         record = notebook.metadata.cyclelife

@@ -1,0 +1,143 @@
+"""Resample the constant-current part of a discharge as Q(V) on the standard grid."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from numpy.lib.stride_tricks import sliding_window_view
+
+from analysis.data.cell import VOLTAGE_GRID_V
+from analysis.data.exports.discharges import Discharge, weighted_median
+
+_CURRENT_TOLERANCE = 0.05
+_HOLD_TOLERANCE_V = 5e-4
+
+
+class Trace(NamedTuple):
+    """The logged points of a discharge, up to the end of its constant current."""
+
+    positions: np.ndarray
+    voltage_v: np.ndarray
+    capacity_ah: np.ndarray
+    current_a: float
+    constant_share: float
+    # The voltage before the discharge, and the lowest in any hold after the constant current.
+    rest_v: float
+    hold_v: float
+
+
+def trace(rows: pd.DataFrame, discharge: Discharge) -> Trace:
+    start, stop, _ = discharge
+    current = -rows["current"].to_numpy()[start:stop]
+    voltage = rows["voltage"].to_numpy()[start:stop]
+    given = rows["given"].to_numpy()[start:stop]
+    level_a = weighted_median(current[current > 0], given[current > 0])
+    constant = np.abs(current - level_a) <= _CURRENT_TOLERANCE * level_a
+    share = given[constant].sum() / discharge.capacity_ah
+    if share < 0.5:  # Constant power or a drive cycle: use whatever there is.
+        constant = current > 0
+    # The ramp up to the set current belongs to the curve; the hold after it does not.
+    kept = np.flatnonzero(
+        constant | ((np.arange(len(current)) < constant.argmax()) & (current > 0))
+    )
+    kept = kept[voltage[kept[:4]].argmax() :]
+    kept = kept[: (voltage[kept] <= voltage[kept].min() + _HOLD_TOLERANCE_V).argmax() + 1]
+    hold = voltage[kept[-1] + 1 :][current[kept[-1] + 1 :] > 0]
+    return Trace(
+        positions=start + kept,
+        voltage_v=voltage[kept],
+        capacity_ah=np.cumsum(given)[kept],
+        current_a=level_a,
+        constant_share=float(share),
+        rest_v=rows["voltage"].to_numpy()[max(start - 1, 0)],
+        hold_v=float(np.median(hold)) if len(hold) else np.nan,
+    )
+
+
+def completed(points: Trace, rows: pd.DataFrame, cutoff_v: float) -> Trace:
+    """Add the point at the cut-off, where sparse logging missed it by less than one row."""
+    voltage, capacity, last = points.voltage_v, points.capacity_ah, points.positions[-1]
+    held = np.isfinite(points.hold_v)
+    end_v = points.hold_v if held else cutoff_v
+    if len(voltage) < 2 or last + 1 == len(rows) or voltage[-1] - end_v < 10 * _HOLD_TOLERANCE_V:
+        return points
+    fall_v, gain_ah = voltage[-2] - voltage[-1], capacity[-1] - capacity[-2]
+    remaining_v = voltage[-1] - end_v
+    if fall_v <= 0 or remaining_v > (30 if held else 6) * fall_v:
+        return points
+    # The curve steepens towards its end, so half the last slope is a better guess than all of it.
+    extra_ah = min(0.5 * gain_ah * remaining_v / fall_v, gain_ah)
+    if (counted_ah := rows["given"].to_numpy()[last + 1]) > 0 and not rows["opens"].iloc[last + 1]:
+        extra_ah = min(extra_ah, counted_ah) if held else counted_ah
+    return points._replace(
+        positions=np.r_[points.positions, last],
+        voltage_v=np.r_[voltage, end_v],
+        capacity_ah=np.r_[capacity, capacity[-1] + extra_ah],
+    )
+
+
+def capacity_curve_ah(points: Trace) -> np.ndarray:
+    """Return Q(V). Outside the voltages that the discharge covered, the end values are held."""
+    voltage, capacity = points.voltage_v, points.capacity_ah
+    if points.rest_v > voltage[0] and capacity[0] > 0:
+        voltage, capacity = np.r_[points.rest_v, voltage], np.r_[0, capacity]
+    voltage, capacity = _strictly_falling(voltage, capacity)
+    return _monotone_cubic(-VOLTAGE_GRID_V, -voltage, capacity)
+
+
+def _strictly_falling(voltage: np.ndarray, capacity: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Average the points that noise or rounding leaves level or rising.
+
+    This is isotonic regression by pooling adjacent violators. Taking the first crossing of each
+    voltage would bias a noisy plateau towards less charge.
+    """
+    if (np.diff(voltage) < 0).all():
+        return voltage, capacity
+    # A running median leaves a falling sequence exactly as it is.
+    voltage = np.median(sliding_window_view(np.pad(voltage, 2, mode="edge"), 5), axis=1)
+    means: list[float] = []
+    counts: list[int] = []
+    for mean in voltage.tolist():
+        count = 1
+        while means and means[-1] <= mean + 1e-9:
+            mean = (mean * count + means.pop() * counts[-1]) / (count + counts[-1])
+            count += counts.pop()
+        means.append(mean)
+        counts.append(count)
+    return np.array(means), np.add.reduceat(capacity, np.cumsum([0, *counts[:-1]])) / counts
+
+
+def _monotone_cubic(grid: np.ndarray, x: np.ndarray, y: np.ndarray) -> np.ndarray:
+    """Interpolate as SciPy's PCHIP does, which takes longer to import than an export to read."""
+    if len(x) < 3:
+        return np.interp(grid, x, y)
+    widths = np.diff(x)
+    secants = np.diff(y) / widths
+    left, right = 2 * widths[1:] + widths[:-1], widths[1:] + 2 * widths[:-1]
+    product = secants[:-1] * secants[1:]
+    inner = np.divide(
+        (left + right) * product,
+        left * secants[1:] + right * secants[:-1],
+        out=np.zeros(len(product)),
+        where=product > 0,
+    )
+    slopes = np.r_[_end_slope(widths, secants), inner, _end_slope(widths[::-1], secants[::-1])]
+    grid = grid.clip(x[0], x[-1])
+    i = (np.searchsorted(x, grid, side="right") - 1).clip(max=len(widths) - 1)
+    share = (grid - x[i]) / widths[i]
+    bend = (1 - share) * (slopes[i] - secants[i]) - share * (slopes[i + 1] - secants[i])
+    return y[i] + share * widths[i] * (secants[i] + (1 - share) * bend)
+
+
+def _end_slope(widths: np.ndarray, secants: np.ndarray) -> float:
+    slope = secants[0] + (secants[0] - secants[1]) * widths[0] / (widths[0] + widths[1])
+    return float(np.clip(slope, min(0, 3 * secants[0]), max(0, 3 * secants[0])))
+
+
+def temperature_curve_c(points: Trace, curve_ah: np.ndarray, rows: pd.DataFrame) -> np.ndarray:
+    temperature = rows["temperature"].to_numpy()[points.positions]
+    known = np.isfinite(temperature)
+    if not known.any():
+        return np.full(len(curve_ah), np.nan)
+    capacity = np.maximum.accumulate(points.capacity_ah[known])
+    return np.interp(curve_ah, capacity, temperature[known])

@@ -1,0 +1,122 @@
+"""Turn a cell's rows into a ``Cell``."""
+
+import numpy as np
+import pandas as pd
+
+from analysis.data.cell import SUMMARY_FIELDS, VOLTAGE_GRID_V, Cell, curve_table
+from analysis.data.exports import curves
+from analysis.data.exports.charge import charge_passed_ah, logged_intervals_s
+from analysis.data.exports.curves import Trace
+from analysis.data.exports.discharges import Discharge, find_discharges, fresh_starts
+from analysis.data.exports.names import listing
+from analysis.data.exports.numbering import number_cycles
+from analysis.data.exports.signals import mended_voltage, signed_current
+from analysis.data.exports.summary import cycle_rows, summarise
+from analysis.errors import CycleLifeError
+
+# A discharge is unfinished if it ends this share of the voltage window above its neighbours.
+_UNFINISHED_SHARE = 0.05
+
+
+def to_cell(name: str, source: str, rows: pd.DataFrame, notes: list[str]) -> Cell:
+    _annotate(rows, source, notes)
+    discharges = find_discharges(rows)
+    if not discharges:
+        raise _no_discharge(source, rows)
+    cycles = number_cycles(rows, discharges, notes)
+    traces = _traces(rows, cycles)
+
+    columns = {str(column): rows[column].to_numpy() for column in rows}
+    spans = cycle_rows(rows, discharges)
+    full_ah = float(np.median([discharge.capacity_ah for discharge in cycles.values()][:5]))
+    summary = pd.DataFrame(
+        [
+            summarise(columns, spans[discharge], discharge, full_ah)
+            | {
+                "discharge_current_a": traces[cycle].current_a,
+                "discharge_start_voltage_v": traces[cycle].voltage_v[0],
+                "discharge_end_voltage_v": traces[cycle].voltage_v[-1],
+            }
+            for cycle, discharge in cycles.items()
+        ],
+        index=pd.Index(list(cycles), name="cycle", dtype="int64"),
+        dtype=float,
+    )
+    summary = summary[[field for field in SUMMARY_FIELDS if field in summary]]
+
+    whole = _whole_discharges(summary, notes)
+    _note_unusual(summary, traces, notes)
+    capacity = np.array([curves.capacity_curve_ah(traces[cycle]) for cycle in whole])
+    temperature = None
+    if "mean_temperature_c" in summary:
+        by_voltage = [
+            curves.temperature_curve_c(traces[cycle], curve, rows)
+            for cycle, curve in zip(whole, capacity, strict=True)
+        ]
+        temperature = curve_table(np.array(by_voltage), whole)
+    return Cell(name, summary, curve_table(capacity, whole), temperature)
+
+
+def _annotate(rows: pd.DataFrame, source: str, notes: list[str]) -> None:
+    """Mend the signals, and add the columns that the later steps share.
+
+    ``interval`` is the seconds since the previous row. ``fresh`` marks a discharge that starts
+    from full, and ``opens`` the first row of any run of current. ``given`` and ``taken`` are the
+    discharge and charge in Ah since the previous row.
+    """
+    current = signed_current(rows, source, notes)
+    rows["current"] = current
+    rows["voltage"] = mended_voltage(rows["voltage"].to_numpy(), current, notes)
+    rows["interval"] = logged_intervals_s(rows["time"].to_numpy(), current)
+    rows["fresh"] = fresh_starts(rows)
+    rows["opens"] = ((np.diff(np.sign(current), prepend=0) != 0) & (current != 0)) | rows["fresh"]
+    rows["given"] = charge_passed_ah(rows, -1, notes)
+    rows["taken"] = charge_passed_ah(rows, 1, notes)
+
+
+def _no_discharge(source: str, rows: pd.DataFrame) -> CycleLifeError:
+    activity = "charge and rest" if (rows["current"] > 0).any() else "rest"
+    unnumbered = "" if "cycle" in rows else " Its cycle column is empty or absent."
+    return CycleLifeError(
+        f"{source} holds no discharge: its {len(rows):,} rows, over "
+        f"{np.ptp(rows['time']) / 60:.0f} minutes, show only {activity}.{unnumbered} "
+        "Export a part of the test in which the cell is discharged."
+    )
+
+
+def _traces(rows: pd.DataFrame, cycles: dict[int, Discharge]) -> dict[int, Trace]:
+    traces = {cycle: curves.trace(rows, discharge) for cycle, discharge in cycles.items()}
+    ends_v = [np.fmin(points.voltage_v[-1], points.hold_v) for points in traces.values()]
+    cutoff_v = float(np.quantile(ends_v, 0.02, method="higher"))
+    return {cycle: curves.completed(points, rows, cutoff_v) for cycle, points in traces.items()}
+
+
+def _whole_discharges(summary: pd.DataFrame, notes: list[str]) -> np.ndarray:
+    """Return the cycles that have a curve: part of a discharge would pass for a faded cell."""
+    end_v, capacity_ah = summary["discharge_end_voltage_v"], summary["discharge_capacity_ah"]
+    window_v = (summary["discharge_start_voltage_v"] - end_v).median()
+    usual_v = end_v.rolling(9, center=True, min_periods=1).quantile(0.5, interpolation="lower")
+    usual_ah = capacity_ah.rolling(9, center=True, min_periods=1).quantile(0.5, "higher")
+    short = (end_v > usual_v + _UNFINISHED_SHARE * window_v) & (capacity_ah < usual_ah)
+    if short.any():
+        notes.append(
+            f"The discharge is unfinished in cycle {listing(summary.index[short].tolist())}: it "
+            "stops above the usual cut-off, so its capacity is partial and it has no curve."
+        )
+    return summary.index[~short].to_numpy()
+
+
+def _note_unusual(summary: pd.DataFrame, traces: dict[int, Trace], notes: list[str]) -> None:
+    if varying := [cycle for cycle, points in traces.items() if points.constant_share < 0.5]:
+        notes.append(
+            f"The discharge current is not constant in cycle {listing(varying)}, "
+            "so Q(V) is taken from the whole discharge."
+        )
+    start_v = summary["discharge_start_voltage_v"].median()
+    end_v = summary["discharge_end_voltage_v"].median()
+    top_v, bottom_v = VOLTAGE_GRID_V[[0, -1]]
+    if start_v > top_v + 0.15 or abs(end_v - bottom_v) > 0.1:
+        notes.append(
+            f"The discharges run from {start_v:.2f} to {end_v:.2f} V, but Q(V) is sampled from "
+            f"{top_v} to {bottom_v} V, holding its end values where there are no data."
+        )

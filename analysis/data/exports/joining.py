@@ -1,0 +1,130 @@
+"""Join the files or sheets of one cell in time order, counting each row once."""
+
+import re
+from itertools import pairwise
+
+import numpy as np
+import pandas as pd
+
+from analysis.data.exports.names import listing
+from analysis.data.exports.records import Part
+from analysis.errors import CycleLifeError
+
+
+def join(parts: list[Part], notes: list[str]) -> pd.DataFrame:
+    """Return all the rows on one time axis, with a column ``part`` that counts the files."""
+    if len(parts) == 1:
+        return parts[0].rows.assign(part=0)
+    keys = {part.source: _row_keys(part.rows) for part in parts}
+    parts = sorted(parts, key=_natural_name)
+    ordered = _by_date(parts) or _by_progress(parts, keys)
+    kept = _without_repeats(ordered or parts, keys, notes)
+    if len(kept) > 1 and not ordered:
+        notes.append(
+            "No dates, times or cycle numbers give the files' order, so they were joined in name "
+            f"order: {listing([part.source for part in kept])}."
+        )
+    pieces, offset_s = [kept[0].rows.assign(part=0)], 0.0
+    for number, (earlier, later) in enumerate(pairwise(kept), start=1):
+        end_s, time_s = earlier.rows["time"].iloc[-1], later.rows["time"]
+        if time_s.iloc[0] < end_s:
+            _check_one_cell(earlier, later)
+            lead_s = min(time_s.iloc[0], time_s.diff().max() if len(time_s) > 1 else 0)
+            offset_s += end_s - time_s.iloc[0] + max(lead_s, 0)
+        pieces.append(later.rows.assign(time=time_s + offset_s, part=number))
+    return pd.concat(pieces, ignore_index=True)
+
+
+def _natural_name(part: Part) -> list[str | int]:
+    pieces = re.split(r"(\d+)", part.source.casefold())
+    return [int(piece) if i % 2 else piece for i, piece in enumerate(pieces)]
+
+
+def _row_keys(rows: pd.DataFrame) -> np.ndarray:
+    """Fingerprint each row, coarsely enough to survive being saved with fewer digits."""
+    rounded = rows[["time", "voltage"]].round({"time": 1, "voltage": 3})
+    return pd.util.hash_pandas_object(rounded, index=False).to_numpy()
+
+
+def _by_date(parts: list[Part]) -> list[Part] | None:
+    orders = []
+    for reading in (0, 1):
+        spans = [span for part in parts if (span := part.spans_s[reading])]
+        if len(spans) == len(parts) and len({start for start, _ in spans}) > 1:
+            orders.append(sorted(range(len(parts)), key=spans.__getitem__))
+    if not orders:
+        return None
+    if orders[0] == orders[-1]:
+        return [parts[i] for i in orders[0]]
+    if by_counts := _by_progress(parts, {}):
+        return by_counts
+    raise CycleLifeError(
+        f"The order of {listing([part.source for part in parts], 3)} is ambiguous: it depends on "
+        "whether their dates put the day or the month first. Save the dates as year-month-day, "
+        "or number the files in order and ignore the dates with --column date=."
+    )
+
+
+def _by_progress(parts: list[Part], keys: dict[str, np.ndarray]) -> list[Part] | None:
+    """Order by time or cycle number, if each part takes up where another stops or overlaps it."""
+    for quantity in ("time", "cycle"):
+        if not all(quantity in part.rows for part in parts):
+            continue
+        spans = {p.source: (p.rows[quantity].min(), p.rows[quantity].max()) for p in parts}
+        ordered = sorted(parts, key=lambda part: spans[part.source])
+        if all(
+            (spans[b][0] >= spans[a][1] and spans[b][0] > spans[a][0])
+            or (keys and np.isin(keys[b][:1000], keys[a]).mean() > 0.9)
+            or (keys and spans[b][0] > spans[a][0] and keys[a][-1] in keys[b])
+            for a, b in pairwise(part.source for part in ordered)
+        ):
+            return ordered
+    return None
+
+
+def _without_repeats(
+    parts: list[Part], keys: dict[str, np.ndarray], notes: list[str]
+) -> list[Part]:
+    """Cut from each part the opening rows that an earlier part holds too."""
+    in_order = [keys[part.source] for part in parts]
+    _, first, inverse = np.unique(np.concatenate(in_order), return_index=True, return_inverse=True)
+    first_seen = first[inverse]
+    bounds = np.cumsum([0, *map(len, in_order)])
+    kept: list[Part] = []
+    for part, (start, stop) in zip(parts, pairwise(bounds), strict=True):
+        seen = first_seen[start:stop] < start
+        # Rows that only happen to agree, as two tests' opening rests may, stop short of an end.
+        last_kept = keys[kept[-1].source][-1:] if kept else []
+        ends = np.flatnonzero(np.isin(keys[part.source], last_kept))
+        overlap = len(seen) if seen[-3:].any() else (ends[-1] + 1 if len(ends) else 0)
+        if overlap and seen[:overlap].mean() > 0.9 and not _follows_by_date(kept[-1], part):
+            notes.append(f"{part.source}: left out {overlap} rows that another file holds too.")
+            part = part._replace(rows=part.rows.iloc[overlap:])
+        if len(part.rows):
+            kept.append(part)
+    return kept
+
+
+def _shared_fraction(earlier: Part, later: Part) -> float | None:
+    """Return how much of the shorter part's span of dates the other covers."""
+    for a, b in zip(earlier.spans_s, later.spans_s, strict=True):
+        if a and b:
+            return (min(a[1], b[1]) - max(a[0], b[0])) / min(a[1] - a[0], b[1] - b[0])
+    return None
+
+
+def _follows_by_date(earlier: Part, later: Part) -> bool:
+    shared = _shared_fraction(earlier, later)
+    return shared is not None and shared < 0
+
+
+def _check_one_cell(earlier: Part, later: Part) -> None:
+    shared = _shared_fraction(earlier, later)
+    numbered = "cycle" in earlier.rows and "cycle" in later.rows
+    if numbered and later.rows["cycle"].min() > earlier.rows["cycle"].max():
+        return
+    if shared is not None and shared > 0.5:
+        raise CycleLifeError(
+            f"{earlier.source} and {later.source} cover the same dates with different "
+            "measurements, so they are not one cell. Give each cell its own path."
+        )

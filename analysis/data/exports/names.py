@@ -1,0 +1,29 @@
+"""Name a cell after its path, and show users' text safely. Needs no NumPy."""
+
+import os
+import unicodedata
+from pathlib import Path
+
+# Controls, direction overrides, undecodable bytes, and line and paragraph breaks.
+_UNPRINTABLE = {"Cc", "Cf", "Cs", "Zl", "Zp"}
+
+
+def cell_name(path: Path) -> str:
+    """Return a file's stem or a folder's name."""
+    # abspath names "." without following links, and isdir never raises.
+    absolute = Path(os.path.abspath(path))  # noqa: PTH100
+    return absolute.name if os.path.isdir(path) else path.stem  # noqa: PTH112
+
+
+def printable(text: str) -> str:
+    """Replace the characters that a terminal would act on with their escapes."""
+    return "".join(
+        ascii(character)[1:-1] if unicodedata.category(character) in _UNPRINTABLE else character
+        for character in text
+    )
+
+
+def listing(items: list, most: int = 8) -> str:
+    """Join the first few items, and count the rest."""
+    shown = ", ".join(str(item)[:60] for item in items[:most])
+    return shown if len(items) <= most else f"{shown} and {len(items) - most} more"
