@@ -1,0 +1,32 @@
+# Every target sets up .venv by itself. Pass flags to a build as: make book FLAGS=--quick
+PYTHON ?= python3
+BIN := .venv/bin
+READY := .venv/installed
+
+.PHONY: book test lint notebooks store
+
+book: $(READY)
+	$(BIN)/cyclelife build $(FLAGS)
+
+test: $(READY)
+	$(BIN)/pytest --numprocesses 2 --dist loadfile $(FLAGS)
+
+lint: $(READY)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+# Pair each chapter's script with a notebook, for Jupyter or for plain papermill.
+notebooks: $(READY)
+	$(BIN)/jupytext --quiet --sync book/*.py
+
+# Recompute the bundled features from the mirror.
+store: $(READY)
+	$(BIN)/python -m analysis.features.store
+
+$(READY): requirements.txt pyproject.toml
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "cyclelife needs Python 3.11 or newer. Try: make PYTHON=python3.11")'
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check -r requirements.txt
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --no-deps --editable .
+	touch $@
