@@ -20,9 +20,10 @@ lint: $(READY)
 notebooks: $(READY)
 	$(BIN)/jupytext --quiet --sync book/*.py
 
-# Recompute the bundled features from the mirror.
+# Recompute the bundled features from the mirror, and refit the recommended model to them.
 store: $(READY)
 	$(BIN)/python -m analysis.features.store
+	$(BIN)/python -m analysis.prediction.export
 
 $(READY): requirements.txt pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "cyclelife needs Python 3.11 or newer. Try: make PYTHON=python3.11")'

@@ -5,7 +5,7 @@ import json
 import sys
 from typing import TYPE_CHECKING, Any
 
-from analysis.commands.reading import add_reading_arguments, read_each
+from analysis.commands.reading import add_reading_arguments, print_text, read_each
 from analysis.data.exports.names import printable
 from analysis.errors import CycleLifeError
 
@@ -36,9 +36,7 @@ def run(arguments: argparse.Namespace) -> int:
         else:
             entries.append(_entry(cell))
             if not arguments.json:
-                # A name in another script must not stop a terminal that cannot show it.
-                encoding = sys.stdout.encoding or "utf-8"
-                print(_describe(cell).encode(encoding, "backslashreplace").decode(encoding))
+                print_text(_describe(cell))
     if arguments.json:
         print(json.dumps({"cells": entries}, indent=2, allow_nan=False))
     return int(any("error" in entry for entry in entries))

@@ -1,6 +1,7 @@
 """The arguments and the reading that ``inspect`` and ``predict`` share."""
 
 import argparse
+import sys
 from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -38,6 +39,12 @@ def _column(text: str) -> tuple[str, str]:
     if not equals:
         raise argparse.ArgumentTypeError(f"{text!r} is not like current=Strom or current:mA=Strom")
     return quantity, heading
+
+
+def print_text(text: str) -> None:
+    """A name in another script must not stop a terminal that cannot show it."""
+    encoding = sys.stdout.encoding or "utf-8"
+    print(text.encode(encoding, "backslashreplace").decode(encoding))
 
 
 def read_each(arguments: argparse.Namespace) -> Iterator[tuple[str, "Cell | CycleLifeError"]]:

@@ -47,4 +47,5 @@ def variance(values: np.ndarray) -> np.ndarray:
 
 
 def log_magnitude(value: float | np.ndarray) -> float:
-    return float(np.log10(np.abs(value)))
+    """An exact zero only means less than the data resolve, and is read as one millionth."""
+    return float(np.log10(np.abs(value) or 1e-6))

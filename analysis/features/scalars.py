@@ -3,7 +3,7 @@
 Names and descriptions assume a prediction at cycle 100; another ``last_cycle`` takes its place.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import partial
 from typing import NamedTuple
@@ -224,13 +224,15 @@ def scalar_features(cell: Cell, last_cycle: int = PREDICTION_CYCLE) -> dict[str,
     return features_as_given(clean(cell, last_cycle), last_cycle)
 
 
-def features_as_given(cell: Cell, last_cycle: int = PREDICTION_CYCLE) -> dict[str, float]:
+def features_as_given(
+    cell: Cell, last_cycle: int = PREDICTION_CYCLE, names: Iterable[str] = FEATURES
+) -> dict[str, float]:
     """Compute the features without cleaning the cell."""
     life = _EarlyLife(cell, last_cycle)
     values = {}
-    for name, feature in FEATURES.items():
+    for name in names:
         try:
-            values[name] = float(feature.compute(life))
+            values[name] = float(FEATURES[name].compute(life))
         except _NotMeasured:
             continue
     return values

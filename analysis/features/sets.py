@@ -28,11 +28,12 @@ SEVERSON_FULL = (
     "resistance_change_ohm",
 )
 
-# In the order of Alipour's Table 1, which decides which of two correlated features is dropped.
+# Of two correlated features the earlier stays. This is the order of Alipour's Table 1, except that
+# the variance comes first, since the paper kept it.
 ALIPOUR_ORIGINAL = (
+    "log_var_dq",
     "log_min_dq",
     "log_mean_dq",
-    "log_var_dq",
     "log_skew_dq",
     "log_kurtosis_dq",
     "fade_slope_ah_per_cycle",

@@ -69,7 +69,7 @@ def _read_column(column: pd.Series, unit: str, table: Table) -> tuple[np.ndarray
         return values.directions(column), unit
     if quantity in ("time", "step_time") and values.holds_durations(column):
         return values.durations_s(column), "s"
-    return convert(values.numbers(column, table.decimal), quantity, unit), unit
+    return convert(values.numbers(column, table.decimal, unit), quantity, unit), unit
 
 
 def _complete_rows(

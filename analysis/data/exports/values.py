@@ -8,6 +8,8 @@ from collections.abc import Callable, Iterable
 import numpy as np
 import pandas as pd
 
+from analysis.data.exports.columns import simplify
+
 _DURATION = re.compile(
     r"\s*(?:(\d+)\s*(?:days?,?|d|[-.: ])\s*)?(\d+):(\d\d?):(\d\d?(?:[.,]\d*)?)\s*"
 )
@@ -35,17 +37,17 @@ def decimal_mark(fields: Iterable[str], voltages: Iterable[str]) -> str:
     return max(votes, key=votes.__getitem__)
 
 
-def numbers(column: pd.Series, decimal: str) -> np.ndarray:
-    """Return finite floats, with NaN for anything else."""
+def numbers(column: pd.Series, decimal: str, unit: str = "") -> np.ndarray:
+    """Return finite floats, with NaN for anything else. A value may repeat the heading's unit."""
     if pd.api.types.is_numeric_dtype(column):
         result = column.to_numpy(dtype=float, copy=True)
     else:
-        result = np.array([_number(value, decimal) for value in column.tolist()], dtype=float)
+        result = np.array([_number(value, decimal, unit) for value in column.tolist()], dtype=float)
     result[~(np.abs(result) < 1e30)] = np.nan
     return result
 
 
-def _number(value: object, decimal: str) -> float:
+def _number(value: object, decimal: str, unit: str) -> float:
     if not isinstance(value, str):
         return value if isinstance(value, int | float) else np.nan
     try:
@@ -53,6 +55,8 @@ def _number(value: object, decimal: str) -> float:
     except ValueError:
         pass
     text = re.sub(r"[\s']", "", unicodedata.normalize("NFKC", value)).replace("−", "-")
+    if unit and (with_unit := re.fullmatch(r"(.*\d)(\D+)", text)):
+        text = with_unit[1] if simplify(with_unit[2]) == unit else text
     if negative := re.fullmatch(r"\((.+)\)|(.+)-", text):
         text = "-" + (negative[1] or negative[2])
     grouping = "," if decimal == "." else "."

@@ -1,0 +1,52 @@
+"""Statistics of each cycle's curves: the local features of Xu et al. (2023)."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from analysis.data.cell import Cell
+from analysis.data.cleaning import clean
+from analysis.features import curves
+from analysis.features.table import FeatureTable, by_cycle, per_cycle_name
+
+CYCLES = range(2, curves.PREDICTION_CYCLE + 1)
+STATISTICS: dict[str, Callable[[np.ndarray], np.ndarray]] = {
+    "min": partial(np.min, axis=-1),
+    "max": partial(np.max, axis=-1),
+    "mean": partial(np.mean, axis=-1),
+    "var": curves.variance,
+    "median": partial(np.median, axis=-1),
+    "skew": curves.skewness,
+    "area": curves.area_over_voltage,
+}
+CHANNELS = tuple(f"{curve}_{name}" for curve in ("qv", "dqdv", "tv") for name in STATISTICS)
+
+
+def cycle_statistics(cell: Cell) -> dict[str, float]:
+    cell = clean(cell, curves.PREDICTION_CYCLE)
+    charge_ah = cell.capacity_curves_ah.loc[CYCLES].to_numpy()
+    families = {"qv": charge_ah, "dqdv": curves.incremental_capacity_ah_per_v(charge_ah)}
+    if cell.temperature_curves_c is not None:
+        families["tv"] = cell.temperature_curves_c.reindex(CYCLES).to_numpy()
+    return {
+        per_cycle_name(f"{family}_{name}", cycle): value
+        for family, values in families.items()
+        for name, statistic in STATISTICS.items()
+        for cycle, value in zip(CYCLES, statistic(values), strict=True)
+    }
+
+
+def available_channels(table: pd.DataFrame) -> list[str]:
+    """The channels that every cell has for every cycle."""
+    complete = table.dropna(axis="columns")
+    return [name for name in CHANNELS if by_cycle(complete, name).shape[1] == len(CYCLES)]
+
+
+def channel_columns(channels: Sequence[str]) -> list[str]:
+    """Column names, channel by channel, as the networks read them."""
+    return [per_cycle_name(channel, cycle) for channel in channels for cycle in CYCLES]
+
+
+CYCLE_STATISTICS = FeatureTable("cycle_statistics", cycle_statistics)
