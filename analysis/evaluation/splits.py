@@ -1,7 +1,7 @@
 """Ways to divide the cells into those that train a model and those that test it."""
 
 import pandas as pd
-from sklearn.model_selection import GroupKFold
+from sklearn.model_selection import GroupKFold, train_test_split
 
 from analysis.data.catalogue import EARLY_FAILURE
 from analysis.evaluation.ranges import derive_seeds
@@ -21,6 +21,16 @@ def severson_split(catalogue: pd.DataFrame) -> dict[str, pd.Index]:
         "primary without b2c1": cells["primary"].drop(EARLY_FAILURE),
         "secondary": cells["secondary"],
     }
+
+
+def random_splits(
+    cells: pd.Index, test_count: int, seed: int, count: int, strata: pd.Series | None = None
+) -> list[Fold]:
+    """Seeded splits, each stratum shared out in proportion."""
+    return [
+        tuple(train_test_split(cells, test_size=test_count, random_state=state, stratify=strata))
+        for state in derive_seeds(seed, count)
+    ]
 
 
 def policy_folds(catalogue: pd.DataFrame, seed: int, repeats: int) -> list[Fold]:

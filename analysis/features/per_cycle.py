@@ -1,6 +1,6 @@
 """Statistics of each cycle's curves: the local features of Xu et al. (2023)."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import partial
 
 import numpy as np
@@ -9,6 +9,7 @@ import pandas as pd
 from analysis.data.cell import Cell
 from analysis.data.cleaning import clean
 from analysis.features import curves
+from analysis.features.sets import Selection
 from analysis.features.table import FeatureTable, by_cycle, per_cycle_name
 
 CYCLES = range(2, curves.PREDICTION_CYCLE + 1)
@@ -44,9 +45,12 @@ def available_channels(table: pd.DataFrame) -> list[str]:
     return [name for name in CHANNELS if by_cycle(complete, name).shape[1] == len(CYCLES)]
 
 
-def channel_columns(channels: Sequence[str]) -> list[str]:
-    """Column names, channel by channel, as the networks read them."""
-    return [per_cycle_name(channel, cycle) for channel in channels for cycle in CYCLES]
+def local_features(table: pd.DataFrame) -> Selection:
+    """The available channels, one after another, as the networks read them."""
+    channels = available_channels(table)
+    lacking = f"The source has {len(channels)} of the {len(CHANNELS)} channels, without T(V)."
+    columns = [per_cycle_name(channel, cycle) for channel in channels for cycle in CYCLES]
+    return Selection(table[columns], lacking if len(channels) < len(CHANNELS) else "")
 
 
 CYCLE_STATISTICS = FeatureTable("cycle_statistics", cycle_statistics)

@@ -147,3 +147,20 @@ def select(features: pd.DataFrame, names: Iterable[str]) -> Selection:
     if absent := len(names) - len(chosen):
         notes.insert(0, f"The source lacks {absent} of the {len(names)} features.")
     return Selection(features[chosen], " ".join(notes))
+
+
+def describe(features: pd.DataFrame) -> pd.DataFrame:
+    """Every feature: what it is, which papers use it, and whether this table has it."""
+    available = set(features.dropna(axis="columns"))
+    rows = {
+        name: {
+            "definition": feature.description,
+            "used by": ", ".join(
+                dict.fromkeys(key.split()[0] for key, names in NAMED_SETS.items() if name in names)
+            )
+            or "–",
+            "here": "yes" if name in available else "absent",
+        }
+        for name, feature in FEATURES.items()
+    }
+    return pd.DataFrame.from_dict(rows, orient="index").rename_axis("feature")

@@ -1,0 +1,38 @@
+"""Whether two methods really differ, allowing for what their errors have in common."""
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+from scipy import stats
+from statsmodels.regression.linear_model import OLS
+from statsmodels.stats.multitest import multipletests
+
+COLUMNS = ["difference", "low", "high", "p"]
+
+
+def over_splits(differences: ArrayLike, test_to_train: float) -> pd.Series:
+    """The corrected resampled t-test of Nadeau and Bengio (2003), with a 95% interval.
+
+    Random splits of the same cells overlap, so their mean is less sure than their count suggests.
+    """
+    values = np.asarray(differences, dtype=float)
+    error = values.std(ddof=1) * np.sqrt(1 / len(values) + test_to_train)
+    spread = stats.t(len(values) - 1)
+    margin, mean = spread.ppf(0.975) * error, values.mean()
+    p = 2 * spread.sf(abs(mean) / error) if error else float(mean == 0)
+    return pd.Series([mean, mean - margin, mean + margin, p], COLUMNS)
+
+
+def over_cells(differences: pd.Series, groups: pd.Series) -> pd.Series:
+    """A t-test of the mean, with a 95% interval, in which a group's cells may err together."""
+    clusters = {"groups": pd.factorize(groups[differences.index])[0]}
+    fit = OLS(differences.to_numpy(), np.ones(len(differences))).fit(
+        cov_type="cluster", cov_kwds=clusters, use_t=True
+    )
+    return pd.Series([fit.params[0], *fit.conf_int()[0], fit.pvalues[0]], COLUMNS)
+
+
+def with_holm(tests: dict[str, pd.Series]) -> pd.DataFrame:
+    """Gather tests in a table, with p corrected for how many there are."""
+    table = pd.DataFrame(tests).T
+    return table.assign(**{"p (Holm)": multipletests(table["p"], method="holm")[1]})

@@ -1,0 +1,84 @@
+"""The hybrid network as an ensemble of snapshots from one training run."""
+
+from typing import Any, Self
+
+import jax
+import numpy as np
+from sklearn.base import BaseEstimator, RegressorMixin
+from sklearn.utils import check_random_state
+from sklearn.utils.validation import check_is_fitted, validate_data
+
+from analysis.models.networks import hybrid
+from analysis.models.networks.sequences import ChannelRange, split_columns
+
+# Epochs go to JAX in blocks of this many, so that schedules of any length share one compilation.
+_BLOCK_EPOCHS = 50
+
+
+class SnapshotNetwork(RegressorMixin, BaseEstimator):
+    """Train with cosine warm restarts, and average the networks at the ends of the last cycles.
+
+    Args:
+        channels: How many sequences the first columns of ``X`` hold; 0 for none. They are
+            min-max scaled. Any further columns are scalars, and are standardised.
+        steps: Each sequence's length.
+        cycles: How often the learning rate falls from its highest to its lowest.
+        cycle_epochs: The epochs in one cycle.
+        snapshots: How many of the last cycles' networks to keep.
+        random_state: Seeds the starting weights and the dropout.
+    """
+
+    def __init__(
+        self,
+        channels: int = 0,
+        steps: int = 0,
+        cycles: int = 20,
+        cycle_epochs: int = 200,
+        snapshots: int = 10,
+        random_state: int | None = 0,
+    ) -> None:
+        self.channels = channels
+        self.steps = steps
+        self.cycles = cycles
+        self.cycle_epochs = cycle_epochs
+        self.snapshots = snapshots
+        self.random_state = random_state
+
+    def fit(self, X: Any, y: Any, held_out: Any = ()) -> Self:
+        """``held_out`` lists rows to ignore. Dropping them would need a new compilation."""
+        X, y = validate_data(self, X, y, y_numeric=True, dtype=float)
+        if self.channels and hybrid.encoded_steps(self.steps) < 1:
+            raise ValueError(f"{self.steps} steps are too few for three convolutions.")
+        used = ~np.isin(np.arange(len(X)), held_out)
+        sequences, scalars = split_columns(X[used], self.channels, self.steps)
+        self.channel_range_ = ChannelRange.of(sequences)
+        self.means_, self.scales_ = scalars.mean(axis=0), scalars.std(axis=0)
+        self.scales_[self.scales_ == 0] = 1
+
+        random = np.random.default_rng(check_random_state(self.random_state).randint(2**31))
+        network = hybrid.HybridNetwork(random, self.channels, self.steps, scalars.shape[1])
+        state = hybrid.OPTIMISER.init(network)
+        given = self._inputs(X), y.astype(np.float32), (used / used.sum()).astype(np.float32)
+        rates = hybrid.cosine_rates(self.cycle_epochs).astype(np.float32)
+        networks = []
+        for _ in range(self.cycles):
+            for block in np.split(rates, range(_BLOCK_EPOCHS, len(rates), _BLOCK_EPOCHS)):
+                seed = int(random.integers(2**31))
+                network, state = hybrid.descend(network, state, *given, block, seed)
+            networks.append(jax.device_get(network))
+        self.networks_ = networks[-self.snapshots :]
+        return self
+
+    def predict_snapshots(self, X: Any) -> np.ndarray:
+        """Each snapshot's predictions, in an array of shape (snapshots, samples)."""
+        check_is_fitted(self)
+        inputs = self._inputs(validate_data(self, X, dtype=float, reset=False))
+        return np.array([hybrid.evaluate(network, inputs) for network in self.networks_], float)
+
+    def predict(self, X: Any) -> np.ndarray:
+        return self.predict_snapshots(X).mean(axis=0)
+
+    def _inputs(self, X: np.ndarray) -> hybrid.Inputs:
+        sequences, scalars = split_columns(X, self.channels, self.steps)
+        standardised = (scalars - self.means_) / self.scales_
+        return hybrid.prepare(self.channel_range_.scale(sequences), standardised)
