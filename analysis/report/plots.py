@@ -7,7 +7,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
-from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
+from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter, StrMethodFormatter
 
 from analysis.report.style import COLOURS, GREY, MARKERS, SPLIT_STYLES, new_figure
 
@@ -54,4 +54,36 @@ def predicted_against_observed(
     figure.supxlabel("Observed life (cycles)", fontsize=10)
     figure.supylabel("Predicted life (cycles)", fontsize=10)
     figure.legend(*panels[0].get_legend_handles_labels(), loc="outside upper center", ncols=4)
+    return figure
+
+
+def histogram(values: pd.Series, label: str) -> Figure:
+    figure = new_figure(2.6)
+    axes = figure.subplots()
+    axes.hist(values, bins=20, edgecolor="white")
+    axes.set(xlabel=label, ylabel="Cells")
+    axes.yaxis.set_major_locator(MaxNLocator(integer=True))
+    return figure
+
+
+def correlation_bars(correlations: pd.Series, threshold: float, label: str) -> Figure:
+    """Magnitudes in order, with the threshold that a feature must pass."""
+    strengths = correlations.abs().sort_values()
+    figure = new_figure(0.8 + 0.19 * len(strengths))
+    axes = figure.subplots()
+    axes.barh(strengths.index, strengths, color=np.where(strengths > threshold, COLOURS[0], "#bbb"))
+    axes.axvline(threshold, color="black", linestyle="--", linewidth=0.8)
+    axes.set(xlabel=label, ymargin=0.01)
+    axes.tick_params(axis="y", labelsize=8.5)
+    return figure
+
+
+def marked_lines(table: pd.DataFrame, x_label: str, y_label: str) -> Figure:
+    """One line for each column, against the index."""
+    figure = new_figure(3.6)
+    axes = figure.subplots()
+    for (name, values), marker in zip(table.items(), MARKERS, strict=False):
+        axes.plot(values, marker=marker, linewidth=1.2, label=name)
+    axes.set(xlabel=x_label, ylabel=y_label)
+    figure.legend(loc="outside upper center", ncols=min(table.shape[1], 3))
     return figure

@@ -1,0 +1,1 @@
+"""Every method under the same protocols, and the candidates for our own."""

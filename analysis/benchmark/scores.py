@@ -1,0 +1,87 @@
+"""Tables from the rows that ``held_out_predictions`` gives."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from statsmodels.formula.api import ols
+
+from analysis.benchmark.protocols import GROUPED, NEW_BATCH, SEVERSON
+from analysis.evaluation import paired
+from analysis.evaluation.metrics import coverage_percent
+
+
+def _cell_errors(rows: pd.DataFrame) -> pd.DataFrame:
+    """Each cell's mean absolute error in percent, with a column for each method."""
+    absolute = rows.assign(error=rows["error"].abs())
+    return absolute.pivot_table("error", "cell", "method", sort=False)
+
+
+def _policies(rows: pd.DataFrame) -> pd.Series:
+    return rows.groupby("cell")["charge_policy"].first()
+
+
+def mean_errors(rows: pd.DataFrame) -> pd.DataFrame:
+    """MAPE and its 95% interval, by protocol and method. Cells of a policy count as a cluster."""
+    table = {
+        (protocol, method): paired.over_cells(errors, _policies(rows))
+        for protocol, own in rows.groupby("protocol", sort=False)
+        for method, errors in _cell_errors(own).items()
+    }
+    return pd.DataFrame(table).T.rename(columns={"difference": "MAPE"}).drop(columns="p")
+
+
+def summary(rows: pd.DataFrame) -> pd.DataFrame:
+    """MAPE under each protocol, and for each held-out batch; RMSE on Severson's two tests."""
+    table = mean_errors(rows)["MAPE"].unstack(level=0, sort=False)
+    for batch, own in rows[rows["protocol"] == NEW_BATCH].groupby("batch"):
+        table[f"Batch {batch}"] = _cell_errors(own).mean()
+    for split, own in rows[rows["protocol"] == SEVERSON].groupby("split"):
+        squared = (own["predicted"] - own["cycle_life"]) ** 2
+        table[f"RMSE {split}"] = squared.groupby(own["method"]).mean() ** 0.5
+    return table
+
+
+def against(rows: pd.DataFrame, reference: str) -> pd.DataFrame:
+    """Each method's MAPE minus the reference's, with p corrected over all methods and protocols."""
+    tests = {}
+    for protocol, own in rows.groupby("protocol", sort=False):
+        errors = _cell_errors(own)
+        for method in errors.columns.drop(reference):
+            gaps = errors[method] - errors[reference]
+            tests[protocol, method] = paired.over_cells(gaps, _policies(rows))
+    return paired.with_holm(tests)
+
+
+def batch_effects(rows: pd.DataFrame) -> pd.DataFrame:
+    """Each method's bias, in percent, on each batch that it never saw, and a test of any bias."""
+    table = {}
+    for method, own in rows[rows["protocol"] == NEW_BATCH].groupby("method", sort=False):
+        own = own.assign(log_ratio=np.log(own["predicted"].clip(lower=1) / own["cycle_life"]))
+        clusters = {"groups": pd.factorize(own["charge_policy"])[0]}
+        fit = ols("log_ratio ~ C(batch) - 1", own).fit(cov_type="cluster", cov_kwds=clusters)
+        biases = {f"Batch {n}": 100 * np.expm1(b) for n, b in enumerate(fit.params, start=1)}
+        table[method] = biases | {
+            "Share of squared error": 100 * (1 - fit.ssr / fit.uncentered_tss),
+            "p": float(fit.f_test(np.eye(len(biases))).pvalue),
+        }
+    return pd.DataFrame(table).T
+
+
+def intervals(rows: pd.DataFrame) -> pd.DataFrame:
+    """Coverage, and mean width relative to life, both in percent."""
+    rows = rows.dropna(subset="low")
+    cases = {protocol: rows[rows["protocol"] == protocol] for protocol in (SEVERSON, GROUPED)}
+    for batch, own in rows[rows["protocol"] == NEW_BATCH].groupby("batch"):
+        cases[f"Batch {batch} held out"] = own
+    table: dict[str, dict[str, float]] = {case: {} for case in cases}
+    for case, listed in cases.items():
+        for method, own in listed.groupby("method", sort=False):
+            lives, low, high = own["cycle_life"], own["low"], own["high"]
+            table[case][f"{method}: coverage"] = coverage_percent(lives, low, high)
+            table[case][f"{method}: width"] = 100 * ((high - low) / lives).mean()
+    return pd.DataFrame(table).T
+
+
+def published_records() -> pd.DataFrame:
+    return pd.read_csv(Path(__file__).with_name("scores_published.csv"), index_col="method")
