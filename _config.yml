@@ -23,8 +23,21 @@ launch_buttons:
   colab_url: ""
 
 sphinx:
-  extra_extensions: [sphinx-mathjax-offline, sphinx.ext.autodoc, sphinx.ext.napoleon]
   config:
+    # Listed in full to leave out sphinx_thebe, which is unused and throws an error on every page.
+    extensions:
+      - jupyter_book
+      - myst_nb
+      - sphinx-mathjax-offline
+      - sphinx.ext.autodoc
+      - sphinx.ext.napoleon
+      - sphinx_book_theme
+      - sphinx_copybutton
+      - sphinx_design
+      - sphinx_external_toc
+      - sphinx_togglebutton
+      - sphinxcontrib.bibtex
     bibtex_reference_style: author_year
     myst_heading_anchors: 3
+    html_context: {default_mode: auto}
     autodoc_typehints: none

@@ -7,6 +7,7 @@ from contextvars import ContextVar
 from typing import Any, TypeVar
 
 from joblib import Parallel, delayed, parallel_config
+from joblib.externals.loky import process_executor
 from threadpoolctl import threadpool_limits
 from tqdm import tqdm
 
@@ -15,6 +16,7 @@ from analysis.errors import CycleLifeError
 
 Result = TypeVar("Result")
 
+_WORKER_GROWTH_BYTES = 1_000_000_000
 _inside_task = ContextVar("inside_task", default=False)
 
 
@@ -46,6 +48,8 @@ def run_tasks(
 
 
 def _run_one(position: int, function: Callable[..., Any], call: tuple[Any, ...]) -> tuple[int, Any]:
+    # Importing JAX looks like a leak to loky, which would restart the worker and recompile.
+    process_executor._MAX_MEMORY_LEAK_SIZE = _WORKER_GROWTH_BYTES
     token = _inside_task.set(True)
     try:
         # Sums split over threads round differently, and these problems are too small to gain.

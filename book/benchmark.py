@@ -85,7 +85,7 @@ show_table(
 
 # %% [markdown]
 # The records on Severson's split come from BatLiNet {cite:p}`batlinet2025`, {cite:t}`attia2021` and
-# BatteryML {cite:p}`batteryml2024`. We quote them, and have not rerun them.
+# {cite:t}`batteryml2024`. We quote them, and have not rerun them.
 
 # %% tags=["hide-input"]
 records = pd.concat([summary.filter(like="RMSE"), scores.published_records()])

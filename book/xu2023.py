@@ -216,8 +216,14 @@ show_table(
 # Our averages have shorter-trained members than the authors' may have had. The last networks of
 # our full runs, averaged, give {glue:text}`long_average`.
 #
-# The paper's Elastic-D has a primary RMSE of 170 cycles, twice Severson's own. With the two
-# [capacity spikes](severson2019.ipynb) left in, ours goes from {glue:text}`elastic_d` to
+# With our scaling and no padding, the local branch is fragile. Trained alone, it ends up giving
+# every cell the same life, to within 1%, in {glue:text}`collapsed` seeds. The authors' may learn
+# more, above all from T(V).
+#
+# ### The strongest baseline
+#
+# The paper's Elastic-D has a primary RMSE of 170 cycles and a MAPE of 10.99%. Ours has
+# {glue:text}`elastic_d`. With the two [capacity spikes](severson2019.ipynb) left in, it has
 # {glue:text}`elastic_d_spiked`.
 #
 # What to take from this: from seed to seed the hybrid's secondary RMSE varies by
@@ -230,6 +236,7 @@ means = pd.DataFrame({name: table.mean() for name, table in study.errors.items()
 ten = study.comparison.figures.query("table == 2")["row"].unique()
 ranks = means.loc[ten, rmses].rank().loc["Proposed"]
 eight = departures.loc["Published eight", "predictions"]
+alone = np.ptp(study.methods["CNN"].log_lives.mean(axis=1), axis=1)
 levels = {
     "hybrid": means.loc["Proposed"],
     "domain_only": means.loc["NN-C"],
@@ -247,8 +254,9 @@ quote(
     ranks="number {:.0f} on the primary test and number {:.0f} on the secondary".format(*ranks),
     channels=len(study.channels),
     steps=steps_used(99),
-    elastic_d=f"{means.loc['Elastic-D', 'RMSE primary']:.0f}",
-    elastic_d_spiked=f"{xu2023.uncleaned_discharge_model(data, seed)['RMSE primary']:.0f}",
+    collapsed=f"{(alone < np.log10(1.01)).sum()} of {len(alone)}",
+    elastic_d="{:.0f} and {:.2f}%".format(*means.loc["Elastic-D"]),
+    elastic_d_spiked="{:.0f} and {:.2f}%".format(*xu2023.uncleaned_discharge_model(data, seed)),
     seed_deviation=f"{study.errors['Proposed']['RMSE secondary'].std():.1f}",
     selection_span=f"{np.ptp(means.loc[list(study.subsets), 'RMSE secondary'].to_numpy()):.0f}",
 )

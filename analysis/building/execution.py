@@ -67,8 +67,8 @@ class Run:
         nbformat.write(self._source, folder / "in.ipynb")
         _write_kernel(folder / "kernels" / "python3")
         command = [sys.executable, "-m", "papermill", folder / "in.ipynb", folder / "out.ipynb"]
-        command += ["--kernel", "python3", "--no-progress-bar", "--no-request-save-on-cell-execute"]
-        command += ["--start-timeout", "300"]
+        command += ["--kernel", "python3", "--language", "python", "--start-timeout", "300"]
+        command += ["--no-progress-bar", "--no-request-save-on-cell-execute"]
         if self.parameters:
             command += ["--parameters_yaml", json.dumps(self.parameters)]
         private = {

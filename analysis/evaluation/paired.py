@@ -1,5 +1,7 @@
 """Whether two methods really differ, allowing for what their errors have in common."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
@@ -32,7 +34,7 @@ def over_cells(differences: pd.Series, groups: pd.Series) -> pd.Series:
     return pd.Series([fit.params[0], *fit.conf_int()[0], fit.pvalues[0]], COLUMNS)
 
 
-def with_holm(tests: dict[str, pd.Series]) -> pd.DataFrame:
+def with_holm(tests: dict[Any, pd.Series]) -> pd.DataFrame:
     """Gather tests in a table, with p corrected for how many there are."""
     table = pd.DataFrame(tests).T
     return table.assign(**{"p (Holm)": multipletests(table["p"], method="holm")[1]})

@@ -13,7 +13,7 @@ from analysis.features.sets import Selection
 from analysis.features.table import FeatureTable, by_cycle, per_cycle_name
 
 CYCLES = range(2, curves.PREDICTION_CYCLE + 1)
-STATISTICS: dict[str, Callable[[np.ndarray], np.ndarray]] = {
+STATISTICS: dict[str, Callable] = {
     "min": partial(np.min, axis=-1),
     "max": partial(np.max, axis=-1),
     "mean": partial(np.mean, axis=-1),

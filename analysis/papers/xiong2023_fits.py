@@ -35,7 +35,8 @@ def make_method(name: str, seed: int) -> Pipeline:
             {"units": (1, 2, 4, 8), "decay": (1e-4, 1e-3, 1e-2, 1e-1)},
         ),
     }
-    return make_pipeline(StandardScaler(), FoldSearch(*searches[name], random_state=seed))
+    estimator, grid = searches[name]
+    return make_pipeline(StandardScaler(), FoldSearch(estimator, grid, random_state=seed))
 
 
 def fit_split(

@@ -111,9 +111,8 @@ def _networks(
     keys = {name: (plan[0], joblib.hash(plan[1].to_numpy())) for name, plan in plans.items()}
     distinct = {keys[name]: plan[:2] for name, plan in plans.items()}
     target, seeds = training_target(data), derive_seeds(seed, schedule.seeds)
-    calls = [(*plan, target, schedule, state) for plan in distinct.values() for state in seeds]
-    trained = iter(run_tasks(fits.train, calls, "Networks"))
-    results = {key: np.array([next(trained) for _ in seeds]) for key in distinct}
+    calls = [(*plan, target, schedule, seeds) for plan in distinct.values()]
+    results = dict(zip(distinct, run_tasks(fits.train, calls, "Networks"), strict=True))
     return {name: Method(results[keys[name]], plan[2]) for name, plan in plans.items()}
 
 

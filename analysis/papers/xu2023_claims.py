@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from analysis.papers.comparison import Claim
 
@@ -26,7 +27,7 @@ def claims(errors: dict[str, pd.DataFrame], rivals: Sequence[str], lacking: str)
     means = pd.DataFrame({name: errors[name][_RMSES].mean() for name in rivals})
     leaders = list(dict.fromkeys(means.idxmin(axis="columns")))
     deviations = {name: table[_RMSES].std() for name, table in errors.items()}
-    listed = [
+    listed: list[tuple[str, ArrayLike, str]] = [
         (
             "The hybrid has the lowest RMSE of the ten methods, on both tests.",
             beats("Proposed", rivals),

@@ -1,5 +1,7 @@
 """Each of Xu's networks, trained once. All take and give log10 of life."""
 
+from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -95,11 +97,13 @@ def _better_half(inputs: pd.DataFrame, target: pd.Series, seed: int) -> pd.DataF
 
 
 def train(
-    recipe: str, inputs: pd.DataFrame, target: pd.Series, schedule: Schedule, seed: int
+    recipe: str, inputs: pd.DataFrame, target: pd.Series, schedule: Schedule, seeds: list[int]
 ) -> np.ndarray:
-    """One entry point, so that every network shares one queue of tasks."""
-    if recipe == "snapshots":
-        return snapshots(inputs, target, schedule, seed)
-    if recipe in ("plain average", "weighted average"):
-        return averaged(inputs, target, schedule, seed, weighted=recipe == "weighted average")
-    return recurrent(inputs, target, schedule, seed, name=recipe)
+    """Every seed of one recipe, in one task, so that only one worker compiles its network."""
+    trainers: dict[str, Callable[..., np.ndarray]] = {
+        "snapshots": snapshots,
+        "plain average": partial(averaged, weighted=False),
+        "weighted average": partial(averaged, weighted=True),
+    }
+    trainer = trainers.get(recipe, partial(recurrent, name=recipe))
+    return np.array([trainer(inputs, target, schedule, seed) for seed in seeds])

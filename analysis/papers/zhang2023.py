@@ -55,7 +55,8 @@ def splits(catalogue: pd.DataFrame, seed: int, count: int) -> list[Fold]:
 
 
 def _scores(fit: Fit, lives: pd.Series) -> pd.Series:
-    observed, scores = lives[fit.predicted.index], {}
+    observed = lives[fit.predicted.index]
+    scores: dict[tuple[str, str], float] = {}
     for name, metric in zip(POINT_SCORES, (rmse, mape_percent, r2_score), strict=True):
         scores |= {(name, m): metric(observed, values) for m, values in fit.predicted.items()}
     for (model, level), bounds in fit.bounds.items():

@@ -15,7 +15,7 @@ _TYPICAL_SIZES = {"slope": 0.005, "bend": 0.002, "break_in": 0.005}
 def view_of(
     table: pd.DataFrame,
     terms: Sequence[str],
-    ignored_pattern: Sequence[float] | None,
+    ignored_pattern: np.ndarray | list[float] | None,
     tempered: bool = True,
 ) -> np.ndarray:
     """The spread of ΔQ(V), then each term in each band, less a unit pattern over the bands."""

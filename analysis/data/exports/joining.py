@@ -94,7 +94,7 @@ def _without_repeats(
     for part, (start, stop) in zip(parts, pairwise(bounds), strict=True):
         seen = first_seen[start:stop] < start
         # Rows that only happen to agree, as two tests' opening rests may, stop short of an end.
-        last_kept = keys[kept[-1].source][-1:] if kept else []
+        last_kept = keys[kept[-1].source][-1:] if kept else np.empty(0)
         ends = np.flatnonzero(np.isin(keys[part.source], last_kept))
         overlap = len(seen) if seen[-3:].any() else (ends[-1] + 1 if len(ends) else 0)
         if overlap and seen[:overlap].mean() > 0.9 and not _follows_by_date(kept[-1], part):

@@ -61,7 +61,7 @@ class BoostingSearch(PointSearch):
             for row in range(len(y)):
                 rest = np.delete(X, row, axis=0), np.delete(y, row)
                 booster = _grow(*rest, leaves, max(self.tree_counts), quantile)
-                reached = booster.predict(X[[row]], pred_leaf=True, num_threads=1).ravel()
+                reached = np.ravel(booster.predict(X[[row]], pred_leaf=True, num_threads=1))
                 steps = [booster.get_leaf_output(*place) for place in enumerate(reached.tolist())]
                 # Boosting stops early once no split helps.
                 stages = np.minimum(self.tree_counts, len(steps)) - 1

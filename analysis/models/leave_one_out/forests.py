@@ -1,5 +1,6 @@
 """Forests, scored out of bag: each sample is predicted by the trees that never drew it."""
 
+import pickle
 from collections.abc import Sequence
 from typing import Any
 
@@ -74,13 +75,23 @@ class QuantileForestSearch(ForestSearch, RangeSearch):
         held_out = np.array([_quantiles(f, X, quantiles, oob_score=True) for f in self.forests_])
         self._choose_point_model(X, y, list(map(Candidate, self._grid(), held_out[..., 0])))
         self._choose_interval_settings(y, list(map(Candidate, self._grid(), held_out[..., 1:])))
-        self.interval_model_ = self._refit(X, y, self.interval_params_)
 
     def _predict(self, X: np.ndarray) -> np.ndarray:
         return _quantiles(self.model_, X, [0.5])
 
     def _bounds(self, X: np.ndarray, level: float) -> np.ndarray:
-        return _quantiles(self.interval_model_, X, central_quantiles(level))
+        forest = self.forests_[list(self._grid()).index(self.interval_params_)]
+        return _quantiles(forest, X, central_quantiles(level))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """One blob, because joblib maps arrays read-only and the library cannot load those."""
+        return _rebuilt, (type(self), pickle.dumps(vars(self)))
+
+
+def _rebuilt(kind: Any, state: bytes) -> Any:
+    search = kind()
+    vars(search).update(pickle.loads(state))
+    return search
 
 
 def _quantiles(forest: Any, X: np.ndarray, quantiles: list[float], **options: bool) -> np.ndarray:

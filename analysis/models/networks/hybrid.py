@@ -1,6 +1,5 @@
 """A convolutional branch for sequences beside a dense branch for scalars, and its training."""
 
-from functools import partial
 from typing import Any
 
 import equinox as eqx
@@ -8,8 +7,10 @@ import jax
 import jax.numpy as jnp
 import numpy as np
 import optax
+from jax.flatten_util import ravel_pytree
 
 from analysis.models.networks import layers
+from analysis.models.networks.compiling import compiled
 from analysis.models.networks.layers import Dense
 
 FILTERS = 32
@@ -48,9 +49,11 @@ def prepare(sequences: np.ndarray, scalars: np.ndarray) -> Inputs:
     laid_out = padded = None
     if sequences.size:
         used = sequences[..., : steps_used(sequences.shape[-1])].transpose(2, 0, 1)
-        laid_out = jax.jit(layers.windows)(used.astype(np.float32))
+        laid_out = jnp.asarray(layers.windows(used.astype(np.float32)))
     if count := scalars.shape[1]:
-        padded = jnp.asarray(np.pad(scalars, ((0, 0), (0, _padded(count) - count))), jnp.float32)
+        padded = jnp.asarray(
+            np.pad(scalars.astype(np.float32), ((0, 0), (0, _padded(count) - count)))
+        )
     return laid_out, padded
 
 
@@ -98,15 +101,19 @@ def cosine_rates(epochs: int) -> np.ndarray:
 
 
 # The order of PyTorch's SGD: clip, add the decay, gather momentum, and only then scale.
-OPTIMISER = optax.chain(
+_OPTIMISER = optax.chain(
     optax.clip_by_global_norm(GRADIENT_LIMIT),
     optax.add_decayed_weights(WEIGHT_DECAY),
     optax.trace(MOMENTUM),
 )
 
 
-@partial(jax.jit, static_argnames="drop")
-def descend(
+def optimiser_state(network: HybridNetwork) -> Any:
+    size = sum(leaf.size for leaf in jax.tree.leaves(network))
+    return _OPTIMISER.init(np.zeros(size, np.float32))
+
+
+def _descend(
     network: Any,
     state: Any,
     inputs: Inputs,
@@ -122,12 +129,23 @@ def descend(
         return shares @ (network(inputs, key if drop else None) - target) ** 2
 
     def epoch(carried: tuple[Any, Any], given: tuple[jax.Array, jax.Array]) -> tuple[Any, None]:
-        (network, state), (rate, key) = carried, given
-        steps, state = OPTIMISER.update(jax.grad(loss)(network, key), state, network)
-        return (jax.tree.map(lambda old, step: old - rate * step, network, steps), state), None
+        (weights, state), (rate, key) = carried, given
+        gradient, _ = ravel_pytree(jax.grad(loss)(unravel(weights), key))
+        steps, state = _OPTIMISER.update(gradient, state, weights)
+        return (weights - rate * steps, state), None
 
     keys = jax.random.split(jax.random.key(seed, impl="rbg"), len(rates))
-    return jax.lax.scan(epoch, (network, state), (rates, keys))[0]
+    # The optimiser works on one vector, which takes fewer operations than a tree of layers.
+    weights, unravel = ravel_pytree(network)
+    (weights, state), _ = jax.lax.scan(epoch, (weights, state), (rates, keys))
+    return unravel(weights), state
 
 
-evaluate = jax.jit(HybridNetwork.__call__)
+@compiled
+def evaluate(network: HybridNetwork, inputs: Inputs) -> jax.Array:
+    """Predict one sample at a time, since its place in a batch would change how it is rounded."""
+    alone = jax.tree.map(lambda values: jnp.moveaxis(values, -2, 0)[..., None, :], inputs)
+    return jax.lax.map(network, alone)[:, 0]
+
+
+descend = compiled(_descend, "drop")

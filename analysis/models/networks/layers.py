@@ -1,5 +1,7 @@
 """Layers that act on a whole batch. Sequences have the shape (steps, samples, channels)."""
 
+from typing import Any
+
 import equinox as eqx
 import jax
 import jax.numpy as jnp
@@ -38,13 +40,15 @@ def steps_needed(output_steps: int) -> int:
     return output_steps * POOL_STEPS + KERNEL_STEPS - 1
 
 
-def windows(sequence: jax.Array) -> jax.Array:
+def windows(sequence: Any) -> Any:
     """Lay each convolution window in a row, grouped by its place in the pooling.
 
     A convolution is then one matrix product, which XLA runs far faster on a CPU inside a loop.
     """
     span = pooled_steps(len(sequence)) * POOL_STEPS
-    rows = jnp.concatenate([sequence[i : i + span] for i in range(KERNEL_STEPS)], axis=-1)
+    rows = sequence.__array_namespace__().concat(
+        [sequence[i : i + span] for i in range(KERNEL_STEPS)], axis=-1
+    )
     return rows.reshape(-1, POOL_STEPS, *rows.shape[1:])
 
 

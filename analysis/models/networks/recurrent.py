@@ -1,6 +1,5 @@
 """LSTM and GRU regressors, with or without a convolution in front."""
 
-from functools import partial
 from typing import Any, Self
 
 import equinox as eqx
@@ -13,6 +12,7 @@ from sklearn.utils import check_random_state
 from sklearn.utils.validation import check_is_fitted, validate_data
 
 from analysis.models.networks import layers
+from analysis.models.networks.compiling import compiled
 from analysis.models.networks.layers import Dense
 from analysis.models.networks.sequences import ChannelRange, split_columns
 
@@ -31,6 +31,7 @@ class _Network(eqx.Module):
             sequence = layers.convolve_and_pool(self.convolution, layers.windows(sequence))
         blank = jnp.zeros((sequence.shape[1], UNITS))
         has_memory = isinstance(self.cell, eqx.nn.LSTMCell)
+        last: Any
         last, _ = jax.lax.scan(
             lambda state, step: (jax.vmap(self.cell)(step, state), None),
             (blank, blank) if has_memory else blank,
@@ -39,8 +40,7 @@ class _Network(eqx.Module):
         return self.output(last[0] if has_memory else last)[:, 0]
 
 
-@partial(jax.jit, static_argnames="epochs")
-def _train(network: Any, sequence: jax.Array, target: jax.Array, epochs: int) -> Any:
+def _descend(network: Any, sequence: jax.Array, target: jax.Array, epochs: int) -> Any:
     def epoch(carried: tuple[Any, Any], _: None) -> tuple[Any, None]:
         network, state = carried
         gradient = jax.grad(lambda net: jnp.mean((net(sequence) - target) ** 2))(network)
@@ -50,7 +50,13 @@ def _train(network: Any, sequence: jax.Array, target: jax.Array, epochs: int) ->
     return jax.lax.scan(epoch, (network, _OPTIMISER.init(network)), length=epochs)[0][0]
 
 
-_evaluate = jax.jit(_Network.__call__)
+@compiled
+def _evaluate(network: _Network, sequence: jax.Array) -> jax.Array:
+    # One sample at a time, since its place in a batch would change how it is rounded.
+    return jax.lax.map(network, sequence.swapaxes(0, 1)[:, :, None])[:, 0]
+
+
+_train = compiled(_descend, "epochs")
 
 
 class RecurrentRegressor(RegressorMixin, BaseEstimator):

@@ -57,7 +57,7 @@ class SnapshotNetwork(RegressorMixin, BaseEstimator):
 
         random = np.random.default_rng(check_random_state(self.random_state).randint(2**31))
         network = hybrid.HybridNetwork(random, self.channels, self.steps, scalars.shape[1])
-        state = hybrid.OPTIMISER.init(network)
+        state = hybrid.optimiser_state(network)
         given = self._inputs(X), y.astype(np.float32), (used / used.sum()).astype(np.float32)
         rates = hybrid.cosine_rates(self.cycle_epochs).astype(np.float32)
         networks = []

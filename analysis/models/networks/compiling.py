@@ -1,0 +1,31 @@
+"""``jax.jit`` with the options that suit very small networks on one core."""
+
+from collections.abc import Callable
+from functools import cache, wraps
+from typing import Any
+
+import jax
+import numpy as np
+
+# Together these halve the time that compiling takes.
+_OPTIONS = {"xla_cpu_use_fusion_emitters": False, "xla_cpu_parallel_codegen_split_count": 1}
+
+
+@cache
+def _known_options() -> dict[str, Any]:
+    """XLA's options come and go between releases, and none of ours is essential."""
+    try:
+        jax.jit(jax.lax.neg, compiler_options=_OPTIONS)(np.float32(1))
+    except Exception:
+        return {}
+    return _OPTIONS
+
+
+def compiled(function: Callable[..., Any], *static_names: str) -> Callable[..., Any]:
+    """Like ``jax.jit``, but JAX's backend starts on the first call, not on import."""
+
+    @cache
+    def jitted() -> Callable[..., Any]:
+        return jax.jit(function, static_argnames=static_names, compiler_options=_known_options())
+
+    return wraps(function)(lambda *arguments, **named: jitted()(*arguments, **named))

@@ -1,0 +1,58 @@
+"""Public exports from other labs, against readings that were worked out independently."""
+
+import numpy as np
+import pytest
+
+from analysis import CycleLifeError, predict, read_cell
+
+
+def only(folder, pattern):
+    [path] = folder.glob(pattern)
+    return path
+
+
+@pytest.mark.parametrize(
+    ("pattern", "cycles", "first_ah", "last_ah"),
+    [
+        ("K2_016", 100, 2.068, 1.902),
+        ("K2_016_8_29_13_1C_Cycle.csv", 100, None, None),
+        ("arbin_example.csv", 2, 1.0724, 1.0729),
+        ("xTESLADIAG_000038.078", 24, 3.987, None),
+        ("bs542_*_Channel_11.xlsx", 1, None, None),
+        ("neware_uio.csv", 4, None, None),
+        ("Sample_data_biologic_CA1.txt", 1, None, None),
+        ("SINTEF__*.bdf.csv", 1, None, None),
+    ],
+)
+def test_discharges(cyclers_folder, pattern, cycles, first_ah, last_ah):
+    capacities_ah = read_cell(only(cyclers_folder, pattern)).summary["discharge_capacity_ah"]
+    assert len(capacities_ah) == cycles
+    for found, expected in zip(capacities_ah.iloc[[0, -1]], (first_ah, last_ah), strict=True):
+        assert expected is None or found == pytest.approx(expected, abs=6e-4)
+
+
+@pytest.mark.parametrize(
+    ("pattern", "message"),
+    [
+        ("FastCharge_000025_CH8.csv", "no discharge"),
+        ("2017-05-09_test-TC-contact_CH33.csv", "cycle column is empty"),
+        ("CALCE_*_timeseries.csv", "no discharge"),
+        ("CALCE_*_cycle_data.csv", "time-series file is needed"),
+    ],
+)
+def test_refusals(cyclers_folder, pattern, message):
+    with pytest.raises(CycleLifeError, match=message):
+        read_cell(only(cyclers_folder, pattern))
+
+
+def test_a_raw_export_gives_a_curve_like_the_mirrors(cyclers_folder, mirror):
+    curve_ah = read_cell(cyclers_folder / "arbin_example.csv").capacity_curves_ah.iloc[-1]
+    gaps = [((c.capacity_curves_ah - curve_ah) ** 2).mean(axis=1) for c in mirror.cells.values()]
+    assert np.sqrt(np.concatenate(gaps).min()) < 0.005
+
+
+@pytest.mark.parametrize("name", ["K2_016", "K2_016_8_29_13_1C_Cycle.csv"])
+def test_another_cell_type_is_out_of_domain(cyclers_folder, name):
+    [result] = predict(cyclers_folder / name)
+    assert not result.in_domain
+    assert "capacity" in result.warnings[0]

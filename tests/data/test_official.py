@@ -1,0 +1,87 @@
+"""The whole official path, on files written in that layout from the mirror's values."""
+
+import shutil
+
+import numpy as np
+import pytest
+
+from analysis import CycleLifeError, load_dataset
+from analysis.data import official as reader
+from analysis.data.catalogue import STOPPED_EARLY
+from analysis.features.scalars import FEATURES
+from analysis.papers import alipour2022, registry, xiong2023, xu2023, xu2023_fits, zhang2023
+from tests.support.official_files import CYCLE_MINUTES, write_batches
+
+
+@pytest.fixture(scope="module")
+def folder(mirror, tmp_path_factory):
+    path = tmp_path_factory.mktemp("official")
+    write_batches(path, mirror.cells)
+    yield path
+    shutil.rmtree(path)
+
+
+@pytest.fixture(scope="module")
+def official(folder):
+    return load_dataset(folder)
+
+
+def test_the_124_cells_and_those_stopped_early_are_read(official, mirror):
+    assert official.source == "official"
+    assert set(official.cells) == {*mirror.cells, *STOPPED_EARLY}
+    for name in ("b1c1", "b1c20", "b2c0", "b3c45"):
+        ours, theirs = official.cells[name], mirror.cells[name]
+        assert ours.capacity_curves_ah.loc[2:150].equals(theirs.capacity_curves_ah)
+        # b1c1 is stored as two records, so this also checks the join.
+        assert np.array_equal(*(c.summary["discharge_capacity_ah"] for c in (ours, theirs)))
+
+
+def test_only_the_cycles_that_are_needed_are_read(official):
+    assert official.cells["b1c5"].capacity_curves_ah.index[[0, -1]].tolist() == [2, 260]
+    assert official.cells["b3c0"].temperature_curves_c.index[-1] == 100
+
+
+def test_features_agree_with_the_mirror_and_gain_the_rest(official, mirror):
+    features, fewer = official.features(), mirror.features()
+    assert set(features.dropna(axis="columns")) == set(FEATURES) > set(fewer)
+    assert features[fewer.columns].equals(fewer)
+    mean_c = mirror.cells["b2c0"].summary.loc[10, "mean_temperature_c"]
+    integral = features.loc["b2c0", "temperature_integral_c_min"]
+    assert integral == pytest.approx(99 * CYCLE_MINUTES * mean_c)
+
+
+def test_every_figure_becomes_complete(official, monkeypatch):
+    monkeypatch.setattr(alipour2022, "QUICK_SPLITS", 1)
+    monkeypatch.setattr(zhang2023, "QUICK_SPLITS", 1)
+    monkeypatch.setattr(xu2023_fits, "QUICK", xu2023_fits.Schedule(1, 2, 2, 2))
+    comparisons = registry.all_comparisons(official, quick=True)
+    assert registry.scorecard(comparisons)["inputs"].tolist() == ["complete"] * 228
+    assert set(registry.claims_table(comparisons)["inputs"]) == {"complete"}
+    xiong = xiong2023.reproduce(official, quick=True)
+    assert (len(xiong.cells), xiong.later_cycle, xiong.area_losses.columns[-1]) == (41, 200, 260)
+    assert zhang2023.reproduce(official, quick=True).full.feature_count == 33
+    assert len(xu2023.reproduce(official, quick=True).channels) == 21
+
+
+@pytest.mark.parametrize(
+    ("fault", "message"),
+    [
+        ("missing", "is missing"),
+        ("truncated", "is truncated"),
+        ("a web page", "is not a MATLAB 7.3 file"),
+        ("another batch", "is not the batch of 2017-05-12"),
+    ],
+)
+def test_a_bad_batch_file_is_named(folder, tmp_path, fault, message):
+    for batch in (2, 3):
+        (tmp_path / reader.file_name(batch)).hardlink_to(folder / reader.file_name(batch))
+    first = tmp_path / reader.file_name(1)
+    if fault == "truncated":
+        with (folder / first.name).open("rb") as whole:
+            first.write_bytes(whole.read(1_000_000))
+    elif fault == "a web page":
+        first.write_text("<html>Please sign in</html>")
+    elif fault == "another batch":
+        first.hardlink_to(folder / reader.file_name(3))
+    with pytest.raises(CycleLifeError, match=f"{first.name} .*{message}.*fetch --official"):
+        load_dataset(tmp_path)

@@ -1,0 +1,75 @@
+import jax
+import jax.numpy as jnp
+import numpy as np
+import optax
+import pytest
+
+from analysis.models.networks import hybrid
+from analysis.models.networks.recurrent import RecurrentRegressor
+from analysis.models.networks.snapshots import SnapshotNetwork
+
+RANDOM = np.random.default_rng(0)
+SEQUENCES, SCALARS = RANDOM.uniform(size=(12, 2, 99)), RANDOM.normal(size=(12, 3))
+X, Y = np.hstack([SEQUENCES.reshape(12, -1), SCALARS]), 3 + 0.2 * SCALARS[:, 0]
+
+
+def textbook(network):
+    """The same network from XLA's own convolution and pooling, on all 99 steps."""
+    values = jnp.asarray(SEQUENCES.transpose(0, 2, 1), jnp.float32)
+    for layer in network.convolutions:
+        kernel, layout = layer.weight.reshape(5, -1, 32), ("NWC", "WIO", "NWC")
+        values = jax.lax.conv_general_dilated(values, kernel, (1,), "VALID", None, None, layout)
+        values = jax.nn.relu(values + layer.bias)
+        values = jax.lax.reduce_window(values, -np.inf, jax.lax.max, (1, 3, 1), (1, 3, 1), "VALID")
+    first, second = network.scalar_layers
+    domain = second(jax.nn.sigmoid(SCALARS @ first.weight[:3] + first.bias))
+    return network.output(jnp.hstack([network.sequence_head(values[:, 0]), domain]))[:, 0]
+
+
+def test_training_equals_a_textbook_network_under_optax_sgd():
+    network = hybrid.HybridNetwork(np.random.default_rng(1), 2, 99, 3)
+    inputs, rates = hybrid.prepare(SEQUENCES, SCALARS), hybrid.cosine_rates(8)
+    state = hybrid.optimiser_state(network)
+    ours, _ = hybrid.descend(network, state, inputs, Y, np.full(12, 1 / 12), rates, 0, drop=False)
+
+    sgd = optax.sgd(optax.cosine_decay_schedule(0.1, 8, alpha=1e-5), momentum=0.9)
+    optimiser = optax.chain(optax.clip_by_global_norm(1), optax.add_decayed_weights(1e-3), sgd)
+
+    @jax.jit
+    def epoch(network, state):
+        gradient = jax.grad(lambda net: jnp.mean((textbook(net) - Y) ** 2))(network)
+        steps, state = optimiser.update(gradient, state, network)
+        return optax.apply_updates(network, steps), state
+
+    state = optimiser.init(network)
+    for _ in rates:
+        network, state = epoch(network, state)
+    for left, right in zip(*map(jax.tree.leaves, (ours, network)), strict=True):
+        assert np.allclose(left, right, atol=1e-5)
+
+
+def test_the_same_seed_gives_the_same_snapshots():
+    first, again, other = (
+        SnapshotNetwork(2, 99, 4, 50, 2, seed).fit(X, Y).predict_snapshots(X) for seed in (0, 0, 1)
+    )
+    assert first.shape == (2, 12)
+    assert np.array_equal(first, again)
+    assert not np.allclose(first, other)
+    assert np.abs(first - Y).mean() < np.abs(Y - Y.mean()).mean() / 2
+
+
+def test_held_out_rows_teach_nothing():
+    spoilt_inputs, spoilt_target = X.copy(), Y.copy()
+    spoilt_inputs[:2], spoilt_target[:2] = 9, 9
+    network = SnapshotNetwork(2, 99, 1, 50)
+    clean = network.fit(X, Y, held_out=[0, 1]).predict(X)
+    spoilt = network.fit(spoilt_inputs, spoilt_target, held_out=[0, 1]).predict(X)
+    assert spoilt == pytest.approx(clean, abs=1e-5)
+
+
+@pytest.mark.parametrize(("cell", "convolution"), [("lstm", True), ("gru", False)])
+def test_recurrent_networks_learn_a_slope(cell, convolution):
+    slopes = np.random.default_rng(0).uniform(-1, 1, 40)
+    lines = np.outer(slopes, np.linspace(0, 1, 20))
+    network = RecurrentRegressor(cell, convolution=convolution).fit(lines[:30], slopes[:30])
+    assert network.score(lines[30:], slopes[30:]) > 0.9

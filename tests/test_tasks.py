@@ -1,0 +1,62 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+from analysis import CycleLifeError, cache, settings, tasks
+from analysis.evaluation.metrics import rmse
+from analysis.papers import xiong2023, xu2023_fits
+from analysis.tasks import run_tasks
+
+
+@pytest.fixture(autouse=True)
+def _empty_cache(tmp_path, monkeypatch):
+    monkeypatch.setenv(settings.FITS, str(tmp_path / "fits"))
+
+
+def test_an_interrupted_run_keeps_its_finished_tasks(monkeypatch):
+    with pytest.raises(TypeError):
+        run_tasks(rmse, [([0], [3]), ([0], None)], "")
+    monkeypatch.setattr(tasks, "Parallel", lambda **_: pytest.fail("computed again"))
+    assert run_tasks(rmse, [([0], [3])], "") == [3]
+
+
+def test_a_damaged_entry_is_computed_again():
+    run_tasks(rmse, [([0], [3])], "")
+    cache.entry_for(rmse, ([0], [3])).write_bytes(b"torn")
+    assert run_tasks(rmse, [([0], [3])], "") == [3]
+
+
+def test_the_key_follows_values_and_code(monkeypatch):
+    table = pd.DataFrame({"a": [1.0], "b": [2.0]})
+    entry = cache.entry_for(rmse, table)
+    assert cache.entry_for(rmse, table[["a"]].assign(b=2.0)) == entry
+    assert cache.entry_for(rmse, table + 1e-12) != entry
+    monkeypatch.setattr(cache, "module_digest", lambda _: "edited")
+    assert cache.entry_for(rmse, table) != entry
+
+
+def results(bundled, folder, monkeypatch):
+    """A paper's figures and a network's predictions, from an empty cache."""
+    monkeypatch.setenv(settings.FITS, str(folder))
+    inputs, target = bundled.features().iloc[:, :3], np.log10(bundled.catalogue["cycle_life"])
+    calls = [("snapshots", inputs, target, xu2023_fits.QUICK, [seed]) for seed in (0, 1)]
+    networks = np.ravel(run_tasks(xu2023_fits.train, calls, ""))
+    return [*xiong2023.reproduce(bundled, quick=True).comparison.figures["reproduced"], *networks]
+
+
+def test_one_job_two_jobs_and_a_cluster_agree(bundled, tmp_path, monkeypatch):
+    distributed = pytest.importorskip("distributed")
+    alone = results(bundled, tmp_path / "one", monkeypatch)
+    monkeypatch.setenv(settings.JOBS, "2")
+    assert results(bundled, tmp_path / "two", monkeypatch) == alone
+    local = {"host": "127.0.0.1", "dashboard_address": None, "threads_per_worker": 1}
+    with distributed.LocalCluster(n_workers=2, **local) as cluster:
+        monkeypatch.setenv(settings.SCHEDULER, cluster.scheduler_address)
+        assert results(bundled, tmp_path / "dask", monkeypatch) == alone
+        assert cluster.scheduler.n_tasks > 0
+
+
+def test_a_bad_job_count_is_named(monkeypatch):
+    monkeypatch.setenv(settings.JOBS, "many")
+    with pytest.raises(CycleLifeError, match=settings.JOBS):
+        settings.jobs()
