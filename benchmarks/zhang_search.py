@@ -1,0 +1,71 @@
+"""The seven leave-one-out searches beside ``GridSearchCV(cv=LeaveOneOut())`` on the same grids."""
+
+import warnings
+from functools import partial
+from typing import Any
+
+import numpy as np
+from lightgbm import LGBMRegressor
+from quantile_forest import RandomForestQuantileRegressor
+from sklearn.ensemble import RandomForestRegressor
+from sklearn.gaussian_process import GaussianProcessRegressor
+from sklearn.gaussian_process.kernels import Matern
+from sklearn.linear_model import ElasticNet
+from sklearn.model_selection import GridSearchCV, LeaveOneOut
+from sklearn.preprocessing import scale
+from sklearn.svm import SVR
+
+from analysis import load_dataset
+from analysis.features import sets
+from analysis.models.leave_one_out.boosting import SMALL_DATA
+from analysis.models.leave_one_out.linear import MAX_ITERATIONS
+from analysis.models.leave_one_out.selection import seven_models
+from analysis.papers.zhang2023 import splits
+from benchmarks.timing import report, timed
+
+
+def plain_searches(models: dict[str, Any], features: int) -> dict[str, list[tuple[Any, dict]]]:
+    """One search serves both points and intervals where one fit gives both."""
+    net, svr, forest, boosting, process = (
+        models[n] for n in ("Elastic net", "SVR", "RF", "GBRT", "GPR")
+    )
+    leaves = {"min_samples_leaf": forest.leaf_sizes, "max_features": forest.feature_shares}
+    trees = {"num_leaves": boosting.leaf_counts, "n_estimators": boosting.tree_counts}
+    kernels = [Matern(length * features**0.5, nu=2.5) for length in process.lengths]
+    return {
+        "Elastic net": [
+            (ElasticNet(max_iter=MAX_ITERATIONS), {"alpha": net.alphas, "l1_ratio": net.l1_ratios})
+        ],
+        "SVR": [(SVR(), {"C": svr.penalties, "gamma": np.divide(svr.widths, features)})],
+        "RF": [(RandomForestRegressor(forest.trees), leaves)],
+        "GBRT": [(LGBMRegressor(**SMALL_DATA), trees)],
+        "GPR": [
+            (GaussianProcessRegressor(optimizer=None), {"kernel": kernels, "alpha": process.noises})
+        ],
+        "QRF": [(RandomForestQuantileRegressor(forest.trees, max_samples_leaf=None), leaves)],
+        "QRGB": [
+            (LGBMRegressor(objective="quantile", alpha=quantile, **SMALL_DATA), trees)
+            for quantile in (0.025, 0.5, 0.975)
+        ],
+    }
+
+
+def main() -> None:
+    warnings.simplefilter("ignore")  # LightGBM warns about feature names in every fit.
+    data = load_dataset()
+    train = splits(data.catalogue, seed=0, count=1)[0][0]
+    X = scale(sets.select(data.features(), sets.ZHANG).values.loc[train])
+    y = scale(data.catalogue.loc[train, "cycle_life"])
+    models, totals = seven_models(), np.zeros(2)
+    for name, searches in plain_searches(models, X.shape[1]).items():
+        plain = [
+            GridSearchCV(*s, scoring="neg_mean_squared_error", cv=LeaveOneOut()) for s in searches
+        ]
+        seconds = [timed(partial(search.fit, X, y))[0] for search in (models[name], *plain)]
+        report(name, seconds[0], sum(seconds[1:]))
+        totals += seconds[0], sum(seconds[1:])
+    report("All seven", *totals)
+
+
+if __name__ == "__main__":
+    main()
