@@ -1,1 +1,1 @@
-"""Speed and memory, each beside a baseline in the same run. Run as ``python -m benchmarks.NAME``."""
+"""Speed and memory, each beside a baseline. Run as ``python -m benchmarks.NAME``."""

@@ -32,6 +32,5 @@ def in_fresh_process(imports: str, statement: str) -> tuple[float, float]:
 
 
 def report(name: str, ours_s: float, baseline_s: float, remark: str = "") -> None:
-    print(
-        f"{name}: {ours_s:.3g} s, baseline {baseline_s:.3g} s, ratio {baseline_s / ours_s:.2f}. {remark}"
-    )
+    ratio = baseline_s / ours_s
+    print(f"{name}: {ours_s:.3g} s, baseline {baseline_s:.3g} s, ratio {ratio:.2f}. {remark}")

@@ -1,4 +1,4 @@
-"""Epochs of Xu's network beside the same network in eager PyTorch: ``pip install ".[benchmark]"``."""
+"""Epochs of Xu's network beside the same in eager PyTorch, which the benchmark extra installs."""
 
 import numpy as np
 import torch

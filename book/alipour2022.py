@@ -151,7 +151,7 @@ show_figure(
 # %% [markdown]
 # ## Why they differ
 #
-# ### A training error of 1% is no achievement
+# ### Why training errors can be so low
 #
 # As the noise $\sigma_n^2$ in {eq}`alipour2022-sum` goes to zero, the process passes through
 # every training cell, whatever its features are worth. We let the likelihood choose the noise.
@@ -231,8 +231,8 @@ quote(
     feature_count=inputs.shape[1],
     kept_count=len(first.life_correlations),
     our_selection=", ".join(first.life_correlations.index[first.life_correlations.abs() > 0.5]),
-    selection_effect=f"{b_means['all cells', 'likelihood'] - honest:+.1f}",
-    kernel_effect=f"{b_means['training cells', 'test RMSE'] - honest:+.1f}",
+    selection_effect=f"{b_means['all cells', 'likelihood'] - honest:+z.1f}",
+    kernel_effect=f"{b_means['training cells', 'test RMSE'] - honest:+z.1f}",
     split_span=f"{b_high - b_low:.1f}",
     kernel_span=f"{np.ptp(trials.by_model('MAPE test', 'B ').median().to_numpy()):.1f}",
 )

@@ -16,11 +16,12 @@
 #
 # - With the batches mixed, the lowest error is {glue:text}`best_grouped`.
 # - On a batch that it never saw, the lowest is {glue:text}`best_new`.
-# - On a new batch, {glue:text}`worse_on_new` of the nine models do worse than with mixed batches.
+# - Our model was designed on these cells, so its scores are optimistic. The best published
+#   method on a new batch is {glue:text}`best_published`.
 
 # %% tags=["parameters"]
 seed = 0  # Seeds the folds and every model.
-quick = False  # Use one repeat of the folds, three horizons, and lighter Zhang and Xu models.
+quick = False  # Use fewer folds and horizons, and lighter models.
 
 # %% tags=["hide-input"]
 import pandas as pd
@@ -31,6 +32,7 @@ from analysis.benchmark import candidates, scores, study
 from analysis.benchmark.methods import DUMMY, OURS, all_methods
 from analysis.benchmark.protocols import GROUPED, NEW_BATCH, SEVERSON, Method
 from analysis.features.shifts import SCATTER_CORRELATION, SHIFTED, SHIFTS
+from analysis.prediction.recommended import lives_with_bounds, training_features
 from analysis.report import benchmark as figures
 from analysis.report.page import attach_csv, quote, show_figure, show_note, show_source, show_table
 from analysis.report.plots import marked_lines
@@ -64,7 +66,8 @@ rows = study.run(data, seed, quick)
 errors, summary = scores.mean_errors(rows), scores.summary(rows)
 show_figure(
     figures.error_intervals(errors),
-    "Mean absolute error, with 95% intervals. Cells of one policy count as a cluster.",
+    "Mean absolute error, with 95% intervals. Cells of one policy count as a cluster. An arrow "
+    "marks a value beyond the axis.",
     alt="Three dot plots of error by method. Errors are larger, and less certain, on a new batch.",
 )
 show_table(figures.with_intervals(errors, "MAPE"), "The same in numbers, in %, with the baseline.")
@@ -72,7 +75,9 @@ if partial := [method.name for method in all_methods(data, seed, quick) if metho
     show_note(f"On partial inputs, without the official files: {'; '.join(partial)}.")
 
 # %% [markdown]
-# Those intervals overlap partly because some cells are hard for everyone. A paired test cancels
+# One wild prediction can make a mean: the worst is {glue:text}`wildest`.
+#
+# The intervals overlap partly because some cells are hard for everyone. A paired test cancels
 # that. We compare each method with ours, cell by cell, and correct for making
 # {glue:text}`test_count` tests by Holm's method.
 
@@ -84,6 +89,8 @@ show_table(
 )
 
 # %% [markdown]
+# On a new batch, these methods cannot be told apart from ours: {glue:text}`tied`.
+#
 # The records on Severson's split come from BatLiNet {cite:p}`batlinet2025`, {cite:t}`attia2021` and
 # {cite:t}`batteryml2024`. We quote them, and have not rerun them.
 
@@ -179,18 +186,24 @@ show_table(
 # %% [markdown]
 # ### What influenced the choice
 #
-# We scored about 90 combinations of features and models, of which the table keeps the instructive
-# ones. We chose by the grouped folds, the new-batch errors and the disturbances. So **our scores
+# Some candidates score a little better than ours on these batches. We prefer the one that moves
+# least: with the initial capacity, for instance, a 2% loss in storage changes a prediction by
+# {glue:text}`storage_effect`.
+#
+# We scored about 90 combinations of features and models, and the table shows the main steps.
+# We chose by the grouped folds, the new-batch errors and the disturbances. So **our scores
 # under those protocols are optimistic**, in a way that the other methods' are not. We did not look
 # at Severson's split until the design was fixed, but its test cells are among the 124 that we chose
 # on. Only a fourth batch can give a clean figure.
 
 # %% tags=["hide-input"]
 ours, batches = summary.loc[OURS], intervals.filter(like="held out", axis="index")
+life, low, high = lives_with_bounds(training_features())[0]
 aims = {
     "Error on a new batch": ("under 12%", ours.filter(like="Batch"), "{:.1f}%"),
     "Coverage there": ("at least 80%", batches["Ours: coverage"], "{:.0f}%"),
     "Width there": ("under 70%", batches["Ours: width"], "{:.0f}%"),
+    "Width as released, from three batches": ("under 70%", [100 * (high - low) / life], "{:.0f}%"),
     "Error in grouped folds": ("under 8.5%", [ours[GROUPED]], "{:.1f}%"),
     "RMSE on Severson's split": ("under 80, 160", ours.filter(like="RMSE"), "{:.0f}"),
 }
@@ -215,12 +228,17 @@ print(study.score(neighbours, data, seed, quick).round(1).to_string())
 
 # %% tags=["remove-cell"]
 models = summary.drop(DUMMY)
+wild, on_new = rows.loc[rows["error"].abs().idxmax()], tests.loc[NEW_BATCH, "p (Holm)"]
+rivals = models[NEW_BATCH].drop(OURS)
 attach_csv("benchmark.csv", summary.rename_axis("method").reset_index())
 quote(
     best_grouped=f"{models[GROUPED].min():.1f}% ({models[GROUPED].idxmin()})",
     best_new=f"{models[NEW_BATCH].min():.1f}% ({models[NEW_BATCH].idxmin()})",
-    worse_on_new=int((models[NEW_BATCH] > models[GROUPED]).sum()),
+    best_published=f"{rivals.idxmin()}, at {rivals.min():.1f}%",
     test_count=len(tests),
+    wildest=f"{wild.method} on {wild.cell}, {wild.error:+.0f}%",
+    tied="; ".join(on_new.index[on_new >= 0.05]) or "none",
+    storage_effect=f"{weighing.movements['storage'].iloc[-1]:.0f}%",
     scatter_correlation=f"{data.table(SHIFTED)[SCATTER_CORRELATION].median():.2f}",
 )
 

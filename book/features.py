@@ -49,7 +49,7 @@ show_source(data)
 table = data.catalogue.join(data.features())
 if has_measurements(data, "Q(V) and ΔQ(V)"):
     show_figure(
-        figures.curve_changes(data.cells, table["cycle_life"], "b2c0"),
+        figures.curve_changes(data.cells, table["cycle_life"], "b1c20"),
         "The two curves end at almost the same capacity, but part on the way. The shorter a "
         "cell's life, the further they part.",
         alt="Left, two discharge curves of one cell, slightly apart. Right, every cell's "

@@ -15,7 +15,7 @@
 # cycles. This book recomputes their tables on the real measurements, explains where and why ours
 # differ, and then compares the methods on equal terms.
 
-# %% tags=["parameters"]
+# %% tags=["parameters", "remove-cell"]
 seed = 0  # Passed to every paper, and to the benchmark.
 quick = False  # Passed to every paper, and to the benchmark.
 
@@ -40,7 +40,8 @@ comparisons = registry.all_comparisons(data, seed, quick)
 #    {glue:text}`alipour`.
 # 3. [Zhang 2023](zhang2023.ipynb) finds boosting the best of seven models. That {glue:text}`zhang`.
 # 4. [Xiong 2023](xiong2023.ipynb) reports every error under 9%. That {glue:text}`xiong`.
-# 5. [Xu 2023](xu2023.ipynb) finds its hybrid network best on both tests. That {glue:text}`xu`.
+# 5. [Xu 2023](xu2023.ipynb) finds its hybrid network best on both tests. With Severson's
+#    baseline cleaned, that {glue:text}`xu`.
 
 # %% tags=["remove-input"]
 show_figure(

@@ -15,7 +15,7 @@
 # {cite:t}`severson2019` measured the cells, showed that it can, and set the figures that every
 # later paper tries to beat.
 #
-# - One feature gives a test RMSE of {glue:text}`variance_rmse` cycles; predicting the mean gives
+# - One feature gives a test RMSE, in cycles, of {glue:text}`variance_rmse`; predicting the mean gives
 #   {glue:text}`dummy_rmse`.
 # - Six features from the discharge give {glue:text}`discharge_rmse`, once two faulty readings are
 #   mended.
@@ -29,12 +29,12 @@ quick = False  # Use fewer draws of the folds.
 # %% tags=["hide-input"]
 import numpy as np
 import pandas as pd
-from sklearn.linear_model import LinearRegression
 
 from analysis import load_dataset
+from analysis.evaluation.ranges import derive_seeds
 from analysis.evaluation.splits import severson_split
 from analysis.features import sets
-from analysis.models.elastic_net import make_log_elastic_net, on_log_target
+from analysis.models.elastic_net import make_log_elastic_net
 from analysis.papers import severson2019
 from analysis.report import severson2019 as figures
 from analysis.report.page import quote, show_figure, show_source, show_table
@@ -59,7 +59,8 @@ show_source(data, quick, "fewer draws of the folds, so the ranges are too narrow
 # The strength $\lambda$ and the mix $\rho$ in {eq}`severson2019-net` are chosen by 4-fold
 # cross-validation on the 41 training cells, averaged over five shuffles. The paper's grids and
 # folds are not public. We try 40 strengths at each of $\rho$ = 0.1, 0.5, 0.9 and 1, and repeat
-# the whole fit for {glue:text}`draws` draws of the folds.
+# the whole fit for {glue:text}`draws` draws of the folds. With one feature there is nothing to
+# select, so we fit the variance model without a penalty; exercise 1 shows how little one changes.
 #
 # | Model | Features | What they need |
 # | --- | --- | --- |
@@ -151,9 +152,9 @@ show_table(
 
 # %% [markdown]
 # Without b2c1 the paper's primary RMSE is 100 cycles and ours is {glue:text}`full_rmse`. Leaving
-# out the loose-probe cells gives {glue:text}`no_loose_rmse`. The temperature feature is worth
-# {glue:text}`temperature_effect` cycles in its present form; what the true integral is worth
-# only the official files can say.
+# out the loose-probe cells gives {glue:text}`no_loose_rmse`. Dropping the temperature feature
+# moves it by {glue:text}`temperature_effect`; what the true integral is worth only the official
+# files can say.
 #
 # The fourth suspect is the tuning. Below, we look at the test errors for *every* penalty. That is
 # no way to choose a model, but it shows what any choice could have reached.
@@ -213,14 +214,15 @@ quote(
 # %% [markdown]
 # ## Exercises
 #
-# **1. Does the variance model need a penalty?** Fit ordinary least squares to its one feature, and
-# compare the errors with Table 1.
+# **1. Does the variance model need a penalty?** Fit the elastic net to its one feature, for five
+# draws of the folds, and compare the errors with Table 1.
 
 # %% tags=["solution"]
 variance = features[["log_var_dq"]]
-line = on_log_target(LinearRegression()).fit(variance.loc[train], life[train])
-predicted = pd.Series(line.predict(variance), life.index)
-print(severson2019.errors_of(predicted, data.catalogue).round(1).to_string())
+for draw in derive_seeds(seed, 5):
+    net = make_log_elastic_net(draw).fit(variance.loc[train], life[train])
+    predicted = pd.Series(net.predict(variance), life.index)
+    print(severson2019.errors_of(predicted, data.catalogue)[rmse_columns].round(1).tolist())
 
 # %% [markdown]
 # **2. What is the initial capacity worth?** Refit the discharge model without

@@ -74,7 +74,7 @@ life, area = study.cells["cycle_life"], study.area_losses[100]
 if has_measurements(data, "Figure 1, the discharge curves of three cells"):
     show_figure(
         figures.discharge_curves(data.cells, life),
-        "Figure 1 redrawn. Its third curve is at the end of life; ours is the last that we hold.",
+        "Figure 1 redrawn. The paper's third curve is at the end of life; ours is our last.",
         alt="Discharge curves and their derivatives for three cells. The shorter the life, the "
         "further the later curves have moved.",
     )
@@ -82,7 +82,8 @@ if has_measurements(data, "Figure 1, the discharge curves of three cells"):
 # %% tags=["hide-input"]
 show_figure(
     figures.life_and_area(life[figures.EXAMPLES], area),
-    "Figure 2 redrawn: life and HI100 for the paper's three examples.",
+    "Figure 2 redrawn: life and HI100 for the paper's three examples. Of two cells that lived 788 "
+    "cycles, we show the one that fits its description.",
     alt="Two lines over three cells: life rises as the lost area falls.",
 )
 

@@ -15,9 +15,11 @@
 # {cite:t}`xu2023` join a convolutional branch to a branch of domain features, average snapshots of
 # one training run, and report the best errors on both of Severson's tests.
 #
-# - Our hybrid's RMSE is {glue:text}`hybrid`; the paper has 114 and 178.
-# - Without the convolutional branch it is {glue:text}`domain_only`.
-# - Among the ten methods, it ranks {glue:text}`ranks`.
+# - On the paper's eight features, our hybrid's RMSE is {glue:text}`on_eight`; the paper has 114 and
+#   178.
+# - On our rerun of its selection it is {glue:text}`hybrid`, and without the convolutional branch
+#   {glue:text}`domain_only`.
+# - Among the ten methods, that ranks {glue:text}`ranks`.
 
 # %% tags=["parameters"]
 seed = 0  # Seeds the networks' weights and dropout, and the tuning folds.
@@ -132,7 +134,7 @@ show_figure(
 #
 # | Method | What we built |
 # | --- | --- |
-# | Elastic-V, -D, -F | [Severson's three models](severson2019.ipynb), on logarithmic features |
+# | Elastic nets | [Severson's three models](severson2019.ipynb), on logarithmic features |
 # | SVR-V | RBF kernel, $C$ = 10, $\varepsilon$ = 0.001, $\gamma$ = 0.01, on the variance |
 # | NN-F, NN-C | The domain branch alone, on Severson's nine features or on our selection |
 # | LSTM | 16 units on the local features; 300 epochs of AdamW at a rate of 0.01 |
@@ -239,6 +241,7 @@ eight = departures.loc["Published eight", "predictions"]
 alone = np.ptp(study.methods["CNN"].log_lives.mean(axis=1), axis=1)
 levels = {
     "hybrid": means.loc["Proposed"],
+    "on_eight": eight,
     "domain_only": means.loc["NN-C"],
     "dummy": xu2023.errors_of(np.log10(np.full(len(life), (10**target).mean())), data.catalogue),
     "long_average": xu2023.longer_averaging(study, data.catalogue),
@@ -250,7 +253,7 @@ changes = {
 }
 quote(
     **{k: "{:.0f} (primary) and {:.0f} (secondary)".format(*v[rmses]) for k, v in levels.items()},
-    **{k: "{:+.1f} and {:+.1f} cycles".format(*v[rmses]) for k, v in changes.items()},
+    **{k: "{:+z.1f} and {:+z.1f} cycles".format(*v[rmses]) for k, v in changes.items()},
     ranks="number {:.0f} on the primary test and number {:.0f} on the secondary".format(*ranks),
     channels=len(study.channels),
     steps=steps_used(99),

@@ -75,7 +75,7 @@ show_source(data, quick, "2 splits instead of 10, so ranges and paired tests mea
 # | QRGB: quantile boosting | As GBRT | As GBRT |
 #
 # The quantile models predict the median. QRGB fits its two bounds separately, so they can cross;
-# we then swap them ({glue:text}`crossed` test intervals here). The pipeline is one estimator,
+# we then swap them (here, {glue:text}`crossed` of the test intervals). The pipeline is one estimator,
 # which by default tries all seven:
 
 # %%
@@ -150,8 +150,8 @@ show_figure(
 # ### Five splits cannot settle much
 #
 # All the models see the same splits, so we compare them split by split. The splits overlap, and
-# the test allows for that {cite:p}`nadeau2003`. A difference is only clear if its interval leaves
-# out zero.
+# the test allows for that {cite:p}`nadeau2003`. A difference is only clear if its corrected p is
+# under 0.05.
 
 # %% tags=["hide-input"]
 formats = dict.fromkeys(["difference", "low", "high"], "{:.0f}") | {
@@ -168,7 +168,7 @@ show_table(range_tests, f"AIS above that of the leader, {range_leader}, {over}",
 # ### The winner is picked on the test cells
 #
 # The paper names its winners by their test scores. A user has only the training cells to choose
-# by, and gets the middle column.
+# by, and gets the score in the middle column.
 
 # %% tags=["hide-input"]
 show_table(zhang2023.pipeline_choices(study.full), "Mean test scores, in cycles.", "{:.0f}")
@@ -219,7 +219,7 @@ svr = pd.concat(fit.predicted["SVR"] for fit in study.full.fits)
 squared = ((svr - life[svr.index].to_numpy()) ** 2).groupby(level=0).sum()
 range_winner = means["AIS"].idxmin()
 quote(
-    best_point=f"{means['RMSE'].idxmin()}'s, {means['RMSE'].min():.0f} cycles",
+    best_point=f"{means['RMSE'].min():.0f} cycles, from {means['RMSE'].idxmin()}",
     best_range=f"{range_winner}, and cover {means['PICP', range_winner]:.0f}% at a nominal 95%",
     told_apart=int((point_tests["p (Holm)"] < 0.05).sum()),
     feature_count=study.full.feature_count,

@@ -18,6 +18,7 @@ from analysis.features.trends import TRENDS
 from analysis.models.elastic_net import make_log_elastic_net, on_log_target
 from analysis.models.fold_search import FoldSearch
 from analysis.papers import alipour2022_fits, xiong2023_fits
+from analysis.papers.severson2019_fits import make_model
 from analysis.papers.xu2023_selection import as_logs
 from analysis.prediction.ensemble import TrendEnsemble
 from analysis.prediction.estimator import CycleLifeRegressor
@@ -30,10 +31,9 @@ def curve_methods(data: Dataset, last_cycle: int, seed: int) -> list[Method]:
     table = at_horizon(data.table(HORIZONS), last_cycle)
     area_loss = by_cycle(data.table(AREA_LOSSES), AREA_LOSS)[last_cycle].to_frame(AREA_LOSS)
     components = FoldSearch(PLSRegression(), {"n_components": range(1, 11)}, random_state=seed)
-    net = make_log_elastic_net(seed)
     return [
-        Method("Severson variance", table[list(sets.SEVERSON_VARIANCE)], net),
-        Method("Severson discharge", table[list(sets.SEVERSON_DISCHARGE)], net),
+        Method("Severson variance", table[list(sets.SEVERSON_VARIANCE)], make_model(1, seed)),
+        Method("Severson discharge", table[list(sets.SEVERSON_DISCHARGE)], make_model(6, seed)),
         Method("Xiong WLS-SVM", area_loss, xiong2023_fits.make_method("WLS-SVM", seed)),
         Method("PLS on ΔQ(V)", table[list(DELTA_Q_BANDS)], on_log_target(components)),
     ]

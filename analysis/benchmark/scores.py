@@ -28,7 +28,8 @@ def mean_errors(rows: pd.DataFrame) -> pd.DataFrame:
         for protocol, own in rows.groupby("protocol", sort=False)
         for method, errors in _cell_errors(own).items()
     }
-    return pd.DataFrame(table).T.rename(columns={"difference": "MAPE"}).drop(columns="p")
+    errors = pd.DataFrame(table).T.rename(columns={"difference": "MAPE"})
+    return errors.drop(columns="p").clip(lower=0)
 
 
 def summary(rows: pd.DataFrame) -> pd.DataFrame:

@@ -118,8 +118,10 @@ class Run:
         for cell, done in zip(_own_code_cells(notebook), _own_code_cells(executed), strict=True):
             cell.outputs, cell.execution_count = done.outputs, done.execution_count
         for injected in (cell for cell in executed.cells if "injected-parameters" in _tags(cell)):
-            injected.id, injected.metadata = "injected", {"tags": ["injected-parameters"]}
             position = next(i for i, c in enumerate(notebook.cells) if "parameters" in _tags(c))
+            # It is shown or hidden as the parameters cell is.
+            tags = [tag for tag in _tags(notebook.cells[position]) if tag != "parameters"]
+            injected.id, injected.metadata = "injected", {"tags": ["injected-parameters", *tags]}
             notebook.cells.insert(position + 1, injected)
         defaults = {name: parameter.default for name, parameter in self.chapter.parameters.items()}
         notebook.metadata.language_info = executed.metadata.language_info

@@ -28,7 +28,7 @@ def summarise_repairs(counts: pd.DataFrame) -> pd.DataFrame:
         rows[rule] = {
             "what it finds": description,
             "repairs": int(counts[rule].sum()),
-            "cells": ", ".join(cells) if len(cells) <= 20 else f"{len(cells)} cells",
+            "cells": ", ".join(cells) if len(cells) <= 20 else f"in {len(cells)} cells",
         }
     return pd.DataFrame.from_dict(rows, orient="index").rename_axis("rule")
 

@@ -27,6 +27,7 @@ MODELS = {
     "Discharge": sets.SEVERSON_DISCHARGE,
     "Full": sets.SEVERSON_FULL,
 }
+ONE_FEATURE_NOTE = "The variance model is fitted without a penalty."
 FOLD_DRAWS, QUICK_FOLD_DRAWS = 20, 3
 # The experiments need a typical fit, not a range.
 EXPERIMENT_DRAWS, QUICK_EXPERIMENT_DRAWS = 3, 1
@@ -79,9 +80,11 @@ def reproduce(data: Dataset, seed: int = 0, quick: bool = False) -> Study:
 
     results = {
         (1, model, column): Reproduced(values.to_numpy(), inputs[model].lacking)
-        for model in MODELS
+        for model in ("Discharge", "Full")
         for column, values in errors[model].items()
     }
+    for column, value in errors["Variance"].iloc[0].items():
+        results[1, "Variance", column] = Reproduced(value, note=ONE_FEATURE_NOTE)
     medians = {model: table.median() for model, table in errors.items()}
     return Study(
         compare(PAPER, results, _claims(errors, baseline, inputs["Full"].lacking)),
@@ -113,7 +116,7 @@ def _claims(errors: dict[str, pd.DataFrame], baseline: pd.Series, lacking: str) 
         ),
         Claim(
             "The variance of ΔQ(V) alone gives an error under 15% on both tests.",
-            (variance[["MAPE primary", "MAPE secondary"]] < 15).all(axis="columns"),
+            (variance[["MAPE primary", "MAPE secondary"]] < 15).all(axis=None),
             f"{pair(variance[['MAPE primary', 'MAPE secondary']].median())}.",
             "fold draws",
         ),

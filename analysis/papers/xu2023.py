@@ -43,6 +43,7 @@ _TABLES = {
 }
 _OTHER_NAMES = {"Proposed": PROPOSED, "Snapshot ensemble": PROPOSED}
 _NOTES = {
+    "Proposed": "The proposed model's features are our rerun selection, not the published eight.",
     "NN-F": "NN-F is the hybrid's dense branch alone.",
     **dict.fromkeys(_RECURRENT, "The recurrent networks' sizes and training are assumed."),
     "PSR-SVR": "PSR-SVR's voltage window and search grid are assumed.",
@@ -162,7 +163,7 @@ def reproduce(data: Dataset, seed: int = 0, quick: bool = False) -> Study:
     }
     results = {
         (table, row, column): Reproduced(
-            resampled_means(values, fits.FULL.seeds, seed) if len(values) > 1 else values.iloc[0],
+            resampled_means(values, fits.FULL.seeds, seed) if values.nunique() > 1 else values[0],
             methods[row].lacking,
             _NOTES.get(row, ""),
         )

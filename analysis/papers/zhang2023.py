@@ -22,7 +22,7 @@ from analysis.tasks import run_tasks
 PAPER = "zhang2023"
 SPLITS, QUICK_SPLITS = 10, 2
 AVERAGED_SPLITS = 5
-TEST_CELLS = 25
+TRAINING_CELLS, TEST_CELLS = 99, 25
 POINT_SCORES, RANGE_SCORES = ["RMSE", "MAPE", "R²"], ["PICP", "MPIW", "AIS"]
 _HIGHER_IS_BETTER = ("R²", "PICP")
 
@@ -142,7 +142,7 @@ def improvements(comparison: Comparison, table: int) -> pd.DataFrame:
             for source in ("published", "reproduced")
         )
         if reference != (table, row):
-            shown.setdefault(row, {})[column] = " → ".join(f"{gain + 0:+.1f}" for gain in gains)
+            shown.setdefault(row, {})[column] = " → ".join(f"{gain:+z.1f}" for gain in gains)
     return pd.DataFrame(shown).T
 
 
@@ -150,7 +150,7 @@ def against_leader(trials: Trials, score: str, split_count: int) -> tuple[str, p
     """The model that leads over the first splits, and a paired test of each other against it."""
     table = trials.scores[score].iloc[:split_count]
     leader = table.mean().idxmin()
-    overlap = TEST_CELLS / (124 - TEST_CELLS)
+    overlap = TEST_CELLS / TRAINING_CELLS
     others = table.drop(columns=leader)
     tests = {model: paired.over_splits(others[model] - table[leader], overlap) for model in others}
     return leader, paired.with_holm(tests).sort_values("difference")

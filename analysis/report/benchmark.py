@@ -6,6 +6,8 @@ from matplotlib.figure import Figure
 from analysis.benchmark.methods import DUMMY, OURS
 from analysis.report.style import BLUE, VERMILION, new_figure
 
+_AXIS_END_PERCENT = 40
+
 
 def error_intervals(errors: pd.DataFrame) -> Figure:
     """``errors`` is indexed by protocol and method. The dummy would be far off the scale."""
@@ -17,10 +19,11 @@ def error_intervals(errors: pd.DataFrame) -> Figure:
         for method, (mean, low, high) in errors.loc[protocol].iterrows():
             colour, marker = (VERMILION, "D") if method == OURS else (BLUE, "o")
             axes.plot([low, high], [method] * 2, color=colour)
-            axes.plot(mean, method, marker, color=colour)
+            marker = ">" if mean > _AXIS_END_PERCENT else marker
+            axes.plot(min(mean, _AXIS_END_PERCENT), method, marker, color=colour, clip_on=False)
         axes.set(title=protocol, xlabel="Mean error (%)")
         axes.grid(alpha=0.25)
-    panels[0].set_xlim(left=0)
+    panels[0].set_xlim(0, _AXIS_END_PERCENT)
     panels[0].invert_yaxis()
     return figure
 

@@ -51,7 +51,7 @@ def quote(**values: str | int) -> None:
     for name, value in values.items():
         # The record that myst_nb.glue writes, without the second that importing Sphinx takes.
         display(
-            {f"{_GLUE_PREFIX}text/plain": f"'{value}'"},
+            {f"{_GLUE_PREFIX}text/plain": repr(str(value))},
             metadata={"scrapbook": {"name": name, "mime_prefix": _GLUE_PREFIX}},
             raw=True,
         )
@@ -79,6 +79,7 @@ def show_table(
     def entry(value: object, column: str) -> str:
         shown = text(value, column)
         is_prose = isinstance(value, str) and not shown.lstrip("+-−")[:1].isdigit()
+        shown = shown.replace(" ", "\N{NO-BREAK SPACE}") if len(shown) < 15 else shown
         return f'<td class="{"words" if is_prose or len(shown) > 28 else ""}">{escape(shown)}</td>'
 
     def label(key: object) -> str:

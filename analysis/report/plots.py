@@ -21,7 +21,8 @@ def plain_log_ticks(axis: Axis) -> None:
 
 def scatter_by_group(axes: Axes, x: pd.Series, y: pd.Series, groups: pd.Series) -> None:
     """Give each group its own colour and marker. All three series are indexed by cell."""
-    names = [name for name in SPLIT_STYLES if name in set(groups)] or sorted(set(groups))
+    names = [name for name in SPLIT_STYLES if name in set(groups)]
+    names += sorted(set(groups) - set(names))
     for position, name in enumerate(names):
         cells = y.index.intersection(groups.index[groups == name])
         style: dict = SPLIT_STYLES.get(name) or {
@@ -38,7 +39,7 @@ def predicted_against_observed(
     """One panel for each model, on shared logarithmic axes. All series are indexed by cell."""
     columns = min(columns, len(predictions))
     rows = -(-len(predictions) // columns)
-    figure = new_figure(min(7.2 / columns, 3.6) * rows + 0.7)
+    figure = new_figure((min(7.2 / columns, 3.6) + 0.2) * rows + 0.5)
     panels = figure.subplots(rows, columns, sharex=True, sharey=True, squeeze=False).ravel()
     lives = np.concatenate([observed, *predictions.values()])
     limits = (0.85 * lives[lives > 0].min(), 1.15 * lives.max())

@@ -10,8 +10,9 @@ from analysis.data.cleaning import clean
 from analysis.features.curves import incremental_capacity_ah_per_v
 from analysis.report.style import BLACK, BLUE, LINE_STYLES, MARKERS, VERMILION, new_figure
 
-# The paper's three examples, with lives of 534, 788 and 1054 cycles.
-EXAMPLES = ["b1c20", "b1c11", "b1c9"]
+# The paper's three examples, with lives of 534, 788 and 1054 cycles. Two cells lived 788; in
+# b1c19, ΔA lies between the other two's, as the paper describes.
+EXAMPLES = ["b1c20", "b1c19", "b1c9"]
 
 
 def discharge_curves(cells: Mapping[str, Cell], lives: pd.Series) -> Figure:

@@ -78,5 +78,5 @@ def test_a_page_on_a_phone(build, browser, name):
         links = page.eval_on_selector_all("a[href]", "all => all.map(link => link.href)")
     for link in map(urlsplit, set(links)):
         if link.scheme == "file":
-            target = Path(url2pathname(link.path)).read_text(encoding="utf-8")
-            assert not link.fragment or f'id="{link.fragment}"' in target, link.geturl()
+            target = Path(url2pathname(link.path)).read_bytes()
+            assert not link.fragment or f'id="{link.fragment}"'.encode() in target, link.geturl()

@@ -16,7 +16,7 @@ from analysis.papers.comparison import Reproduced, compare, published_figures
 
 def test_severson_gives_the_published_errors(bundled):
     errors = severson2019.reproduce(bundled, quick=True).errors.filter(like="RMSE")
-    assert errors.loc["Variance"].tolist() == pytest.approx([103.5, 138, 138, 196], abs=1)
+    assert errors.loc["Variance"].tolist() == pytest.approx([103.5, 138, 138, 196], abs=0.5)
     assert errors.loc["Discharge"].tolist()[1:] == pytest.approx([91, 86, 173], rel=0.05)
 
 
