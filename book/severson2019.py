@@ -15,8 +15,8 @@
 # {cite:t}`severson2019` measured the cells, showed that it can, and set the figures that every
 # later paper tries to beat.
 #
-# - One feature gives a test RMSE, in cycles, of {glue:text}`variance_rmse`; predicting the mean gives
-#   {glue:text}`dummy_rmse`.
+# - One feature gives a test RMSE, in cycles, of {glue:text}`variance_rmse`; predicting the mean
+#   gives {glue:text}`dummy_rmse`.
 # - Six features from the discharge give {glue:text}`discharge_rmse`, once two faulty readings are
 #   mended.
 # - {glue:text}`matching` of the {glue:text}`figures` published figures match ours. Of the rest,

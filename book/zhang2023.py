@@ -75,8 +75,8 @@ show_source(data, quick, "2 splits instead of 10, so ranges and paired tests mea
 # | QRGB: quantile boosting | As GBRT | As GBRT |
 #
 # The quantile models predict the median. QRGB fits its two bounds separately, so they can cross;
-# we then swap them (here, {glue:text}`crossed` of the test intervals). The pipeline is one estimator,
-# which by default tries all seven:
+# we then swap them (here, {glue:text}`crossed` of the test intervals). The pipeline is one
+# estimator, which by default tries all seven:
 
 # %%
 life = data.catalogue["cycle_life"]

@@ -18,7 +18,7 @@ from tests.support.cells import export_of, lfp_curve_ah, made_up_cell
 @pytest.fixture(scope="module")
 def export(tmp_path_factory):
     path = tmp_path_factory.mktemp("exports") / "cell.csv"
-    export_of(made_up_cell(), 60).to_csv(path, index=False)
+    export_of(made_up_cell(), 80).to_csv(path, index=False)
     return path
 
 

@@ -16,6 +16,8 @@ from analysis.errors import CycleLifeError
 
 # A discharge is unfinished if it ends this share of the voltage window above its neighbours.
 _UNFINISHED_SHARE = 0.05
+# With 30 rows, interpolation alone moved some predicted lives by a quarter.
+_FEWEST_ROWS = 60
 
 
 def to_cell(name: str, source: str, rows: pd.DataFrame, notes: list[str]) -> Cell:
@@ -111,6 +113,11 @@ def _note_unusual(summary: pd.DataFrame, traces: dict[int, Trace], notes: list[s
         notes.append(
             f"The discharge current is not constant in cycle {listing(varying)}, "
             "so Q(V) is taken from the whole discharge."
+        )
+    if (rows := np.median([len(points.positions) for points in traces.values()])) < _FEWEST_ROWS:
+        notes.append(
+            f"A discharge has only about {rows:.0f} rows, so Q(V) is coarse and a prediction is "
+            "less sure. Log at least every 5 s, or every 10 mV."
         )
     start_v = summary["discharge_start_voltage_v"].median()
     end_v = summary["discharge_end_voltage_v"].median()

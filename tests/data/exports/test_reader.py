@@ -117,6 +117,11 @@ def test_an_unfinished_last_cycle_has_no_curve(tmp_path):
     assert "unfinished in cycle 6" in cell.warnings[0]
 
 
+def test_sparse_logging_gets_a_warning(tmp_path):
+    export_of(CELL, rows_per_discharge=30).to_csv(tmp_path / "cell.csv", index=False)
+    assert "coarse" in read_cell(tmp_path / "cell.csv").warnings[0]
+
+
 def test_charge_time_temperature_and_resistance(tmp_path):
     extra = {"Aux_Temperature_1(F)": 86.0, "Internal_Resistance(mOhm)": 17.0}
     export_of(CELL).assign(**extra).to_csv(tmp_path / "cell.csv", index=False)
