@@ -89,7 +89,7 @@ show_table(
 )
 
 # %% [markdown]
-# On a new batch, these methods cannot be told apart from ours: {glue:text}`tied`.
+# On a new batch, the test finds no clear difference from ours for: {glue:text}`tied`.
 #
 # The records on Severson's split come from BatLiNet {cite:p}`batlinet2025`, {cite:t}`attia2021` and
 # {cite:t}`batteryml2024`. We quote them, and have not rerun them.
@@ -110,7 +110,7 @@ show_table(
     effects,
     "Bias on each held-out batch, and the share of squared error that is bias, in %. "
     "p tests whether all three biases are zero.",
-    dict.fromkeys(effects.columns[:3], "{:+.0f}") | {effects.columns[3]: "{:.0f}", "p": "{:.1g}"},
+    dict.fromkeys(effects.columns[:3], "{:+z.0f}") | {effects.columns[3]: "{:.0f}", "p": "{:.1g}"},
 )
 
 # %% [markdown]

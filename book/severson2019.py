@@ -60,7 +60,7 @@ show_source(data, quick, "fewer draws of the folds, so the ranges are too narrow
 # cross-validation on the 41 training cells, averaged over five shuffles. The paper's grids and
 # folds are not public. We try 40 strengths at each of $\rho$ = 0.1, 0.5, 0.9 and 1, and repeat
 # the whole fit for {glue:text}`draws` draws of the folds. With one feature there is nothing to
-# select, so we fit the variance model without a penalty; exercise 1 shows how little one changes.
+# select, so we fit the variance model without a penalty. Exercise 1 shows the alternative.
 #
 # | Model | Features | What they need |
 # | --- | --- | --- |

@@ -80,7 +80,8 @@ def show_table(
         shown = text(value, column)
         is_prose = isinstance(value, str) and not shown.lstrip("+-−")[:1].isdigit()
         shown = shown.replace(" ", "\N{NO-BREAK SPACE}") if len(shown) < 15 else shown
-        return f'<td class="{"words" if is_prose or len(shown) > 28 else ""}">{escape(shown)}</td>'
+        kind = "words long" if len(shown) > 28 else "words" if is_prose else ""
+        return f'<td class="{kind}">{escape(shown)}</td>'
 
     def label(key: object) -> str:
         return escape(", ".join(map(str, key)) if isinstance(key, tuple) else str(key))
