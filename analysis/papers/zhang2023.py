@@ -187,6 +187,6 @@ def out_of_bag_check(data: Dataset, seed: int = 0, quick: bool = False) -> pd.Da
     lives = data.catalogue.loc[train, "cycle_life"]
     forest = RandomForestRegressor(trees, oob_score=True, random_state=seed).fit(features, lives)
     # A sample is out of the bag of 37% of the trees, so that many make an equally noisy forest.
-    calls = [(features, lives, cell, round(trees / np.e)) for cell in train]
+    calls = [(features, lives, cell, round(0.37 * trees)) for cell in train]
     left_out = run_tasks(forest_without, calls, "Leave-one-out forests")
     return pd.DataFrame({"out of bag": forest.oob_prediction_, "leave-one-out": left_out}, train)
