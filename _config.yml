@@ -42,3 +42,4 @@ sphinx:
     myst_heading_anchors: 3
     html_context: {default_mode: auto}
     autodoc_typehints: none
+    napoleon_use_ivar: true

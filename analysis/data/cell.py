@@ -40,8 +40,8 @@ class Cell:
 
     Attributes:
         name: The cell's id, or the name of the file or folder that it came from.
-        summary: One row for each cycle, with those columns of ``SUMMARY_FIELDS`` that the source
-            has. A value that was not recorded is NaN.
+        summary: One row for each cycle, with ``discharge_capacity_ah`` and whichever other fields
+            the source has. A value that was not recorded is NaN.
         capacity_curves_ah: Q(V), the charge delivered by the time the discharge falls to each
             voltage. One row for each cycle and one column for each of 1000 voltages, from
             3.5 V down to 2.0 V.

@@ -65,7 +65,7 @@ def against_training(cell: Cell, prediction: Prediction) -> Figure:
     ends = (training["capacity_ah"], np.full(len(training), VOLTAGE_GRID_V[-1]))
     shape.plot(*ends, ".", label="training cells: plateau, end", **grey)
     shape.set(xlabel="Charge delivered (Ah)", ylabel="Voltage (V)", title="Discharge curves")
-    shape.legend(loc="lower left")
+    shape.legend(loc="center left")
 
     change.plot(horizons.BAND_VOLTAGES_V, 1000 * bands_ah.T, **grey)
     change.plot(VOLTAGE_GRID_V, 1000 * (late_ah - early_ah), color=VERMILION)
