@@ -61,7 +61,8 @@ show_source(data, quick, "fewer draws of the folds, so the ranges are too narrow
 # cross-validation on the 41 training cells, averaged over five shuffles. The paper's grids and
 # folds are not public. We try 40 strengths at each of $\rho$ = 0.1, 0.5, 0.9 and 1, and repeat
 # the whole fit for {glue:text}`draws` draws of the folds. With one feature there is nothing to
-# select, so we fit the variance model without a penalty. Exercise 1 shows the alternative.
+# select, so we fit the variance model without a penalty. We settled on that after seeing both:
+# the net's errors are about a cycle higher, and earn the same verdicts (exercise 1).
 #
 # | Model | Features | What they need |
 # | --- | --- | --- |
