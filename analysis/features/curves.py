@@ -4,9 +4,13 @@ import numpy as np
 
 from analysis.data.cell import VOLTAGE_GRID_V, Cell
 
+# Cycle 1 of batch 1 was not recorded.
+FIRST_CYCLE = 2
 # Severson et al. compare with cycle 10, by when the cell has settled.
 REFERENCE_CYCLE = 10
 PREDICTION_CYCLE = 100
+# An exact zero only means less than the data resolve, so a logarithm reads it as this.
+ZERO_STAND_IN = 1e-6
 
 
 def delta_q_ah(
@@ -47,5 +51,4 @@ def variance(values: np.ndarray) -> np.ndarray:
 
 
 def log_magnitude(value: float | np.ndarray) -> float:
-    """An exact zero only means less than the data resolve, and is read as one millionth."""
-    return float(np.log10(np.abs(value) or 1e-6))
+    return float(np.log10(np.abs(value) or ZERO_STAND_IN))

@@ -12,7 +12,7 @@ from analysis.features import curves
 from analysis.features.sets import Selection
 from analysis.features.table import FeatureTable, by_cycle, per_cycle_name
 
-CYCLES = range(2, curves.PREDICTION_CYCLE + 1)
+CYCLES = range(curves.FIRST_CYCLE, curves.PREDICTION_CYCLE + 1)
 STATISTICS: dict[str, Callable] = {
     "min": partial(np.min, axis=-1),
     "max": partial(np.max, axis=-1),

@@ -14,11 +14,8 @@ import pandas as pd
 from analysis.data.cell import VOLTAGE_GRID_V, Cell
 from analysis.data.cleaning import clean
 from analysis.features import curves
-from analysis.features.curves import PREDICTION_CYCLE, REFERENCE_CYCLE, log_magnitude
+from analysis.features.curves import FIRST_CYCLE, PREDICTION_CYCLE, REFERENCE_CYCLE, log_magnitude
 from analysis.features.table import FeatureTable
-
-# Cycle 1 of batch 1 was not recorded.
-FIRST_CYCLE = 2
 
 
 class _NotMeasured(Exception):

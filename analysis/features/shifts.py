@@ -10,7 +10,7 @@ import pandas as pd
 
 from analysis.data.cell import VOLTAGE_GRID_V, Cell, curve_table
 from analysis.data.cleaning import clean
-from analysis.features.curves import PREDICTION_CYCLE
+from analysis.features.curves import FIRST_CYCLE, PREDICTION_CYCLE
 from analysis.features.horizons import curve_features
 from analysis.features.table import FeatureTable
 from analysis.features.trends import scatter_pattern, trend_basis
@@ -34,7 +34,7 @@ def _lowered(curves_ah: np.ndarray, drops_v: np.ndarray) -> np.ndarray:
 
 def shifted_features(cell: Cell) -> dict[str, float]:
     cell = clean(cell, PREDICTION_CYCLE)
-    cycles = cell.capacity_curves_ah.loc[2:].index.to_numpy()
+    cycles = cell.capacity_curves_ah.loc[FIRST_CYCLE:].index.to_numpy()
     curves_ah = cell.capacity_curves_ah.loc[cycles].to_numpy()
     capacities_ah = cell.summary.loc[cycles, "discharge_capacity_ah"].to_numpy()
     basis = trend_basis(cycles, PREDICTION_CYCLE)

@@ -10,14 +10,13 @@ import pandas as pd
 
 from analysis.data.cell import VOLTAGE_GRID_V, Cell
 from analysis.data.cleaning import clean
-from analysis.features.curves import PREDICTION_CYCLE, REFERENCE_CYCLE
+from analysis.features.curves import FIRST_CYCLE, PREDICTION_CYCLE, REFERENCE_CYCLE
 from analysis.features.table import FeatureTable
 
 # Each band's distance from the plateau and its width, in mV: narrow where Q(V) is steep.
 BANDS_MV = {-1065: 50, -815: 80, -565: 80, -365: 60, -215: 40, -115: 30, -35: 30, 35: 20}
 # The capacity rises at first, and that rise dies away over about this many cycles.
 BREAK_IN_CYCLES = 6
-FIRST_CYCLE = 2
 
 SPREAD = "log_spread"
 TERMS = ("slope", "bend", "break_in")

@@ -11,7 +11,6 @@ from sklearn.preprocessing import StandardScaler
 from sklearn.svm import SVR
 
 from analysis.cache import cached
-from analysis.evaluation.metrics import mape_percent, rmse
 from analysis.evaluation.ranges import derive_seeds, resampled_means
 from analysis.evaluation.splits import severson_split
 from analysis.features import per_cycle, sets
@@ -19,6 +18,7 @@ from analysis.features.dataset import Dataset
 from analysis.features.phase_space import DELAY_VECTORS
 from analysis.features.scalars import UNCLEANED_SCALARS
 from analysis.models.fold_search import FoldSearch
+from analysis.papers import severson2019
 from analysis.papers import xu2023_fits as fits
 from analysis.papers import xu2023_selection as selection
 from analysis.papers.comparison import PUBLISHED_FOLDER, Comparison, Reproduced, compare
@@ -71,15 +71,14 @@ class Study:
 
 
 def errors_of(log_lives: np.ndarray, catalogue: pd.DataFrame) -> pd.Series:
-    predicted, split = pd.Series(10**log_lives, catalogue.index), severson_split(catalogue)
-    tests = {"primary": split["primary without b2c1"], "secondary": split["secondary"]}
-    return pd.Series(
-        {
-            f"{name} {test}": metric(catalogue.loc[cells, "cycle_life"], predicted[cells])
-            for test, cells in tests.items()
-            for name, metric in (("RMSE", rmse), ("MAPE", mape_percent))
-        }
-    )
+    """Severson's test errors, with the primary test always taken without b2c1."""
+    errors = severson2019.errors_of(pd.Series(10**log_lives, catalogue.index), catalogue)
+    columns = [
+        f"{name} {test}"
+        for test in ("primary without b2c1", "secondary")
+        for name in ("RMSE", "MAPE")
+    ]
+    return errors[columns].rename(lambda column: column.removesuffix(" without b2c1"))
 
 
 def domain_features(data: Dataset) -> pd.DataFrame:

@@ -7,6 +7,7 @@ import pandas as pd
 from sklearn.feature_selection import RFE
 from xgboost import XGBRegressor
 
+from analysis.features.curves import ZERO_STAND_IN
 from analysis.models.correlation_filters import KeepCorrelated
 
 THRESHOLD = 0.45
@@ -25,8 +26,8 @@ PUBLISHED_EIGHT = (
 
 
 def as_logs(features: pd.DataFrame) -> pd.DataFrame:
-    """log10 of each magnitude, as the released code has it. An exact zero counts as 1e-6."""
-    logs = np.log10(features.abs().replace(0, 1e-6))
+    """log10 of each magnitude, as the released code has it."""
+    logs = np.log10(features.abs().replace(0, ZERO_STAND_IN))
     return logs.assign(**features.filter(regex="^log_"))
 
 

@@ -8,8 +8,8 @@ import pandas as pd
 from analysis.data.cell import Cell
 from analysis.data.exports.names import printable
 from analysis.errors import CycleLifeError
-from analysis.features.curves import PREDICTION_CYCLE, REFERENCE_CYCLE
-from analysis.features.trends import FIRST_CYCLE, trend_features
+from analysis.features.curves import FIRST_CYCLE, PREDICTION_CYCLE, REFERENCE_CYCLE
+from analysis.features.trends import trend_features
 
 # An export often ends in mid-cycle, or counts from cycle 2. A trend hardly notices either.
 EARLIEST_LAST_CYCLE = 98

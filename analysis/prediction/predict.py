@@ -8,8 +8,7 @@ import pandas as pd
 
 from analysis.data.cell import Cell
 from analysis.data.exports.reader import read_cell
-from analysis.features.curves import PREDICTION_CYCLE
-from analysis.features.trends import FIRST_CYCLE
+from analysis.features.curves import FIRST_CYCLE, PREDICTION_CYCLE
 from analysis.prediction import domain
 from analysis.prediction.inputs import features_of, usable_cycles
 from analysis.prediction.recommended import lives_with_bounds, training_features

@@ -13,7 +13,7 @@ from analysis.models.leave_one_out.search import (
     central_quantiles,
 )
 
-# LightGBM's defaults are made for thousands of rows, and would grow no tree on a hundred.
+# LightGBM's defaults are made for thousands of rows: a leaf would need 20 of our hundred.
 SMALL_DATA = {
     "learning_rate": 0.1,
     "min_data_in_leaf": 3,

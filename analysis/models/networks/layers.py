@@ -67,7 +67,7 @@ def _backward(saved: tuple[jax.Array, jax.Array], gradient: jax.Array) -> tuple[
     return (jnp.where(values == pooled[:, None], gradient[:, None], 0),)
 
 
-# JAX's own derivative of a maximum shares out ties, at several times the cost.
+# JAX's own derivative of a maximum also counts ties, to share the gradient among them.
 _pool_and_rectify.defvjp(_forward, _backward)
 
 
