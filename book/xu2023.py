@@ -143,6 +143,8 @@ show_figure(
 # | GRU-RNN | A GRU, likewise, on the half of the channels that a random forest ranks highest |
 # | PSR-SVR | A tuned SVR on two series: capacity, and the voltage's fall from minute 3 to 12 |
 #
+# Elastic-V has one feature and so, as in that chapter, no penalty.
+#
 # For PSR-SVR, ensemble empirical mode decomposition removes each series' fastest mode, and the
 # input is its last point in phase space: six values, three cycles apart. *Model averaging* shares
 # the 4000 epochs among five networks. In *weighted averaging* each also holds out a fifth of the
