@@ -3,37 +3,25 @@
 The names in ``__all__`` are the stable interface. Submodules serve the chapters and may change.
 """
 
-from importlib import import_module
-from typing import Any
+from analysis._released import keep_released_names
+from analysis.doors import front_door
 
-__version__ = "0.2.0"
-
-__all__ = [
-    "Cell",
-    "CycleLifeError",
-    "CycleLifeRegressor",
-    "Prediction",
-    "load_dataset",
-    "predict",
-    "read_cell",
-]
+__version__ = "0.3.0"
 
 # Loaded on first use, so that the command line starts without NumPy.
-_HOMES = {
-    "Cell": "analysis.data.cell",
-    "CycleLifeError": "analysis.errors",
-    "CycleLifeRegressor": "analysis.prediction.estimator",
-    "Prediction": "analysis.prediction.predict",
-    "load_dataset": "analysis.features.dataset",
-    "predict": "analysis.prediction.predict",
-    "read_cell": "analysis.data.exports.reader",
-}
+__all__, __getattr__ = front_door(
+    __name__,
+    {
+        "data.cell": "Cell",
+        "data.exports.reader": "read_cell",
+        "errors": "CycleLifeError",
+        "features.dataset": "load_dataset",
+        "prediction.estimator": "CycleLifeRegressor",
+        "prediction.predict": "Prediction predict",
+    },
+)
 
-
-def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(_HOMES[name]), name)
+keep_released_names()
 
 
 def __dir__() -> list[str]:

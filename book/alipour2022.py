@@ -34,15 +34,15 @@ import numpy as np
 import pandas as pd
 
 from analysis import load_dataset
+from analysis.display import plots
+from analysis.display.labels import feature_label
+from analysis.display.page import show_figure, show_source, show_table, show_text
 from analysis.evaluation.metrics import mape_percent
 from analysis.models.correlation_filters import DropRedundant
 from analysis.papers.alipour2022 import causes, experiments, figures, fits, illustrations, reproduce
 from analysis.papers.alipour2022.settings import FINAL_MODELS, IMPLIED_NOISE, PARAMETERS, SETTINGS
+from analysis.papers.showing import show_claims, show_comparison, show_settings, tally
 from analysis.parameters import read_parameters
-from analysis.report import plots
-from analysis.report.labels import feature_label
-from analysis.report.page import show_figure, show_source, show_table, show_text
-from analysis.report.verdicts import show_claims, show_comparison, show_settings, tally
 
 changed = read_parameters(globals(), PARAMETERS)
 data = load_dataset()

@@ -30,9 +30,9 @@ import numpy as np
 import pandas as pd
 
 from analysis import load_dataset
+from analysis.display import battery as figures
+from analysis.display.page import has_measurements, show_figure, show_source, show_text
 from analysis.parameters import read_parameters
-from analysis.report import battery as figures
-from analysis.report.page import has_measurements, show_figure, show_source, show_text
 
 read_parameters(globals())
 data = load_dataset()

@@ -33,20 +33,23 @@ import numpy as np
 import pandas as pd
 
 from analysis import CycleLifeRegressor, load_dataset
-from analysis.benchmark import blind, four_batches, goals, references, scores, stability, study
+from analysis.benchmark import (
+    blind,
+    figures,
+    four_batches,
+    goals,
+    references,
+    scores,
+    stability,
+    study,
+)
 from analysis.benchmark.methods import DUMMY, OURS, ZHANG, all_methods
 from analysis.benchmark.protocols import GROUPED, NEW_BATCH, Method
 from analysis.benchmark.references import ALL_BATCHES
 from analysis.benchmark.settings import PARAMETERS, QUICK_REFERENCE_DRAWS
-from analysis.data.other_cells.registry import left_out_note
-from analysis.features.shifts import SCATTER_CORRELATION, SHIFTED, SHIFTS
-from analysis.parameters import read_parameters
-from analysis.prediction.designs import EARLIER_DESIGNS_ABOUT, scored_designs
-from analysis.prediction.export import four_batch_catalogue, four_batch_features
-from analysis.prediction.model_file import RELEASED, load_model
-from analysis.report import benchmark as figures
-from analysis.report.labels import feature_label
-from analysis.report.page import (
+from analysis.data.sets.registry import left_out_note
+from analysis.display.labels import feature_label
+from analysis.display.page import (
     attach_csv,
     show_figure,
     show_note,
@@ -54,7 +57,12 @@ from analysis.report.page import (
     show_table,
     show_text,
 )
-from analysis.report.plots import marked_lines
+from analysis.display.plots import marked_lines
+from analysis.features.shifts import SCATTER_CORRELATION, SHIFTED, SHIFTS
+from analysis.parameters import read_parameters
+from analysis.prediction.designs import EARLIER_DESIGNS_ABOUT, scored_designs
+from analysis.prediction.export import four_batch_catalogue, four_batch_features
+from analysis.prediction.model_file import RELEASED, load_model
 
 read_parameters(globals(), PARAMETERS)
 data, fourth = load_dataset(), four_batches.load_fourth()

@@ -31,10 +31,10 @@ from analysis import load_dataset
 from analysis.data import catalogue as facts
 from analysis.data.cell import SUMMARY_FIELDS
 from analysis.data.cleaning import clean
+from analysis.display import cells as figures
+from analysis.display.page import has_measurements, show_figure, show_source, show_table, show_text
 from analysis.features import defects
 from analysis.parameters import read_parameters
-from analysis.report import cells as figures
-from analysis.report.page import has_measurements, show_figure, show_source, show_table, show_text
 
 read_parameters(globals())
 data = load_dataset()

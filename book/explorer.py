@@ -28,9 +28,9 @@ cell = "b2c0"  # The cell that is shown first.
 from analysis import load_dataset
 from analysis.benchmark import study
 from analysis.benchmark.protocols import GROUPED
+from analysis.display.page import has_measurements, show_figure, show_source, show_text
 from analysis.parameters import Choice, read_parameters
 from analysis.report import explorer
-from analysis.report.page import has_measurements, show_figure, show_source, show_text
 
 data = load_dataset()
 read_parameters(globals(), {"cell": Choice("b2c0", tuple(data.catalogue.index))})

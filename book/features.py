@@ -27,12 +27,12 @@ import numpy as np
 from statsmodels.formula.api import ols
 
 from analysis import load_dataset
+from analysis.display import cells as figures
+from analysis.display.labels import feature_label
+from analysis.display.page import has_measurements, show_figure, show_source, show_table, show_text
+from analysis.display.plots import correlation_bars
 from analysis.features import sets
 from analysis.parameters import read_parameters
-from analysis.report import cells as figures
-from analysis.report.labels import feature_label
-from analysis.report.page import has_measurements, show_figure, show_source, show_table, show_text
-from analysis.report.plots import correlation_bars
 
 read_parameters(globals())
 data = load_dataset()

@@ -26,11 +26,11 @@ quick = False  # Passed to every paper, and to the benchmark.
 from analysis import load_dataset
 from analysis.benchmark import four_batches, references, scores, study
 from analysis.benchmark.settings import QUICK_REFERENCE_DRAWS, REFERENCE_DRAWS
+from analysis.display.page import attach_csv, show_figure, show_source, show_text
 from analysis.papers import registry
 from analysis.parameters import read_parameters
 from analysis.report import scorecard
 from analysis.report.findings import findings
-from analysis.report.page import attach_csv, show_figure, show_source, show_text
 
 read_parameters(globals())
 data = load_dataset()

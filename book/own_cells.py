@@ -41,15 +41,9 @@ import pandas as pd
 from analysis import CycleLifeRegressor, load_dataset, predict, read_cell
 from analysis.cli import main
 from analysis.data.cleaning import clean
-from analysis.data.other_cells import attia2020, stroebl2024
-from analysis.data.other_cells.registry import left_out_note
-from analysis.evaluation.metrics import coverage_percent, mape_percent
-from analysis.parameters import Text, read_parameters
-from analysis.prediction.export import four_batch_catalogue, four_batch_features
-from analysis.prediction.model_file import load_model
-from analysis.report import fit_report
-from analysis.report.cell_report import FIGURE_ALT, against_training
-from analysis.report.page import (
+from analysis.data.sets import attia2020, stroebl2024
+from analysis.data.sets.registry import left_out_note
+from analysis.display.page import (
     has_measurements,
     show_figure,
     show_note,
@@ -57,7 +51,13 @@ from analysis.report.page import (
     show_table,
     show_text,
 )
-from analysis.report.plots import predicted_against_observed
+from analysis.display.plots import predicted_against_observed
+from analysis.evaluation.metrics import coverage_percent, mape_percent
+from analysis.parameters import Text, read_parameters
+from analysis.prediction.export import four_batch_catalogue, four_batch_features
+from analysis.prediction.model_file import load_model
+from analysis.report import fit_report
+from analysis.report.cell_report import FIGURE_ALT, against_training
 
 read_parameters(globals(), {"path": Text("")})
 data, nca, fourth_batch = load_dataset(), stroebl2024.load(), attia2020.load()

@@ -22,11 +22,11 @@ quick = False  # Passed to every paper.
 
 # %% tags=["hide-input"]
 from analysis import load_dataset
+from analysis.display.page import attach_csv, show_figure, show_source, show_table, show_text
 from analysis.papers import registry
+from analysis.papers.showing import show_claims, tally
 from analysis.parameters import read_parameters
 from analysis.report import scorecard
-from analysis.report.page import attach_csv, show_figure, show_source, show_table, show_text
-from analysis.report.verdicts import show_claims, tally
 
 read_parameters(globals())
 data = load_dataset()

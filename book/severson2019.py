@@ -33,16 +33,16 @@ import pandas as pd
 
 from analysis import load_dataset
 from analysis.data.cleaning import clean
+from analysis.display.page import has_measurements, show_figure, show_source, show_table, show_text
+from analysis.display.plots import predicted_against_observed
 from analysis.evaluation.ranges import derive_seeds
 from analysis.evaluation.splits import severson_split
 from analysis.models.elastic_net import make_log_elastic_net
 from analysis.papers.severson2019 import causes, errors_of, experiments, figures, reproduce
 from analysis.papers.severson2019.settings import MODELS, PARAMETERS, SETTINGS
 from analysis.papers.severson2019.study import features_of
+from analysis.papers.showing import show_claims, show_comparison, show_settings, tally
 from analysis.parameters import read_parameters
-from analysis.report.page import has_measurements, show_figure, show_source, show_table, show_text
-from analysis.report.plots import predicted_against_observed
-from analysis.report.verdicts import show_claims, show_comparison, show_settings, tally
 
 changed = read_parameters(globals(), PARAMETERS)
 data = load_dataset()

@@ -28,11 +28,11 @@ import numpy as np
 import pandas as pd
 
 from analysis import load_dataset
-from analysis.data.other_cells import li2024, stroebl2024
-from analysis.data.other_cells.registry import left_out_note
+from analysis.data.sets import li2024, stroebl2024
+from analysis.data.sets.registry import left_out_note
+from analysis.display.page import show_figure, show_note, show_source, show_table, show_text
 from analysis.evaluation.metrics import mape_percent
 from analysis.parameters import read_parameters
-from analysis.report.page import show_figure, show_note, show_source, show_table, show_text
 from analysis.transfer import figures, inputs, scores, study
 from analysis.transfer.methods import BOOSTING, LINE, MEAN, NET, OURS, PAPERS, TYPICAL
 from analysis.transfer.study import CONDITIONS_ALONE, CURVES, NO_CURVES, WITH_ALL, WITH_SPAN

@@ -35,16 +35,16 @@ from sklearn.model_selection import KFold
 from analysis import load_dataset
 from analysis.data.cell import VOLTAGE_GRID_V
 from analysis.data.cleaning import clean
+from analysis.display.page import has_measurements, show_figure, show_source, show_table, show_text
 from analysis.evaluation.metrics import errors_percent, mape_percent
 from analysis.evaluation.ranges import derive_seeds
 from analysis.papers import xiong2023
+from analysis.papers.showing import show_claims, show_comparison, show_settings, tally
 from analysis.papers.xiong2023 import bounds, causes, experiments, figures, pictures, tables
 from analysis.papers.xiong2023.claims import signed
 from analysis.papers.xiong2023.fits import RIVALS
 from analysis.papers.xiong2023.settings import LATER, PARAMETERS, PROPOSED, SETTINGS, UNWEIGHTED
 from analysis.parameters import read_parameters
-from analysis.report.page import has_measurements, show_figure, show_source, show_table, show_text
-from analysis.report.verdicts import show_claims, show_comparison, show_settings, tally
 
 changed = read_parameters(globals(), PARAMETERS)
 data = load_dataset()

@@ -33,7 +33,11 @@ import numpy as np
 import pandas as pd
 
 from analysis import load_dataset
+from analysis.display import cells, plots
+from analysis.display.labels import feature_label
+from analysis.display.page import has_measurements, show_figure, show_source, show_table, show_text
 from analysis.evaluation.splits import severson_split
+from analysis.papers.showing import show_claims, show_comparison, show_settings, tally
 from analysis.papers.xu2023 import causes, figures, illustrations, inputs, reproduce, tables
 from analysis.papers.xu2023.claims import LEARNT_BELOW
 from analysis.papers.xu2023.fits import RECURRENT
@@ -41,10 +45,6 @@ from analysis.papers.xu2023.runs import RMSES, errors_of, errors_of_each
 from analysis.papers.xu2023.selection import PUBLISHED_EIGHT, THRESHOLD, choose
 from analysis.papers.xu2023.settings import PARAMETERS, SETTINGS
 from analysis.parameters import read_parameters
-from analysis.report import cells, plots
-from analysis.report.labels import feature_label
-from analysis.report.page import has_measurements, show_figure, show_source, show_table, show_text
-from analysis.report.verdicts import show_claims, show_comparison, show_settings, tally
 
 changed = read_parameters(globals(), PARAMETERS)
 data = load_dataset()

@@ -35,15 +35,15 @@ import pandas as pd
 
 from analysis import load_dataset
 from analysis.data.catalogue import EARLY_FAILURE
+from analysis.display.page import show_figure, show_html, show_source, show_table, show_text
 from analysis.evaluation.metrics import coverage_percent, interval_score, rmse
 from analysis.features.sets import SEVERSON_DISCHARGE
 from analysis.models.leave_one_out.gaussian import GaussianProcessSearch
+from analysis.papers.showing import show_claims, show_comparison, show_settings, tally
 from analysis.papers.zhang2023 import causes, experiments, figures, reproduce, splits, tables
 from analysis.papers.zhang2023.settings import PARAMETERS, SETTINGS
 from analysis.papers.zhang2023.trials import paper_features
 from analysis.parameters import read_parameters
-from analysis.report.page import show_figure, show_html, show_source, show_table, show_text
-from analysis.report.verdicts import show_claims, show_comparison, show_settings, tally
 
 changed = read_parameters(globals(), PARAMETERS)
 data = load_dataset()

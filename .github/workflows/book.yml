@@ -31,7 +31,7 @@ jobs:
       - uses: actions/cache@v6
         with:
           path: .data_cache/data
-          key: data-${{ hashFiles('analysis/data/mirror_files.csv', 'analysis/data/other_cells/files.csv') }}
+          key: data-${{ hashFiles('analysis/data/mirror_files.csv', 'analysis/data/sets/files.csv') }}
       - run: make lint
       # Fetched apart from the build, which would go on without the figures of raw curves.
       - run: .venv/bin/cyclelife fetch --other-cells
@@ -109,7 +109,7 @@ jobs:
       - id: deployment
         uses: actions/deploy-pages@v5
 
-  # The Colab and Binder buttons open this branch, which analysis/building/launch.py names.
+  # The Colab and Binder buttons open this branch, which analysis/building/hosted.py names.
   notebooks:
     if: github.ref == 'refs/heads/main'
     needs: build

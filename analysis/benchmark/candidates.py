@@ -7,6 +7,7 @@ import pandas as pd
 
 from analysis.benchmark import scores
 from analysis.benchmark.protocols import GROUPED, Method, held_out_predictions, protocols
+from analysis.caching.cache import cached
 from analysis.features import sets
 from analysis.features.curves import PREDICTION_CYCLE
 from analysis.features.dataset import Dataset
@@ -15,7 +16,6 @@ from analysis.features.shifts import SHIFTED, SHIFTS, after_shift
 from analysis.features.trends import TRENDS
 from analysis.models.elastic_net import make_log_elastic_net, on_log_target
 from analysis.prediction.ensemble import TrendEnsemble, TrendView, process_on, ridge_on
-from analysis.running.cache import cached
 
 CHOSEN, REFERENCE = "Ensemble of the five (ours)", "Severson discharge"
 

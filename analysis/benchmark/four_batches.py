@@ -18,14 +18,14 @@ from analysis.benchmark.protocols import (
     held_out_predictions,
     predictions_of,
 )
-from analysis.data.other_cells import attia2020, registry
+from analysis.caching.fingerprints import digest, module_digest
+from analysis.data.sets import attia2020, registry
 from analysis.evaluation.splits import batch_folds
 from analysis.features import sets
 from analysis.features.curves import PREDICTION_CYCLE
 from analysis.features.dataset import Dataset
 from analysis.prediction.estimator import CycleLifeRegressor
 from analysis.prediction.export import four_batch_catalogue
-from analysis.running.fingerprints import digest, module_digest
 from analysis.running.tasks import run_tasks
 
 

@@ -9,9 +9,9 @@ from analysis.benchmark.four_batches import FourBatches
 from analysis.benchmark.methods import OURS
 from analysis.benchmark.protocols import LEVEL
 from analysis.benchmark.settings import REFERENCE_COUNTS, REFERENCE_DRAWS, USUAL_REFERENCES
+from analysis.caching.cache import cached
 from analysis.evaluation.metrics import coverage_percent, mape_percent
 from analysis.prediction.intervals import Calibration
-from analysis.running.cache import cached
 
 ALL_BATCHES = "All four"
 _SCORES = ["error", "coverage", "width"]

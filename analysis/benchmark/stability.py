@@ -5,12 +5,12 @@ import pandas as pd
 
 from analysis.benchmark import methods
 from analysis.benchmark.protocols import NEW_BATCH, held_out_predictions
+from analysis.caching.cache import cached
 from analysis.evaluation.splits import batch_folds
 from analysis.features.curves import PREDICTION_CYCLE
 from analysis.features.dataset import Dataset
 from analysis.features.shifts import SHIFTED, SHIFTS, after_shift
 from analysis.prediction.ensemble import TrendEnsemble
-from analysis.running.cache import cached
 
 FIRST_DESIGN = "Our first design"
 

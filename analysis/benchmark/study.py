@@ -11,10 +11,10 @@ from analysis.benchmark.protocols import (
     protocols,
 )
 from analysis.benchmark.settings import XU_RESTARTS
+from analysis.caching.cache import cached
 from analysis.data.catalogue import EARLY_FAILURE
 from analysis.features.dataset import Dataset
 from analysis.features.horizons import LAST_CYCLES
-from analysis.running.cache import cached
 
 
 @cached

@@ -11,9 +11,9 @@ from typing import Any, NamedTuple
 import yaml
 from nbformat import NotebookNode
 
+from analysis.caching.fingerprints import PACKAGE_FOLDER
 from analysis.errors import CycleLifeError
 from analysis.parameters import COMMON, Kind, kind_of
-from analysis.running.fingerprints import PACKAGE_FOLDER
 
 _KERNEL = {"display_name": "Python 3 (ipykernel)", "language": "python", "name": "python3"}
 

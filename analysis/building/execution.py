@@ -15,9 +15,9 @@ from nbformat import NotebookNode
 from analysis import settings
 from analysis.building.chapters import Chapter, collapse_cells, notebook_of, tags_of
 from analysis.building.launcher import Launcher
+from analysis.caching.fingerprints import digest
 from analysis.errors import CycleLifeError
 from analysis.files import write_text
-from analysis.running.fingerprints import digest
 
 FORMAT_VERSION = 1
 

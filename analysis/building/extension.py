@@ -12,7 +12,7 @@ from typing import Any
 from sphinx.application import Sphinx
 from sphinx.config import Config
 
-from analysis.building import launch, rendering, staging
+from analysis.building import hosted, rendering, staging
 from analysis.building.links import Citations, Equations, LabLinks
 from analysis.errors import CycleLifeError
 
@@ -36,13 +36,13 @@ def _configure(app: Sphinx, config: Config) -> None:
     # The sidebar has a search box, so the header needs none.
     theme["navbar_persistent"] = []
     if url := staging.staged_repository_url(app.srcdir.parent):
-        theme |= {"repository_url": url, "repository_branch": launch.BRANCH, "path_to_docs": ""}
+        theme |= {"repository_url": url, "repository_branch": hosted.BRANCH, "path_to_docs": ""}
     else:
         theme |= {"repository_url": "", "launch_buttons": {}}
 
 
 def _execute_and_stage(app: Sphinx, config: Config) -> None:
-    from analysis.build import execute_chapters
+    from analysis.building.book import execute_chapters
     from analysis.building.environment import Options
     from analysis.building.launcher import Launcher
 

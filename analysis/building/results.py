@@ -6,15 +6,15 @@ from pathlib import Path
 
 from analysis import __version__
 from analysis.building.chapters import Chapter
+from analysis.caching.cache import cached
+from analysis.caching.fingerprints import library_versions, package_digest
 from analysis.data import mirror
 from analysis.data.cell_cache import files_identity
-from analysis.data.other_cells import registry as other_cells
+from analysis.data.sets import registry as sets
 from analysis.data.sources import BUNDLED, find_source
 from analysis.features.dataset import Dataset
 from analysis.features.store import STORE_FOLDER
 from analysis.files import sha256_of
-from analysis.running.cache import cached
-from analysis.running.fingerprints import library_versions, package_digest
 
 FORMAT_VERSION = 1
 
@@ -30,7 +30,7 @@ def collect_results(data: Dataset, executed: Mapping[Chapter, Path]) -> dict[str
         for cell in notebook["cells"]:
             for output in cell.get("outputs", ()):
                 files |= output.get("metadata", {}).get("cyclelife_files", {})
-    checksums = _checksums(data) | {file.name: file.sha256 for file in other_cells.files_present()}
+    checksums = _checksums(data) | {file.name: file.sha256 for file in sets.files_present()}
     provenance = {
         "version": FORMAT_VERSION,
         "cyclelife_version": __version__,

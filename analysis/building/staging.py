@@ -9,12 +9,12 @@ import nbformat
 from nbformat import NotebookNode
 
 from analysis.building.chapters import Chapter, tags_of
+from analysis.building.hosted import find_repository, launch_files
 from analysis.building.labs import blank_lab, list_labs
-from analysis.building.launch import find_repository, launch_files
 from analysis.building.queue import say
+from analysis.caching.fingerprints import digest, package_digest
 from analysis.errors import CycleLifeError
 from analysis.files import write_text
-from analysis.running.fingerprints import digest, package_digest
 
 # The two halves of a staged book: what Sphinx reads, and what is published as it is.
 PAGES, FILES = "pages", "files"

@@ -16,7 +16,7 @@ def run(arguments: argparse.Namespace) -> int:
     from analysis.building.processes import skip_slow_imports
 
     skip_slow_imports()
-    from analysis.build import build_book
+    from analysis.building.book import build_book
 
     print(f"The book is ready: {build_book(execution_options(arguments), arguments.quick)}")
     return 0

@@ -22,7 +22,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     from analysis import settings
     from analysis.data.download import download
-    from analysis.data.other_cells import registry
+    from analysis.data.sets import registry
     from analysis.data.sources import READERS
 
     folder = arguments.data or settings.named_data_folder() or settings.download_folder()

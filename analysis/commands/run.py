@@ -23,7 +23,7 @@ def run(arguments: argparse.Namespace) -> int:
     from analysis.building.processes import skip_slow_imports
 
     skip_slow_imports()
-    from analysis.build import run_chapter
+    from analysis.building.book import run_chapter
 
     notebook = run_chapter(
         arguments.chapter, dict(arguments.parameter), execution_options(arguments)

@@ -10,10 +10,10 @@ import numpy as np
 import pandas as pd
 
 from analysis import settings
+from analysis.caching.fingerprints import digest, module_digest
 from analysis.data.cell import VOLTAGE_GRID_V, Cell, curve_table
 from analysis.errors import CycleLifeError
 from analysis.files import atomic_path
-from analysis.running.fingerprints import digest, module_digest
 
 FORMAT_VERSION = 1
 

@@ -11,8 +11,8 @@ from pathlib import Path
 
 from tqdm import tqdm
 
+from analysis.data.download_attempt import Connection, Interrupted, Refused, size_of
 from analysis.data.remote import RemoteFile
-from analysis.data.transfer import Connection, Interrupted, Refused, size_of
 from analysis.data.waiting import jittered
 from analysis.errors import CycleLifeError
 

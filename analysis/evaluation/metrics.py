@@ -3,6 +3,8 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
+from analysis.models.losses import interval_score as interval_score
+
 
 def rmse(observed: ArrayLike, predicted: ArrayLike) -> float:
     return float(np.sqrt(np.mean((np.asarray(predicted) - np.asarray(observed)) ** 2)))
@@ -20,10 +22,3 @@ def mape_percent(observed: ArrayLike, predicted: ArrayLike) -> float:
 def coverage_percent(observed: ArrayLike, low: ArrayLike, high: ArrayLike) -> float:
     values = np.asarray(observed)
     return float(100 * np.mean((np.asarray(low) <= values) & (values <= np.asarray(high))))
-
-
-def interval_score(observed: ArrayLike, low: ArrayLike, high: ArrayLike, level: float) -> float:
-    """Mean width plus a penalty for each miss (Gneiting and Raftery, 2007). Lower is better."""
-    values, lows, highs = np.asarray(observed), np.asarray(low), np.asarray(high)
-    miss = np.maximum(lows - values, 0) + np.maximum(values - highs, 0)
-    return float(np.mean(highs - lows + 2 / (1 - level) * miss))

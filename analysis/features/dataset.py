@@ -5,6 +5,8 @@ from pathlib import Path
 
 import pandas as pd
 
+from analysis.caching.cache import cached
+from analysis.caching.fingerprints import digest, files_digest, module_digest
 from analysis.data.catalogue import load_catalogue
 from analysis.data.cell import Cell
 from analysis.data.cell_cache import files_identity
@@ -12,8 +14,6 @@ from analysis.data.sources import BUNDLED, find_source
 from analysis.features import store
 from analysis.features.scalars import SCALARS
 from analysis.features.table import FeatureTable
-from analysis.running.cache import cached
-from analysis.running.fingerprints import digest, files_digest, module_digest
 
 
 @dataclass(frozen=True, eq=False)

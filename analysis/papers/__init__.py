@@ -1,5 +1,7 @@
-"""One module for each paper: its protocol, tables and claims."""
+"""One folder for each paper, with one rule for verdicts and one for causes."""
 
-from analysis._released import forwards_of
+from analysis.doors import front_door
 
-__path__.append(forwards_of(__name__))
+__all__, __getattr__ = front_door(
+    __name__, {"showing": "show_claims show_comparison show_settings tally"}
+)

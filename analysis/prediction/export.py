@@ -10,7 +10,7 @@ import pandas as pd
 
 from analysis.data.catalogue import END_OF_LIFE_CAPACITY_AH, load_catalogue
 from analysis.data.cell import Cell
-from analysis.data.other_cells import attia2020, registry
+from analysis.data.sets import attia2020, registry
 from analysis.features.dataset import load_dataset
 from analysis.prediction.estimator import CycleLifeRegressor
 from analysis.prediction.model_file import BUILT_IN, NAMED_FILES, load_model, save_model

@@ -1,5 +1,1 @@
-"""Tables and figures for the book's pages."""
-
-from analysis._released import forwards_of
-
-__path__.append(forwards_of(__name__))
+"""What spans the papers, and the pages that the commands write."""

@@ -11,15 +11,15 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from analysis.data.cell import Cell
+from analysis.display.plots import plain_log_ticks
+from analysis.display.standalone import bullets, image, text, write_page
+from analysis.display.style import BLUE, VERMILION, new_figure
 from analysis.features.ageing import CAPACITY, PLATEAU, fitted_changes
 from analysis.features.curves import REFERENCE_CYCLE
 from analysis.features.trends import SPREAD
 from analysis.prediction.inputs import Reading
 from analysis.prediction.model import LifeModel
 from analysis.prediction.predict import Prediction, Predictor
-from analysis.report.plots import plain_log_ticks
-from analysis.report.standalone import bullets, image, text, write_page
-from analysis.report.style import BLUE, VERMILION, new_figure
 
 # A cell's name, its measurements, and its prediction or the reason why it has none.
 Entry = tuple[str, Cell | None, Prediction | str]

@@ -10,11 +10,11 @@ from matplotlib.figure import Figure
 
 from analysis.data.cell import VOLTAGE_GRID_V, Cell
 from analysis.data.cleaning import clean
+from analysis.display.page import show_html
+from analysis.display.plots import plain_log_ticks, scatter_by_group
+from analysis.display.style import BLACK, new_figure
 from analysis.features.curves import PREDICTION_CYCLE, REFERENCE_CYCLE
 from analysis.features.dataset import Dataset
-from analysis.report.page import show_html
-from analysis.report.plots import plain_log_ticks, scatter_by_group
-from analysis.report.style import BLACK, new_figure
 
 # Enough points for a small plot, and few enough for a light page.
 _VOLTAGE_ROWS = np.linspace(0, len(VOLTAGE_GRID_V) - 1, 76).round().astype(int)

@@ -7,7 +7,7 @@ from matplotlib.ticker import MaxNLocator
 
 from analysis.data.cycling import Cycling
 from analysis.data.exports.reader import Reading
-from analysis.report.style import BLACK, BLUE, GREY, ORANGE, SKY, VERMILION, new_figure
+from analysis.display.style import BLACK, BLUE, GREY, ORANGE, SKY, VERMILION, new_figure
 
 CLOSE_UP_CYCLES = 4
 _MOST_SHADED, _DIGITS_ACROSS, _DRAWN_STRETCHES = 150, 50, 2000

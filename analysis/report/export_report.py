@@ -10,9 +10,9 @@ from analysis.data.exports.names import listing
 from analysis.data.exports.reader import Reading
 from analysis.data.exports.signals.records import ColumnTaken
 from analysis.data.exports.tables.vocabulary import unit_in_words
+from analysis.display.standalone import bullets, image, table, text, write_page
 from analysis.errors import CycleLifeError
 from analysis.report.export_figures import CLOSE_UP_CYCLES, capacity_figure, trace_figure
-from analysis.report.standalone import bullets, image, table, text, write_page
 
 _QUANTITIES = {
     "charge_step": "charge since the previous row",

@@ -9,12 +9,12 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from analysis.data.exports.names import printable
+from analysis.display.standalone import bullets, image, table, text, write_page
+from analysis.display.style import BLUE, COLOURS, GREY, MARKERS, new_figure
 from analysis.prediction.description import facts, folds_text
 from analysis.prediction.model import LifeModel
 from analysis.prediction.reliance import reliance_percent
 from analysis.report.cell_report import label_log_axis, life_label
-from analysis.report.standalone import bullets, image, table, text, write_page
-from analysis.report.style import BLUE, COLOURS, GREY, MARKERS, new_figure
 
 ERRORS_ALT = (
     "Two plots. The first has each cell's held-out prediction against its observed life, with the "

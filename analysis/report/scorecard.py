@@ -8,12 +8,12 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
+from analysis.display.page import show_html, table_html
+from analysis.display.style import BLUE, GREEN, GREY, ORANGE, PURPLE, SKY, VERMILION, new_figure
 from analysis.papers.comparison import CAUSES, Comparison
 from analysis.papers.registry import scorecard, title
+from analysis.papers.showing import SYMBOLS, as_printed, badge, range_text, show_comparison
 from analysis.papers.verdicts import VERDICTS
-from analysis.report.page import show_html, table_html
-from analysis.report.style import BLUE, GREEN, GREY, ORANGE, PURPLE, SKY, VERMILION, new_figure
-from analysis.report.verdicts import SYMBOLS, as_printed, badge, range_text, show_comparison
 
 SUMMARY_ALT = (
     "Two bar charts with a bar for each paper. One divides its published figures into those that "

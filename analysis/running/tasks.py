@@ -10,8 +10,8 @@ from joblib import Parallel, delayed, parallel_config
 from threadpoolctl import threadpool_limits
 
 from analysis import settings
+from analysis.caching import cache
 from analysis.errors import CycleLifeError
-from analysis.running import cache
 from analysis.running.progress import progress
 from analysis.running.workers import share_out
 

@@ -5,10 +5,10 @@ from collections.abc import Mapping
 import pandas as pd
 from matplotlib.figure import Figure
 
-from analysis.data.other_cells.registry import CellSet
-from analysis.data.other_cells.stroebl2024 import END_OF_LIFE_SHARE
-from analysis.report.plots import plain_log_ticks
-from analysis.report.style import BLACK, BLUE, COLOURS, GREY, MARKERS, ORANGE, new_figure
+from analysis.data.sets.registry import CellSet
+from analysis.data.sets.stroebl2024 import END_OF_LIFE_SHARE
+from analysis.display.plots import plain_log_ticks
+from analysis.display.style import BLACK, BLUE, COLOURS, GREY, MARKERS, ORANGE, new_figure
 from analysis.transfer.methods import TYPICAL
 from analysis.transfer.study import NO_CURVES
 

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from analysis.data.cell import Cell
-from analysis.data.other_cells.li2024 import FACTS
+from analysis.data.sets.li2024 import FACTS
 from analysis.features.curves import PREDICTION_CYCLE, kurtosis, log_magnitude, skewness, variance
 
 VARIANCE, MEAN_LOSS = "log_var_dq", "mean_loss_ah"

@@ -8,8 +8,8 @@ import pandas as pd
 from sklearn.base import clone
 from sklearn.model_selection import GroupKFold
 
-from analysis.data.other_cells import stroebl2024
-from analysis.data.other_cells.registry import CellSet
+from analysis.data.sets import stroebl2024
+from analysis.data.sets.registry import CellSet
 from analysis.evaluation.metrics import errors_percent
 from analysis.evaluation.splits import Fold
 from analysis.models.elastic_net import make_log_elastic_net

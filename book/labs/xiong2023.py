@@ -20,9 +20,9 @@
 # %%
 import numpy as np
 
+from analysis.display.page import show_figure, show_text
+from analysis.display.style import new_figure
 from analysis.papers.xiong2023 import lab
-from analysis.report.page import show_figure, show_text
-from analysis.report.style import new_figure
 
 # %% [markdown]
 # ## 1. The kernel

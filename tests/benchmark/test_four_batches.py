@@ -4,11 +4,11 @@ import pytest
 
 from analysis import predict
 from analysis.benchmark import blind, four_batches, goals, methods, references, scores
+from analysis.benchmark.figures import errors_by_batch
 from analysis.benchmark.protocols import NEW_BATCH
-from analysis.data.other_cells import attia2020
+from analysis.data.sets import attia2020
 from analysis.prediction.export import four_batch_catalogue, four_batch_features
 from analysis.prediction.model_file import RELEASED, load_model
-from analysis.report.benchmark import errors_by_batch
 
 
 @pytest.fixture(scope="module")

@@ -12,12 +12,11 @@ import nbformat
 import pytest
 
 from analysis import CycleLifeError
-from analysis.build import SUMMARY_CHAPTERS, build_book, execute_chapters, run_chapter
 from analysis.building import processes
+from analysis.building.book import SUMMARY_CHAPTERS, build_book, execute_chapters, run_chapter
 from analysis.building.chapters import list_chapters, sources_folder
 from analysis.building.environment import Options
 from analysis.building.launcher import Launcher
-from analysis.data.other_cells import registry as other_cells
 from analysis.parameters import Whole
 
 PAGE = """# %% [markdown]
@@ -86,7 +85,7 @@ def test_fetching_an_optional_set_reruns_the_chapters(sources, monkeypatch, caps
         return json.loads(results["provenance.json"])["data"]["sha256"]
 
     assert "li2024/test_in.csv" not in build()
-    monkeypatch.setattr(other_cells, "folder_holding", lambda name: name == "li2024")
+    monkeypatch.setattr(sets, "folder_holding", lambda name: name == "li2024")
     assert "li2024/test_in.csv" in build()
     assert capsys.readouterr().err.count("index: started") == 2
 

@@ -12,7 +12,7 @@ import pytest
 from bs4 import BeautifulSoup
 
 import analysis
-from analysis.build import build_book
+from analysis.building.book import build_book
 from analysis.building.environment import Options
 from tests.support.toy_book import write_toy_book
 

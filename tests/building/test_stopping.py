@@ -33,7 +33,8 @@ run_tasks(held, [(), ()], "held")
 PAGE = f'# %% [markdown]\n# # A page\n\n# %% tags=["parameters"]\nquick = False\n\n# %%{FITS}'
 COMMAND = """
 import pathlib, sys
-from analysis import build, cli
+from analysis.building import book as build
+from analysis import cli
 from analysis.commands import features
 
 build.sources_folder = pathlib.Path.cwd

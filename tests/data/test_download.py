@@ -16,7 +16,8 @@ from analysis import CycleLifeError
 from analysis.building.environment import obtain_dataset
 from analysis.cli import main
 from analysis.data import download as downloading
-from analysis.data import mirror, official, transfer, waiting
+from analysis.data import download_attempt as transfer
+from analysis.data import mirror, official, waiting
 from analysis.data.download import download
 from analysis.data.remote import RemoteFile
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from analysis import CycleLifeError, CycleLifeRegressor, predict
-from analysis.data.other_cells import attia2020, stroebl2024
+from analysis.data.sets import attia2020, stroebl2024
 from analysis.evaluation.metrics import coverage_percent, mape_percent
 from analysis.features.ageing import ageing_features, fitted_changes, window_curves_ah
 from analysis.features.trends import SPREAD

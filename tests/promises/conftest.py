@@ -3,11 +3,13 @@ from pathlib import Path
 
 import pytest
 
+RELEASES = sorted(Path(__file__).with_name("released").iterdir())
 
-@pytest.fixture(scope="session")
-def released():
-    """The folder of what ``record.py`` took from 0.1.0. Never edit it to make a test pass."""
-    return Path(__file__).with_name("released")
+
+@pytest.fixture(scope="session", params=RELEASES, ids=lambda folder: folder.name)
+def released(request):
+    """The folder of what ``record.py`` took from a release. Never edit it to make a test pass."""
+    return request.param
 
 
 @pytest.fixture(scope="session")

@@ -129,7 +129,7 @@ def _members(kinds, wanted, seen):
 def python_names(book):
     """The stable interface, and whatever a chapter takes from the package."""
     used = {}
-    for script in sorted(book.glob("*.py")):
+    for script in sorted(book.rglob("*.py")):
         nodes = list(ast.walk(ast.parse(script.read_text(encoding="utf-8"))))
         attributes = [node for node in nodes if isinstance(node, ast.Attribute)]
         for node in nodes:
@@ -178,6 +178,7 @@ def store_contents():
 def build_small_book(folder):
     """Build a page that writes one paper's results, as the scorecard does, into ``folder/out``."""
     from analysis.build import build_book
+
     from analysis.building.environment import Options
 
     (folder / "book").mkdir()

@@ -1,4 +1,4 @@
-"""The results folder, store and model of 0.1.0 still open, and its caches are never misread."""
+"""What each release stored still opens, and its caches are never misread."""
 
 import json
 import os
@@ -10,11 +10,11 @@ import pandas as pd
 import pytest
 
 from analysis import CycleLifeError, settings
+from analysis.caching import cache
 from analysis.data import cell_cache
 from analysis.features import store
 from analysis.prediction import recommended
 from analysis.prediction.model_file import load_model
-from analysis.running import cache
 from analysis.running.tasks import run_tasks
 from tests.promises import record as present
 from tests.support.cells import made_up_cell

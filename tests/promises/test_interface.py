@@ -1,4 +1,4 @@
-"""A program or notebook written against 0.1.0 keeps working."""
+"""A program or notebook written against any release keeps working."""
 
 import inspect
 import json
@@ -10,8 +10,11 @@ import pytest
 import analysis
 from tests.promises import record as present
 
-RECORD = json.loads((Path(__file__).parent / "released/record.json").read_text(encoding="utf-8"))
-MODULES = sorted({name.partition(":")[0] for name in RECORD["python"]})
+RECORDS = {
+    path.parent.name: json.loads(path.read_text(encoding="utf-8"))
+    for path in sorted(Path(__file__).parent.glob("released/*/record.json"))
+}
+MODULES = sorted({name.partition(":")[0] for r in RECORDS.values() for name in r["python"]})
 POSITIONAL = (Parameter.POSITIONAL_ONLY, Parameter.POSITIONAL_OR_KEYWORD)
 
 
@@ -51,9 +54,9 @@ def faults_of(name, promised, thing, kinds):
 
 
 @pytest.mark.parametrize("module", MODULES)
-def test_python_names_arguments_and_results(module):
+def test_python_names_arguments_and_results(record, module):
     faults = []
-    for name, promised in RECORD["python"].items():
+    for name, promised in record["python"].items():
         if name.startswith(f"{module}:"):
             thing = present.resolve(name)
             kinds = present.results_of(thing) if "members" in promised else []
@@ -78,26 +81,26 @@ def test_the_check_of_arguments_knows_a_break(function, is_kept):
     assert (call_faults("(data, seed=0, *, quick=False)", function) == []) == is_kept
 
 
-def test_the_stable_names_stay_public():
-    names = {name.partition(":")[2] for name in RECORD["python"] if name.startswith("analysis:")}
+def test_the_stable_names_stay_public(record):
+    names = {name.partition(":")[2] for name in record["python"] if name.startswith("analysis:")}
     assert names <= set(analysis.__all__)
 
 
-@pytest.mark.parametrize("command", RECORD["commands"])
-def test_commands_and_flags(command):
-    old, new = RECORD["commands"][command], present.commands()[command]
-    assert {flag: new.get(flag) for flag in old} == old
-    assert not [flag for flag in new.keys() - old.keys() if new[flag]["required"]]
+def test_commands_and_flags(record):
+    for command, old in record["commands"].items():
+        new = present.commands()[command]
+        assert {flag: new.get(flag) for flag in old} == old
+        assert not [flag for flag in new.keys() - old.keys() if new[flag]["required"]]
 
 
-def test_chapter_parameters():
+def test_chapter_parameters(record):
     chapters = present.chapter_parameters()
-    for name, defaults in RECORD["chapters"].items():
+    for name, defaults in record["chapters"].items():
         assert defaults.items() <= chapters[name].items(), name
 
 
-def test_json_keys_exit_statuses_and_feature_columns(tmp_path):
-    old, new = RECORD["outputs"], present.command_outputs(tmp_path)
+def test_json_keys_exit_statuses_and_feature_columns(record, tmp_path):
+    old, new = record["outputs"], present.command_outputs(tmp_path)
     for command in ("inspect", "predict"):
         assert new[command]["status"] == old[command]["status"]
         for before, now in zip(old[command]["cells"], new[command]["cells"], strict=True):

@@ -3,10 +3,11 @@ import pandas as pd
 import pytest
 
 from analysis import CycleLifeError, settings
+from analysis.caching import cache
 from analysis.evaluation.metrics import rmse
 from analysis.papers.xiong2023 import study as xiong2023
 from analysis.papers.xu2023 import fits as xu2023_fits
-from analysis.running import cache, tasks
+from analysis.running import tasks
 from analysis.running.tasks import run_tasks
 
 

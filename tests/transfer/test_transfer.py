@@ -5,7 +5,7 @@ from sklearn.dummy import DummyRegressor
 
 from analysis import CycleLifeRegressor
 from analysis.data.cell import VOLTAGE_GRID_V, Cell, curve_table
-from analysis.data.other_cells import li2024, stroebl2024
+from analysis.data.sets import li2024, stroebl2024
 from analysis.transfer import inputs, scores, study
 from analysis.transfer.methods import Method, Ours
 

@@ -1,1 +1,0 @@
-"""Forwards for released notebooks."""

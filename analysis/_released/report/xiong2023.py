@@ -1,5 +1,3 @@
-"""The released path ``analysis.report.xiong2023``."""
-
 from analysis.papers.xiong2023.figures import (
     EXAMPLES,
     correlation_map,
@@ -7,5 +5,3 @@ from analysis.papers.xiong2023.figures import (
     life_and_area,
     predictions,
 )
-
-__all__ = ["EXAMPLES", "correlation_map", "discharge_curves", "life_and_area", "predictions"]

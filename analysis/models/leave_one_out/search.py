@@ -8,7 +8,7 @@ from sklearn.base import BaseEstimator, RegressorMixin
 from sklearn.preprocessing import StandardScaler
 from sklearn.utils.validation import check_is_fitted, validate_data
 
-from analysis.evaluation.metrics import interval_score
+from analysis.models.losses import interval_score
 
 
 class Candidate(NamedTuple):

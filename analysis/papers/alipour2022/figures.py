@@ -6,13 +6,13 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
+from analysis.display.labels import feature_label
+from analysis.display.plots import plain_log_ticks
+from analysis.display.style import BLUE, DIVERGING_MAP, GREY, ORANGE, VERMILION, new_figure
 from analysis.papers.alipour2022.fits import Fit
 from analysis.papers.alipour2022.settings import FINAL_MODELS
 from analysis.papers.alipour2022.trials import Trials
 from analysis.papers.comparison import Comparison
-from analysis.report.labels import feature_label
-from analysis.report.plots import plain_log_ticks
-from analysis.report.style import BLUE, DIVERGING_MAP, GREY, ORANGE, VERMILION, new_figure
 
 
 def correlation_map(features: pd.DataFrame, kept: Sequence[str]) -> Figure:

@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from analysis.report.diagrams import Box, flow_diagram
-from analysis.report.plots import plain_log_ticks
-from analysis.report.style import BLACK, BLUE, GREY, LINE_STYLES, VERMILION, new_figure
+from analysis.display.diagrams import Box, flow_diagram
+from analysis.display.plots import plain_log_ticks
+from analysis.display.style import BLACK, BLUE, GREY, LINE_STYLES, VERMILION, new_figure
 
 
 def method() -> Figure:

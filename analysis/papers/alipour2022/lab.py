@@ -6,7 +6,7 @@ from scipy.stats import multivariate_normal
 from sklearn.feature_selection import r_regression
 from sklearn.gaussian_process.kernels import Matern
 
-from analysis.exercises import Exercise
+from analysis.teaching.exercises import Exercise
 
 
 def _tables(*shapes: tuple[int, ...]) -> tuple[np.ndarray, ...]:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from analysis.caching.cache import cached
 from analysis.evaluation.ranges import derive_seeds
 from analysis.evaluation.splits import random_splits
 from analysis.features import sets
@@ -19,7 +20,6 @@ from analysis.papers.alipour2022.settings import (
 from analysis.papers.alipour2022.tables import results
 from analysis.papers.alipour2022.trials import Problem, Trials, run_trials
 from analysis.papers.comparison import Comparison, compare
-from analysis.running.cache import cached
 
 
 @dataclass(frozen=True)

@@ -5,6 +5,7 @@ import pandas as pd
 from sklearn.linear_model import enet_path
 from sklearn.preprocessing import StandardScaler
 
+from analysis.caching.cache import cached
 from analysis.evaluation.ranges import derive_seeds
 from analysis.evaluation.splits import severson_split
 from analysis.features import sets
@@ -17,7 +18,6 @@ from analysis.papers.comparison import published_figures
 from analysis.papers.severson2019.fits import fit_repeatedly
 from analysis.papers.severson2019.settings import MODELS, NAME
 from analysis.papers.severson2019.tables import errors_by_row
-from analysis.running.cache import cached
 
 # These experiments need a typical fit, not a range.
 EXPERIMENT_DRAWS, QUICK_EXPERIMENT_DRAWS = 3, 1

@@ -8,10 +8,10 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from analysis.data.cell import VOLTAGE_GRID_V
-from analysis.report.diagrams import Box, flow_diagram
-from analysis.report.labels import feature_label
-from analysis.report.plots import plain_log_ticks, scatter_by_group
-from analysis.report.style import BLACK, COLOURS, GREY, LINE_STYLES, MARKERS, new_figure
+from analysis.display.diagrams import Box, flow_diagram
+from analysis.display.labels import feature_label
+from analysis.display.plots import plain_log_ticks, scatter_by_group
+from analysis.display.style import BLACK, COLOURS, GREY, LINE_STYLES, MARKERS, new_figure
 
 
 def method() -> Figure:

@@ -5,8 +5,8 @@ from sklearn.linear_model import ElasticNet
 from sklearn.preprocessing import StandardScaler
 
 from analysis.evaluation import metrics
-from analysis.exercises import Exercise
 from analysis.features import curves
+from analysis.teaching.exercises import Exercise
 
 
 def _tables(*shapes: tuple[int, ...]) -> tuple[np.ndarray, ...]:

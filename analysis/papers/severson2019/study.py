@@ -5,6 +5,7 @@ from functools import partial
 
 import pandas as pd
 
+from analysis.caching.cache import cached
 from analysis.evaluation.ranges import derive_seeds
 from analysis.evaluation.splits import severson_split
 from analysis.features import scalars, sets
@@ -17,7 +18,6 @@ from analysis.papers.severson2019.experiments import sweep
 from analysis.papers.severson2019.fits import fit_repeatedly
 from analysis.papers.severson2019.settings import FOLD_DRAWS, MODELS, NAME, QUICK_FOLD_DRAWS
 from analysis.papers.severson2019.tables import errors_by_row, errors_of
-from analysis.running.cache import cached
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,6 @@
 from analysis.papers.xiong2023.cells import published_cells
 from analysis.papers.xiong2023.claims import CLAIMS
 from analysis.papers.xiong2023.experiments import correlation_study
-from analysis.papers.xiong2023.released import how_often, reruns
 from analysis.papers.xiong2023.settings import LATER, PROPOSED
 from analysis.papers.xiong2023.study import Study, reproduce
 from analysis.papers.xiong2023.trials import Trials
@@ -15,8 +14,6 @@ __all__ = [
     "Study",
     "Trials",
     "correlation_study",
-    "how_often",
     "published_cells",
     "reproduce",
-    "reruns",
 ]

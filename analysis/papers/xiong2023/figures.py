@@ -8,9 +8,9 @@ from matplotlib.figure import Figure
 
 from analysis.data.cell import VOLTAGE_GRID_V, Cell
 from analysis.data.cleaning import clean
+from analysis.display.style import BLACK, BLUE, LINE_STYLES, MARKERS, VERMILION, new_figure
 from analysis.features.curves import REFERENCE_CYCLE, incremental_capacity_ah_per_v
 from analysis.papers.xiong2023.settings import EARLY_CYCLE
-from analysis.report.style import BLACK, BLUE, LINE_STYLES, MARKERS, VERMILION, new_figure
 
 # The paper's three examples, with lives of 534, 788 and 1054 cycles. Two cells lived 788; in
 # b1c19, ΔA lies between the other two's, as the paper describes.

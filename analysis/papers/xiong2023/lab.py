@@ -3,11 +3,11 @@
 import numpy as np
 import pandas as pd
 
-from analysis.exercises import Exercise
 from analysis.features.dataset import bundled_dataset
 from analysis.models.weighted_lssvm import SMALLEST_WEIGHT, robust_weights
 from analysis.papers.xiong2023.cells import area_losses, published_cells
 from analysis.papers.xiong2023.settings import EARLY_CYCLE
+from analysis.teaching.exercises import Exercise
 
 
 def load_cells() -> pd.DataFrame:

@@ -7,12 +7,12 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from analysis.data.cell import VOLTAGE_GRID_V
+from analysis.display.diagrams import Box, flow_diagram
+from analysis.display.style import BLACK, BLUE, GREY, LINE_STYLES, ORANGE, VERMILION, new_figure
 from analysis.papers.xiong2023.causes import published_errors
 from analysis.papers.xiong2023.experiments import hardest_cell
 from analysis.papers.xiong2023.settings import ERROR_LIMIT_PERCENT, LATER, PROPOSED
 from analysis.papers.xiong2023.study import Study
-from analysis.report.diagrams import Box, flow_diagram
-from analysis.report.style import BLACK, BLUE, GREY, LINE_STYLES, ORANGE, VERMILION, new_figure
 
 _AREA_AND_LIFE = {"xlabel": "Area lost (Ah·V)", "ylabel": "Life (cycles)"}
 

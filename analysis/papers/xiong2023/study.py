@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+from analysis.caching.cache import cached
 from analysis.features.dataset import Dataset
 from analysis.papers.comparison import Comparison, Place, Reproduced, compare
 from analysis.papers.xiong2023 import claims
@@ -28,7 +29,6 @@ from analysis.papers.xiong2023.trials import (
     run_trials,
     spearman,
 )
-from analysis.running.cache import cached
 
 _ALL_ROWS = COMPARED | {LATER: ("WLS-SVM", "HI200"), UNWEIGHTED: ("LS-SVM", "HI100")}
 _DRAWN_ROWS = {row: _ALL_ROWS[row] for row in (PROPOSED, UNWEIGHTED, "LR")}

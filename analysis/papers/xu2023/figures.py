@@ -8,10 +8,10 @@ from matplotlib.figure import Figure
 
 from analysis.data.catalogue import END_OF_LIFE_CAPACITY_AH
 from analysis.data.cell import Cell
+from analysis.display.cells import capacities_ah
+from analysis.display.style import BLACK, COLOURS, GREY, MARKERS, VERMILION, new_figure
 from analysis.papers.xu2023.experiments import MENDED, RECORDED
 from analysis.papers.xu2023.fits import FULL, RECURRENT
-from analysis.report.cells import capacities_ah
-from analysis.report.style import BLACK, COLOURS, GREY, MARKERS, VERMILION, new_figure
 
 
 def learning_rates() -> Figure:

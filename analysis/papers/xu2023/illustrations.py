@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
+from analysis.display.diagrams import Box, flow_diagram
+from analysis.display.labels import feature_label
+from analysis.display.style import BLACK, COLOURS, GREY, LINE_STYLES, MARKERS, VERMILION, new_figure
 from analysis.features.per_cycle import CHANNELS, CYCLES
-from analysis.report.diagrams import Box, flow_diagram
-from analysis.report.labels import feature_label
-from analysis.report.style import BLACK, COLOURS, GREY, LINE_STYLES, MARKERS, VERMILION, new_figure
 
 
 def method() -> Figure:

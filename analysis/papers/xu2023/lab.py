@@ -7,7 +7,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from sklearn.preprocessing import MinMaxScaler
 
-from analysis.exercises import Exercise
+from analysis.teaching.exercises import Exercise
 
 
 def _arrays(*shapes: tuple[int, ...]) -> tuple[np.ndarray, ...]:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+from analysis.caching.cache import cached
 from analysis.features import per_cycle
 from analysis.features.dataset import Dataset
 from analysis.papers.comparison import Comparison, Place, Reproduced, compare
@@ -13,7 +14,6 @@ from analysis.papers.xu2023.methods import network_plans, scored_fits
 from analysis.papers.xu2023.runs import Method
 from analysis.papers.xu2023.scheduling import run_fits
 from analysis.papers.xu2023.settings import AVERAGES, HYBRID_ROWS, NAME, SCALING, TABLES
-from analysis.running.cache import cached
 from analysis.running.workers import start_early
 
 _NOTES = {

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from analysis.display.labels import feature_label
 from analysis.evaluation.metrics import rmse
 from analysis.papers.xu2023.causes import agreeing, printed_row
 from analysis.papers.xu2023.experiments import MENDED, RECORDED
@@ -13,7 +14,6 @@ from analysis.papers.xu2023.runs import COLUMNS
 from analysis.papers.xu2023.selection import PUBLISHED_EIGHT
 from analysis.papers.xu2023.settings import CODE_SCALING, TEXT_SCALING
 from analysis.papers.xu2023.study import Study
-from analysis.report.labels import feature_label
 
 FORMATS = {column: "{:.1f}" if "RMSE" in column else "{:.2f}" for column in COLUMNS}
 

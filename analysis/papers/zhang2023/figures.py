@@ -7,14 +7,14 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from analysis.data.catalogue import EARLY_FAILURE
+from analysis.display.diagrams import Box, flow_diagram
+from analysis.display.page import table_html
+from analysis.display.plots import marked_lines
+from analysis.display.style import BLACK, BLUE, GREY, ORANGE, SKY, VERMILION, new_figure
 from analysis.papers.comparison import Comparison
 from analysis.papers.zhang2023.fits import LEVEL, Fit
 from analysis.papers.zhang2023.tables import improvements
 from analysis.papers.zhang2023.trials import Trials
-from analysis.report.diagrams import Box, flow_diagram
-from analysis.report.page import table_html
-from analysis.report.plots import marked_lines
-from analysis.report.style import BLACK, BLUE, GREY, ORANGE, SKY, VERMILION, new_figure
 
 _VARIANCE, _LIFE = "Variance of ΔQ(V) (Ah²)", "Life (cycles)"
 

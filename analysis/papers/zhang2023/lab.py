@@ -3,8 +3,8 @@
 import numpy as np
 
 from analysis.evaluation import metrics
-from analysis.exercises import Exercise
 from analysis.models.leave_one_out.forests import weighted_quantiles
+from analysis.teaching.exercises import Exercise
 
 
 def _shares(together: np.ndarray) -> np.ndarray:

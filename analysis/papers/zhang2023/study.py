@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from analysis.caching.cache import cached
 from analysis.features import sets
 from analysis.features.dataset import Dataset
 from analysis.papers.comparison import Comparison, compare
@@ -14,7 +15,6 @@ from analysis.papers.zhang2023.settings import (
     SPLITS,
 )
 from analysis.papers.zhang2023.trials import Splits, Trials, paper_features
-from analysis.running.cache import cached
 
 
 @dataclass(frozen=True)

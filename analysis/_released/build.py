@@ -1,0 +1,1 @@
+from analysis.building.book import SUMMARY_CHAPTERS, build_book, execute_chapters, run_chapter

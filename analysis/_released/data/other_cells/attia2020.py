@@ -1,0 +1,1 @@
+from analysis.data.sets.attia2020 import NAME, load, load_catalogue

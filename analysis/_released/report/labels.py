@@ -1,0 +1,1 @@
+from analysis.display.labels import feature_label

@@ -1,0 +1,85 @@
+"""Scripts to book: jupytext reads the chapters, papermill runs them, Jupyter Book renders them."""
+
+import tempfile
+import uuid
+from collections.abc import Mapping
+from pathlib import Path
+
+from analysis import settings
+from analysis.building import rendering, staging
+from analysis.building.chapters import Chapter, find_chapter, list_chapters, sources_folder
+from analysis.building.environment import Options, prepared
+from analysis.building.execution import Run
+from analysis.building.launcher import Launcher
+from analysis.building.queue import execute, say
+from analysis.building.results import collect_results
+from analysis.caching.fingerprints import digest, package_digest
+from analysis.data.sets import registry as sets
+from analysis.features.dataset import Dataset
+
+# These pages gather the other chapters' results, so they wait for the fits to be in the cache.
+SUMMARY_CHAPTERS = ("index", "scorecard", "explorer")
+
+
+def build_book(options: Options, quick: bool = False, sources: Path | None = None) -> Path:
+    """Build the book and its results, and return its front page. A failure changes neither."""
+    sources = sources or sources_folder()
+    html = options.out / "html"
+    rendering.check_replaceable(html)
+    with Launcher() as launcher:
+        executed, results = execute_chapters(options, quick, sources, launcher)
+        stamp = staging.stamp_of(sources, executed)
+        if rendering.is_current(html, stamp):
+            say("pages: unchanged")
+        else:
+            # Inside the output folder, so that the finished book can be renamed into place.
+            with tempfile.TemporaryDirectory(prefix=".staging-", dir=options.out) as scratch:
+                staged = Path(scratch).absolute()
+                staging.stage(sources, executed, staged)
+                rendering.render(staged, html, launcher=launcher)
+            rendering.mark(html, stamp)
+    rendering.write_results(results, html)
+    return html / "index.html"
+
+
+def execute_chapters(
+    options: Options, quick: bool, sources: Path, launcher: Launcher
+) -> tuple[dict[Chapter, Path], dict[str, str]]:
+    """Bring each chapter's executed notebook up to date. Return those, and the result files."""
+    executed = {
+        chapter: options.out / "notebooks" / f"{chapter.name}.ipynb"
+        for chapter in list_chapters(sources)
+    }
+    # In a first build, it imports the libraries while the data is read.
+    if not any(path.exists() for path in executed.values()):
+        launcher.get_ready(preload=True)
+    with prepared(options) as data:
+        parameters, inputs = {"quick": True} if quick else {}, _inputs_digest(data)
+        runs = [Run(chapter, parameters, inputs, target) for chapter, target in executed.items()]
+        # Later chapters take longer, and the short ones can then fill the gaps.
+        first = [run for run in runs[::-1] if run.chapter.name not in SUMMARY_CHAPTERS]
+        execute(first, settings.jobs(), launcher)
+        execute([run for run in runs if run not in first], settings.jobs(), launcher)
+        return executed, collect_results(data, executed)
+
+
+def run_chapter(
+    name: str, parameters: Mapping[str, str], options: Options, sources: Path | None = None
+) -> Path:
+    """Execute one chapter, apart from the book, and return the executed notebook."""
+    chapter = find_chapter(sources or sources_folder(), name)
+    values = {key: chapter.parse_parameter(key, text) for key, text in parameters.items()}
+    target = options.out / "runs" / f"{chapter.name}.ipynb"
+    with Launcher() as launcher:
+        if not target.exists():
+            launcher.get_ready(preload=True)
+        with prepared(options) as data:
+            # A text parameter may name the user's files, whose changes we cannot see.
+            has_text = any(isinstance(value, str) for value in values.values())
+            inputs = uuid.uuid4().hex if has_text else _inputs_digest(data)
+            execute([Run(chapter, values, inputs, target)], launcher=launcher)
+    return target
+
+
+def _inputs_digest(data: Dataset) -> str:
+    return digest(package_digest(), data.cache_identity, sets.files_present())

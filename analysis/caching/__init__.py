@@ -1,0 +1,1 @@
+"""Finished work kept on disk, and the fingerprints that say when it is out of date."""

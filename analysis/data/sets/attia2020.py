@@ -1,0 +1,46 @@
+"""A fourth batch of Severson's cell: the validation batch of Attia, Grover et al. (2020).
+
+It has curves and capacities, and no resistance, temperature or charge time.
+"""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from analysis.data.cell import Cell, curve_table
+from analysis.data.cell_cache import read_through_cache
+from analysis.data.sets.registry import CellSet, folder_holding, remote_files, verify
+
+NAME = "attia2020"
+_FIRST_CURVE_CYCLE = 2
+
+
+def load_catalogue() -> pd.DataFrame:
+    """Each cell's ``batch``, ``charge_policy``, ``cycle_life`` and ``published_prediction``.
+
+    The last is the paper's own early prediction, which one cell lacks.
+    """
+    return pd.read_csv(Path(__file__).with_suffix(".csv"), index_col="cell")
+
+
+def load(folder: str | Path | None = None) -> CellSet | None:
+    """Return the 45 cells as measured, before any cleaning."""
+    if (home := folder_holding(NAME, folder)) is None:
+        return None
+    paths = [home / file.name for file in remote_files(NAME)]
+    return CellSet(NAME, load_catalogue(), read_through_cache(_read_cells, home, paths))
+
+
+def _read_cells(folder: Path) -> Iterator[Cell]:
+    verify(NAME, folder)
+    for name in load_catalogue().index:
+        curves = np.loadtxt(folder / NAME / "curves" / f"{name}.csv", delimiter=",").T
+        cycles, capacities_ah = np.loadtxt(
+            folder / NAME / "capacity" / f"{name}.csv", delimiter=",", usecols=(0, 1), unpack=True
+        )
+        summary = pd.DataFrame(
+            {"discharge_capacity_ah": capacities_ah}, pd.Index(cycles.astype(int), name="cycle")
+        )
+        yield Cell(name, summary, curve_table(curves, _FIRST_CURVE_CYCLE + np.arange(len(curves))))

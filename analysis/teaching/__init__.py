@@ -1,0 +1,1 @@
+"""Exercises, their checks, and the course for nbgrader."""
