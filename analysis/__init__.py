@@ -16,6 +16,7 @@ __all__, __getattr__ = front_door(
         "data.exports.reader": "read_cell",
         "errors": "CycleLifeError",
         "features.dataset": "load_dataset",
+        "forecasting.study": "Forecast forecast",
         "prediction.estimator": "CycleLifeRegressor",
         "prediction.predict": "Prediction predict",
     },

@@ -23,6 +23,9 @@ COMMANDS = {
     "inspect": "show what is read from your cycler files",
     "predict": "predict cycle life from your cycler files",
     "fit": "fit a life model to your finished cells",
+    "forecast": "forecast the cells of a study that are still running",
+    "compare": "score your own method against all the others",
+    "course": "write the labs as an nbgrader course",
 }
 
 

@@ -17,6 +17,7 @@ from analysis.building.book import SUMMARY_CHAPTERS, build_book, execute_chapter
 from analysis.building.chapters import list_chapters, sources_folder
 from analysis.building.environment import Options
 from analysis.building.launcher import Launcher
+from analysis.data.sets import registry as sets
 from analysis.parameters import Whole
 
 PAGE = """# %% [markdown]

@@ -1,0 +1,10 @@
+"""The forecast command."""
+
+import argparse
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None: ...
+
+
+def run(arguments: argparse.Namespace) -> int:
+    raise NotImplementedError
