@@ -17,7 +17,8 @@ from analysis.papers.comparison import (
     compare,
     published_figures,
 )
-from analysis.papers.xu2023 import baselines, causes, experiments, fits, inputs, methods, selection
+from analysis.papers.xu2023 import baselines, causes, experiments, fits, inputs, selection
+from analysis.papers.xu2023 import plans as methods
 from analysis.papers.xu2023.edges import with_wider_edges
 from analysis.papers.xu2023.penalty_search import best_penalty
 from analysis.papers.xu2023.runs import COLUMNS, Method, errors_of

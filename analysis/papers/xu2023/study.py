@@ -10,7 +10,7 @@ from analysis.features.dataset import Dataset
 from analysis.papers.comparison import Comparison, Place, Reproduced, compare
 from analysis.papers.xu2023 import causes, claims, experiments, fits, inputs, selection
 from analysis.papers.xu2023.edges import with_wider_edges
-from analysis.papers.xu2023.methods import network_plans, scored_fits
+from analysis.papers.xu2023.plans import network_plans, scored_fits
 from analysis.papers.xu2023.runs import Method
 from analysis.papers.xu2023.scheduling import run_fits
 from analysis.papers.xu2023.settings import AVERAGES, HYBRID_ROWS, NAME, SCALING, TABLES
