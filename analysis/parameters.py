@@ -87,7 +87,8 @@ def read_parameters(
         Those of ``own`` that differ from their defaults.
     """
     own = own or {}
-    kinds = {**COMMON, **own}
+    # A notebook in which nothing is random has no seed, and a short one no quick run.
+    kinds = {name: kind for name, kind in COMMON.items() if name in namespace} | dict(own)
     for name in _injected_names(namespace):
         if name not in kinds:
             raise CycleLifeError(

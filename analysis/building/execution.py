@@ -18,6 +18,7 @@ from analysis.building.launcher import Launcher
 from analysis.caching.fingerprints import digest
 from analysis.errors import CycleLifeError
 from analysis.files import write_text
+from analysis.teaching.folding import OPEN_ANSWERS
 
 FORMAT_VERSION = 1
 
@@ -79,6 +80,7 @@ class Run:
         write_text(folder / "parameters.json", json.dumps(dict(self.parameters)))
         private = {
             "IPYTHONDIR": str(folder / "ipython"),
+            OPEN_ANSWERS: "1",
             settings.PROGRESS_FILE: str(folder / "progress"),
             settings.CORES_FILE: str(folder / "cores"),
         }

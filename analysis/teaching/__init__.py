@@ -1,1 +1,5 @@
-"""Exercises, their checks, and the course for nbgrader."""
+"""What a notebook needs to teach: guarded parameters, folded answers and checked exercises."""
+
+from analysis.doors import front_door
+
+__all__, __getattr__ = front_door(__name__, {"notebook": "start_notebook"})
