@@ -1,7 +1,8 @@
-"""Published figures beside reproduced ones: the one mechanism behind every verdict and cause."""
+"""Published figures beside reproduced ones, a paper's claims, and what its evidence showed."""
 
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 from importlib.resources import files
 from typing import Any
 
@@ -23,6 +24,7 @@ UNSTATED_CHOICE, MISSING_DATA, INCONSISTENT, UNEXPLAINED = CAUSES = (
     "unexplained",
 )
 NOT_TESTABLE = "cannot be tested with this source"
+NOT_TESTED = "not tested in this run"
 # Every paper's chapter has this heading, where a miss with no explanation points.
 GENERAL_SECTION = "Why they differ"
 EDGE_NOTE = "On the edge: another machine's rounding could change this verdict."
@@ -62,6 +64,7 @@ class Claim:
         repeats: What one repeat is, in the plural.
         lacking: What the data source could not supply.
         testable: False if the claim needs what is lacking. ``held`` is then ignored.
+        departure: How a changed parameter takes this run away from what the claim is about.
     """
 
     statement: str
@@ -70,11 +73,16 @@ class Claim:
     repeats: str = "splits"
     lacking: str = ""
     testable: bool = True
+    departure: str = ""
+
+    @property
+    def is_tested(self) -> bool:
+        return self.testable and not self.departure
 
     @property
     def verdict(self) -> str:
-        if not self.testable:
-            return NOT_TESTABLE
+        if not self.is_tested:
+            return NOT_TESTED if self.departure else NOT_TESTABLE
         held = np.asarray(self.held, dtype=bool)
         if held.size == 1:
             return "holds" if held.all() else "fails"
@@ -82,11 +90,60 @@ class Claim:
 
     @property
     def repeat_count(self) -> int:
-        return np.size(self.held) if self.testable else 0
+        return np.size(self.held) if self.is_tested else 0
 
     @property
     def share_held(self) -> float:
-        return float(np.mean(np.asarray(self.held, dtype=bool))) if self.testable else np.nan
+        return float(np.mean(np.asarray(self.held, dtype=bool))) if self.is_tested else np.nan
+
+
+@dataclass(frozen=True)
+class Headline:
+    """A paper's main claim, for the table that opens the book and the paper's chapter.
+
+    Attributes:
+        claim: Its statement must make sense to a newcomer, on its own.
+        published: The paper's figure, with its unit: "9.1% error".
+        reproduced: Ours, likewise.
+        remark: One short sentence without which the verdict would mislead.
+    """
+
+    claim: Claim
+    published: str
+    reproduced: str
+    remark: str = ""
+
+
+@dataclass(frozen=True)
+class Account:
+    """What the rule for causes made of one piece of evidence.
+
+    Attributes:
+        subject: What the experiment changed, or the reading that the arithmetic tests.
+        section: The heading that it stands under.
+        cause: The cause of ``places``.
+        figures: The columns run, table, row, column, value and agrees.
+        is_arithmetic: False for an experiment.
+        places: The misses that it accounts for, and that no earlier evidence does.
+    """
+
+    subject: str
+    section: str
+    cause: str
+    figures: pd.DataFrame
+    is_arithmetic: bool = False
+    places: tuple[Place, ...] = ()
+
+    @cached_property
+    def tried(self) -> list[Place]:
+        return list(dict.fromkeys(_places(self.figures)))
+
+    @cached_property
+    def agreeing(self) -> dict[str, list[str]]:
+        """For each method, the runs in which all its figures agree with the paper's."""
+        whole = self.figures.groupby(["row", "run"], sort=False)["agrees"].all()
+        rows = self.figures["row"].unique()
+        return {row: [run for own, run in whole.index[whole] if own == row] for row in rows}
 
 
 @dataclass(frozen=True)
@@ -110,12 +167,19 @@ class Comparison:
 
     Besides the scorecard's columns, ``figures`` has ``printed`` (the figure as published),
     ``kind``, ``edge`` and ``section`` (the heading that ``evidence`` points to).
+    ``accounts`` has an entry for each piece of evidence that ``causes.explain`` weighed.
     """
 
     paper: str
     figures: pd.DataFrame
     claims: tuple[Claim, ...]
     finding: str = ""
+    headline: Headline | None = None
+    accounts: tuple[Account, ...] = ()
+
+    @property
+    def by_place(self) -> pd.DataFrame:
+        return self.figures.set_index(["table", "row", "column"])
 
     @property
     def distinct(self) -> pd.DataFrame:
@@ -123,7 +187,10 @@ class Comparison:
         return self.figures[self.figures["repeat"] != "yes"]
 
     def figure(self, table: int, row: str, column: str) -> pd.Series:
-        return self.figures.set_index(["table", "row", "column"]).loc[table, row, column]
+        return self.by_place.loc[table, row, column]
+
+    def account(self, subject: str) -> Account:
+        return {account.subject: account for account in self.accounts}[subject]
 
     def count(self, verdict: str) -> int:
         """Repeats count here; headline counts come from ``distinct``."""
@@ -132,34 +199,28 @@ class Comparison:
     def misses(self) -> list[Place]:
         return _places(self.figures[self.figures["verdict"] == DIFFERS])
 
-    def reached_by(self, variant: Mapping[Place, Reproduced]) -> set[Place]:
-        """The misses that would no longer differ if ``variant`` were scored."""
-        missed = self.figures[self.figures["verdict"] == DIFFERS]
-        return {
-            place
-            for place, figure in zip(_places(missed), missed.itertuples(), strict=True)
-            if place in variant
-            and _judge(figure.printed, figure.kind, variant[place])["verdict"] != DIFFERS
-        }
-
     def explained(self, explanations: Iterable[Explanation]) -> "Comparison":
         """Give each miss the first explanation that covers it. Nothing else gets a cause."""
         explanations = list(explanations)
         if unknown := {explanation.cause for explanation in explanations} - set(CAUSES):
             raise ValueError(f"{self.paper}: {sorted(unknown)} is not among {CAUSES}.")
-        rows = []
-        for place, (_, figure) in zip(_places(self.figures), self.figures.iterrows(), strict=True):
+        causes = {}
+        for place in self.misses():
             covering = (
                 (explanation.cause, explanation.section)
                 for explanation in explanations
                 if place in explanation.places
-                and (explanation.cause != MISSING_DATA or figure["inputs"] == "partial")
+                and (explanation.cause != MISSING_DATA or self.figure(*place).inputs == "partial")
             )
-            cause, section = next(covering, (UNEXPLAINED, GENERAL_SECTION))
-            evidence = f"{self.paper}.html#{anchor(section)}"
-            rows.append((cause, evidence, section) if figure["verdict"] == DIFFERS else ("",) * 3)
-        causes = pd.DataFrame(rows, self.figures.index, ["cause", "evidence", "section"])
-        return replace(self, figures=self.figures.assign(**causes))
+            causes[place] = next(covering, (UNEXPLAINED, GENERAL_SECTION))
+        return self._with_causes(causes)
+
+    def _with_causes(self, causes: Mapping[Place, tuple[str, str]]) -> "Comparison":
+        """Each miss's cause and heading. Only the rule for causes may give one."""
+        cause, section = zip(*(causes.get(p, ("", "")) for p in _places(self.figures)), strict=True)
+        evidence = [own and f"{self.paper}.html#{anchor(own)}" for own in section]
+        columns = {"cause": cause, "evidence": evidence, "section": section}
+        return replace(self, figures=self.figures.assign(**columns))
 
 
 def anchor(heading: str) -> str:
@@ -177,11 +238,15 @@ def published_figures(paper: str) -> pd.DataFrame:
 
 
 def compare(
-    paper: str, results: Mapping[Place, Reproduced], claims: Iterable[Claim], finding: str = ""
+    paper: str,
+    results: Mapping[Place, Reproduced],
+    claims: Iterable[Claim],
+    finding: str = "",
+    headline: Headline | None = None,
 ) -> Comparison:
     """Judge every figure in the paper's ``published.csv``. None may be left out.
 
-    Each miss is ``unexplained`` until ``Comparison.explained`` is given its experiment.
+    Each miss is ``unexplained`` until ``causes.explain`` is given its evidence.
     """
     published = published_figures(paper)
     places = _places(published)
@@ -192,7 +257,7 @@ def compare(
         result, printed = results[place], figure["published"]
         if not np.isfinite(result.values).all():
             raise ValueError(f"{paper}: the result for {place} is not a finite number.")
-        judged = _judge(printed, figure["kind"], result)
+        judged = judge(printed, figure["kind"], result)
         notes = (result.lacking, result.note, EDGE_NOTE * judged["edge"])
         rows.append(
             figure
@@ -202,10 +267,13 @@ def compare(
             | {"note": " ".join(filter(None, notes))}
         )
     figures = pd.DataFrame(rows).reindex(columns=[*SCORECARD_COLUMNS, "printed", "kind", "edge"])
-    return Comparison(paper, figures, tuple(claims), finding).explained([])
+    comparison = Comparison(paper, figures, tuple(claims), finding, headline)
+    misses = dict.fromkeys(comparison.misses(), (UNEXPLAINED, GENERAL_SECTION))
+    return comparison._with_causes(misses)
 
 
-def _judge(printed: str, kind: str, result: Reproduced) -> dict[str, Any]:
+def judge(printed: str, kind: str, result: Reproduced) -> dict[str, Any]:
+    """Our figure, its range and its verdict."""
     values = np.ravel(np.asarray(result.values, dtype=float))
     if values.size == 1:
         ours, low, high = float(values[0]), np.nan, np.nan

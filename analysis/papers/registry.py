@@ -10,6 +10,7 @@ import pandas as pd
 from analysis import papers
 from analysis.features.dataset import Dataset
 from analysis.papers.comparison import SCORECARD_COLUMNS, Comparison
+from analysis.papers.wording import claim_verdict
 
 
 def paper_names() -> list[str]:
@@ -38,6 +39,22 @@ def scorecard(comparisons: Mapping[str, Comparison]) -> pd.DataFrame:
     return pd.concat(tables, ignore_index=True)
 
 
+def headlines(comparisons: Mapping[str, Comparison]) -> pd.DataFrame:
+    """A row of texts for each paper that has a headline."""
+    rows = [
+        (
+            *(name, title(name), own.claim.statement, own.published, own.reproduced),
+            claim_verdict(own.claim),
+            "partial" if own.claim.lacking else "complete",
+            f"{own.claim.departure} {own.remark}".strip(),
+        )
+        for name, comparison in comparisons.items()
+        if (own := comparison.headline)
+    ]
+    columns = ["paper", "title", "claim", "published", "reproduced", "verdict", "inputs", "remark"]
+    return pd.DataFrame(rows, columns=columns)
+
+
 def claims_table(comparisons: Mapping[str, Comparison]) -> pd.DataFrame:
     return pd.DataFrame(
         {
@@ -45,7 +62,7 @@ def claims_table(comparisons: Mapping[str, Comparison]) -> pd.DataFrame:
             "claim": claim.statement,
             "verdict": claim.verdict,
             "inputs": "partial" if claim.lacking else "complete",
-            "evidence": claim.evidence,
+            "evidence": f"{claim.departure} {claim.evidence}".strip(),
         }
         for name, comparison in comparisons.items()
         for claim in comparison.claims

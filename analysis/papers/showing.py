@@ -1,35 +1,24 @@
-"""A comparison on the page: side-by-side tables, tested claims and settings."""
+"""A comparison on the page: headlines, side-by-side tables, claims, causes and settings."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from html import escape
 
 import pandas as pd
 
 from analysis.display.page import show_rows, table_html
 from analysis.papers.choices import Setting
-from analysis.papers.comparison import (
-    INCONSISTENT,
-    MISSING_DATA,
-    UNEXPLAINED,
-    UNSTATED_CHOICE,
-    Claim,
-    Comparison,
-    anchor,
-)
+from analysis.papers.comparison import Claim, Comparison, anchor
+from analysis.papers.registry import headlines
 from analysis.papers.verdicts import DIFFERS, MATCHES, WITHIN_RANGE
+from analysis.papers.wording import account_in_words, claim_verdict, gap_text, place_in_range
+from analysis.papers.wording import tally as tally
 
 SYMBOLS = {MATCHES: "✓", WITHIN_RANGE: "≈", DIFFERS: "✗"}
-_VERDICT_WORDS = {
-    MATCHES: ("matches ours", "match ours"),
-    WITHIN_RANGE: ("lies within the range of chance", "lie within the range of chance"),
-    DIFFERS: ("differs", "differ"),
-}
-_CAUSE_WORDS = {
-    UNSTATED_CHOICE: "from a choice that the paper leaves unstated",
-    MISSING_DATA: "from data that we lack",
-    INCONSISTENT: "from an inconsistency in the paper",
-    UNEXPLAINED: "that we cannot explain",
-}
+RANGE_KEY = (
+    "Under each ≈ is how far ours lies from the paper's figure, and a dot that places the paper's "
+    "figure in our range, from low to high."
+)
+_RANGE_STEPS = 5
 
 
 def as_printed(value: float, printed: str) -> str:
@@ -51,6 +40,23 @@ def range_text(figure: pd.Series) -> str:
     return f"{as_printed(figure.low, figure.printed)} to {as_printed(figure.high, figure.printed)}"
 
 
+def range_mark(figure: pd.Series) -> str:
+    """For a figure within range, its gap and a sketch of the range. It needs no style sheet."""
+    if figure.verdict != WITHIN_RANGE:
+        return ""
+    step = min(int(_RANGE_STEPS * place_in_range(figure)), _RANGE_STEPS - 1)
+    sketch = f"├{'─' * step}●{'─' * (_RANGE_STEPS - 1 - step)}┤"
+    name = _range_words(figure)
+    return (
+        f'<br><small class="range-mark">{gap_text(figure)} <span role="img" aria-label="{name}" '
+        f'title="{name}" style="white-space:nowrap;font-size:70%">{sketch}</span></small>'
+    )
+
+
+def _range_words(figure: pd.Series) -> str:
+    return f"{figure.printed} lies {place_in_range(figure):.0%} of the way up {range_text(figure)}"
+
+
 def _words(html: str) -> str:
     return f'<td class="words">{html}</td>'
 
@@ -63,6 +69,8 @@ def _details(figures: pd.DataFrame, caption: str) -> str:
     rows = []
     for (_, figure), own in zip(figures.iterrows(), sentences, strict=True):
         judged = badge(figure.verdict, figure.verdict)
+        if figure.verdict == WITHIN_RANGE:
+            judged += f": ours is off by {gap_text(figure)}, and {_range_words(figure)}."
         if figure.cause:
             link = f'<a href="#{anchor(figure.section)}">{escape(figure.section)}</a>'
             judged += f": {figure.cause}. See {link}."
@@ -98,7 +106,7 @@ def show_comparison(
             theirs[figure["column"]] = figure.printed
             ours[figure["column"]] = (
                 f"{badge(figure.verdict)}&nbsp;"
-                f"<b>{as_printed(figure.reproduced, figure.printed)}</b>"
+                f"<b>{as_printed(figure.reproduced, figure.printed)}</b>{range_mark(figure)}"
             )
         # One dagger serves a row; the notes say which of its figures lack what.
         name = escape(row) + "&nbsp;†" * bool((own["inputs"] == "partial").any())
@@ -109,28 +117,70 @@ def show_comparison(
             + [f"<td>{text}</td>" for text in ours.values()],
         ]
     key = ", ".join(f"{symbol} {verdict}" for verdict, symbol in SYMBOLS.items()) + "."
+    if (figures["verdict"] == WITHIN_RANGE).any():
+        key += f" {RANGE_KEY}"
     if (figures["inputs"] == "partial").any():
         key += " † We lack an input that the authors used."
     header = ["", "", *map(escape, columns)]
     show_rows(header, rows, caption, key, "comparison", _details(figures, caption))
 
 
+def _claim_badge(claim: Claim) -> str:
+    tone = {1.0: MATCHES, 0.0: DIFFERS}.get(claim.share_held, WITHIN_RANGE)
+    words = claim_verdict(claim)
+    return (badge(tone, words) if claim.is_tested else f"? {words}") + "&nbsp;†" * bool(
+        claim.lacking
+    )
+
+
+def show_headlines(comparisons: Comparison | Mapping[str, Comparison]) -> None:
+    """Each paper's main claim. Several papers, by name, link to their chapters."""
+    by_name = (
+        {comparisons.paper: comparisons} if isinstance(comparisons, Comparison) else comparisons
+    )
+    rows, lacking = [], []
+    for paper, own in headlines(by_name).set_index("paper").iterrows():
+        headline, name = by_name[paper].headline, escape(own.title)
+        assert headline is not None
+        name = f'<a href="{paper}.html">{name}</a>' if by_name is comparisons else name
+        remark = f"<br><small>{escape(own.remark)}</small>" * bool(own.remark)
+        texts = [*map(escape, own[["claim", "published", "reproduced"]])]
+        texts.append(_claim_badge(headline.claim) + remark)
+        rows.append([f'<th scope="row">{name}</th>', *map(_words, texts)])
+        lacking += [headline.claim.lacking] * bool(headline.claim.lacking)
+    footnote = "We lack an input that the authors used." if len(rows) > 1 else " ".join(lacking)
+    header = ["Paper", "Its main claim", "Its figure", "Ours", "Does it hold?"]
+    caption = "What each paper claims" if len(rows) > 1 else "What the paper claims"
+    footnote = f"† {footnote}" * bool(lacking)
+    show_rows(header, rows, f"{caption}, and what we find.", footnote, kind="headlines")
+
+
+def show_causes(comparison: Comparison) -> None:
+    """A row for each piece of evidence, so that one which moves many figures is told once."""
+    rows = [
+        [
+            _words(f'<a href="#{anchor(account.section)}">{escape(account.section)}</a>'),
+            _words(escape(account_in_words(comparison, account).replace("**", ""))),
+        ]
+        for account in comparison.accounts
+    ]
+    rule = (
+        "A miss gets a cause only if one change brings every figure of its method into agreement, "
+        "or if arithmetic on the paper's own numbers accounts for it."
+    )
+    show_rows(["Section", "What it shows"], rows, "The evidence on the misses.", rule, "causes")
+
+
 def show_claims(claims: Iterable[Claim], caption: str = "The paper's claims, tested.") -> None:
     claims = list(claims)
-    rows = []
-    for claim in claims:
-        tone = {1.0: MATCHES, 0.0: DIFFERS}.get(claim.share_held, WITHIN_RANGE)
-        verdict = claim.verdict
-        if claim.repeat_count > 1 and claim.share_held == 0:
-            verdict = f"fails in all {claim.repeat_count} {claim.repeats}"
-        judged = badge(tone, verdict) if claim.testable else f"? {verdict}"
-        rows.append(
-            [
-                _words(escape(claim.statement)),
-                _words(judged + "&nbsp;†" * bool(claim.lacking)),
-                _words(escape(claim.evidence)),
-            ]
-        )
+    rows = [
+        [
+            _words(escape(claim.statement)),
+            _words(_claim_badge(claim)),
+            _words(escape(f"{claim.departure} {claim.evidence}".strip())),
+        ]
+        for claim in claims
+    ]
     lacking = " ".join(dict.fromkeys(claim.lacking for claim in claims if claim.lacking))
     counted = any(claim.repeat_count > 1 for claim in claims)
     footnote = (
@@ -154,24 +204,3 @@ def show_settings(settings: Iterable[Setting]) -> None:
     footnote = "* This reading was found after the fact, with the published figures in view." * late
     caption = "Our settings, and where each comes from."
     show_rows(["Setting", "Value", "From"], rows, caption, footnote, kind="settings")
-
-
-def tally(*comparisons: Comparison) -> str:
-    """The verdicts of one paper or several, and the causes of the misses, in plain sentences."""
-    figures = pd.concat(comparison.distinct for comparison in comparisons)
-    verdicts, causes = figures["verdict"].value_counts(), figures["cause"].value_counts()
-    outcomes = [
-        f"{verdicts[verdict]} {words[int(verdicts[verdict] > 1)]}"
-        for verdict, words in _VERDICT_WORDS.items()
-        if verdict in verdicts
-    ]
-    reasons = [
-        f"{causes[cause]} {words}" for cause, words in _CAUSE_WORDS.items() if cause in causes
-    ]
-    whose = "its" if len(comparisons) == 1 else "their"
-    text = f"Of {whose} {len(figures)} published figures, {_listed(outcomes)}."
-    return f"{text} Among the misses, we count {_listed(reasons)}." if reasons else text
-
-
-def _listed(parts: list[str]) -> str:
-    return " and ".join(filter(None, [", ".join(parts[:-1]), parts[-1]]))

@@ -16,10 +16,14 @@ def _tolerance(published: float, kind: str) -> float:
     return ABSOLUTE_TOLERANCES.get(kind, RELATIVE_TOLERANCE * abs(published))
 
 
+def rounding_of(printed: str) -> float:
+    """Half a unit of the last printed digit."""
+    return 0.5 * 10.0 ** int(Decimal(printed).as_tuple().exponent)
+
+
 def verdict(printed: str, reproduced: float, low: float, high: float, kind: str = "other") -> str:
     """``printed`` is the figure as published. ``low`` and ``high`` are NaN if nothing is random."""
-    published = float(printed)
-    rounding = 0.5 * 10.0 ** int(Decimal(printed).as_tuple().exponent)
+    published, rounding = float(printed), rounding_of(printed)
     # The margin keeps a figure exactly on the limit from failing by binary rounding.
     if abs(reproduced - published) <= max(_tolerance(published, kind), rounding) + 1e-12:
         return MATCHES

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from analysis.papers import registry
-from analysis.papers.comparison import Claim, Explanation, Reproduced, compare, published_figures
+from analysis.papers import how_far_within_range, registry, showing
+from analysis.papers.comparison import Claim, Headline, Reproduced, compare, published_figures
 from analysis.papers.verdicts import is_on_edge, verdict
 
 
@@ -58,26 +58,41 @@ def test_ranges_and_partial_inputs_and_no_figure_left_out(exact):
         compare("xiong2023", exact, [])
 
 
-def test_a_cause_needs_a_miss_and_an_experiment_that_supports_it(exact):
-    first, second, third, fourth, *_ = exact
-    missed = {first: Reproduced(99), second: Reproduced(99), third: Reproduced(99, "No T(V).")}
-    comparison = compare("xiong2023", exact | missed, [])
-    reached = comparison.reached_by({first: exact[first], second: Reproduced(50)})
-    figures = comparison.explained(
-        [
-            Explanation("unstated choice", "The kernel's width", [*reached, fourth]),
-            Explanation("missing data", "Later cycles", [first, second, third]),
-        ]
-    ).figures
-    assert figures[["cause", "evidence"]][:4].to_numpy().tolist() == [
-        ["unstated choice", "xiong2023.html#the-kernel-s-width"],
-        ["unexplained", "xiong2023.html#why-they-differ"],
-        ["missing data", "xiong2023.html#later-cycles"],
-        ["", ""],
-    ]
-
-
 def test_claims():
     verdicts = [Claim("", held, "").verdict for held in (True, False, [True, False, True])]
     assert verdicts == ["holds", "fails", "holds in 2 of 3 splits"]
     assert Claim("", False, "", testable=False).verdict == "cannot be tested with this source"
+    assert Claim("", True, "", departure="Cycle 50.").verdict == "not tested in this run"
+
+
+def test_a_figure_within_range_shows_its_gap_and_its_place(exact, capsys):
+    # The median is 50, the range 30.5 to 69.5, and the paper has 40.80.
+    comparison = compare(
+        "xiong2023", exact | {(2, "BPNN", "MAE"): Reproduced(np.linspace(30.5, 69.5, 39))}, []
+    )
+    mark = showing.range_mark(comparison.figure(2, "BPNN", "MAE"))
+    assert all(part in mark for part in ("+23%", "├─●───┤", "26% of the way up"))
+    assert showing.range_mark(comparison.figure(2, "BPNN", "RMSE")) == ""
+    assert "spans 96% of" in how_far_within_range(comparison)
+    showing.show_comparison(comparison, 2, "")
+    assert "+23%" in capsys.readouterr().out
+
+
+def test_the_table_of_headlines(exact, capsys):
+    claim = Claim("Life <can> be told.", [False, False], "", lacking="No T(V).")
+    papers = {
+        "xiong2023": compare("xiong2023", exact, [claim], "", Headline(claim, "9%", "13%")),
+        "other2024": compare("xiong2023", exact, []),
+    }
+    [row] = registry.headlines(papers).to_numpy().tolist()
+    assert row[1:7] == [
+        "Xiong 2023",
+        claim.statement,
+        "9%",
+        "13%",
+        "fails in all 2 splits",
+        "partial",
+    ]
+    showing.show_headlines(papers)
+    shown = capsys.readouterr().out
+    assert all(part in shown for part in ('href="xiong2023.html"', "&lt;can&gt;", "† No T(V)."))

@@ -1,0 +1,152 @@
+"""The one rule for causes. A paper supplies evidence, and never names a cause itself.
+
+Some setting will reach almost any single figure, so evidence counts only for a method's whole row.
+"""
+
+from collections.abc import Callable, Collection, Iterable, Mapping
+from dataclasses import dataclass, replace
+from itertools import product
+
+import numpy as np
+import pandas as pd
+
+from analysis.papers.choices import ASSUMED, CHANGED, CODE, DATA, PAPER, RESULTS
+from analysis.papers.comparison import (
+    GENERAL_SECTION,
+    INCONSISTENT,
+    MISSING_DATA,
+    UNEXPLAINED,
+    UNSTATED_CHOICE,
+    Account,
+    Comparison,
+    Place,
+    Reproduced,
+    judge,
+)
+from analysis.papers.verdicts import DIFFERS, MATCHES, rounding_of
+
+# The range of fewer repeats is so wide that nearly any run would agree, so such a run must match.
+FEWEST_REPEATS = 5
+
+# What it means if a figure appears only once a setting is changed, by where that setting came from.
+_CAUSE_BY_SOURCE = {
+    **dict.fromkeys((CODE, PAPER, RESULTS), INCONSISTENT),
+    ASSUMED: UNSTATED_CHOICE,
+    DATA: MISSING_DATA,
+    CHANGED: UNEXPLAINED,
+}
+
+
+@dataclass(frozen=True)
+class Experiment:
+    """The scored protocol run again, with one thing changed.
+
+    Attributes:
+        change: That thing, as a phrase: "the strength of the penalty".
+        source: Where its scored value came from, as in a ``Setting``.
+        section: The heading, in the paper's chapter, that the experiment stands under.
+        runs: For each value tried, by a label, every figure of the rows that it affects.
+    """
+
+    change: str
+    source: str
+    section: str
+    runs: Mapping[str, Mapping[Place, Reproduced]]
+
+
+@dataclass(frozen=True)
+class Arithmetic:
+    """A tie between the figures of a row that the paper's method, as described, would not give.
+
+    Attributes:
+        reading: What would give it, as a phrase.
+        section: The heading that it stands under.
+        column: The figure that is computed.
+        formula: That figure, from the others in its row. It must rise or fall with each of them.
+    """
+
+    reading: str
+    section: str
+    column: str
+    formula: Callable[[Mapping[str, float]], float]
+
+
+def explain(
+    comparison: Comparison,
+    evidence: Iterable[Experiment | Arithmetic],
+    untested: Mapping[str, Collection[Place]] | None = None,
+) -> Comparison:
+    """Give each miss the cause of the first evidence that accounts for it.
+
+    Any other miss is unexplained, and points to the first experiment that tried it, or else to the
+    heading in ``untested`` that says why none could.
+    """
+    open_misses, accounts = comparison.misses(), []
+    for item in evidence:
+        account = _run(comparison, item) if isinstance(item, Experiment) else _add(comparison, item)
+        accounted = [
+            place
+            for place in open_misses
+            if account.cause != UNEXPLAINED
+            and place in account.tried
+            and account.agreeing[place[1]]
+        ]
+        open_misses = [place for place in open_misses if place not in accounted]
+        accounts.append(replace(account, places=tuple(accounted)))
+    looked = [(own.section, own.tried) for own in accounts] + list((untested or {}).items())
+    causes = {place: (own.cause, own.section) for own in accounts for place in own.places}
+    for place in open_misses:
+        sections = (section for section, places in looked if place in places)
+        causes[place] = (UNEXPLAINED, next(sections, GENERAL_SECTION))
+    return replace(comparison, accounts=tuple(accounts))._with_causes(causes)
+
+
+def _run(comparison: Comparison, experiment: Experiment) -> Account:
+    """A run accounts for a method if none of its figures would then differ."""
+    figures, cause = comparison.by_place.to_dict("index"), _CAUSE_BY_SOURCE[experiment.source]
+    records = []
+    for label, run in experiment.runs.items():
+        rows = {place[:2] for place in run}
+        if unpaired := {place for place in figures if place[:2] in rows} ^ set(run):
+            raise KeyError(f"{experiment.change}: a run must give whole rows: {sorted(unpaired)}")
+        for place, result in run.items():
+            figure = figures[place]
+            judged = judge(figure["printed"], figure["kind"], result)
+            has_range = np.size(result.values) >= FEWEST_REPEATS
+            agrees = judged["verdict"] != DIFFERS if has_range else judged["verdict"] == MATCHES
+            # Data that a figure does not lack cannot be why it differs.
+            agrees &= cause != MISSING_DATA or figure["inputs"] == "partial"
+            records.append((label, *place, judged["reproduced"], agrees))
+    return Account(experiment.change, experiment.section, cause, _table(records))
+
+
+def _add(comparison: Comparison, arithmetic: Arithmetic) -> Account:
+    """It accounts for a row whose published figures obey it to the last digit, if ours do not."""
+    records = []
+    for (table, row), own in comparison.figures.groupby(["table", "row"], sort=False):
+        own = own.set_index("column")
+        if arithmetic.column not in own.index:
+            continue
+        rounding = own["printed"].map(rounding_of)
+        theirs, ours = (_obeys(arithmetic, own[n], rounding) for n in ("published", "reproduced"))
+        values = own["published"].drop(arithmetic.column).to_dict()
+        values[arithmetic.column] = arithmetic.formula(values)
+        records += [
+            (arithmetic.reading, table, row, column, value, theirs and not ours)
+            for column, value in values.items()
+        ]
+    return Account(arithmetic.reading, arithmetic.section, INCONSISTENT, _table(records), True)
+
+
+def _obeys(arithmetic: Arithmetic, row: pd.Series, rounding: pd.Series) -> bool:
+    """Whether figures that round to these could obey it exactly."""
+    given, column = row.drop(arithmetic.column), arithmetic.column
+    implied = [
+        arithmetic.formula((given + rounding[given.index] * signs).to_dict())
+        for signs in map(np.array, product((-1, 1), repeat=len(given)))
+    ]
+    return bool(min(implied) - rounding[column] <= row[column] <= max(implied) + rounding[column])
+
+
+def _table(records: list[tuple]) -> pd.DataFrame:
+    return pd.DataFrame(records, columns=["run", "table", "row", "column", "value", "agrees"])

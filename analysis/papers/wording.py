@@ -1,0 +1,137 @@
+"""A comparison in sentences."""
+
+from collections import Counter
+from collections.abc import Iterable
+
+import pandas as pd
+
+from analysis.papers.comparison import (
+    INCONSISTENT,
+    MISSING_DATA,
+    UNEXPLAINED,
+    UNSTATED_CHOICE,
+    Account,
+    Claim,
+    Comparison,
+)
+from analysis.papers.verdicts import DIFFERS, MATCHES, WITHIN_RANGE
+
+_VERDICT_WORDS = {
+    MATCHES: ("matches ours", "match ours"),
+    WITHIN_RANGE: ("lies within the range of chance", "lie within the range of chance"),
+    DIFFERS: ("differs", "differ"),
+}
+_CAUSE_WORDS = {
+    UNSTATED_CHOICE: ("one unstated choice", "{} unstated choices"),
+    MISSING_DATA: ("one input that we lack", "{} inputs that we lack"),
+    INCONSISTENT: ("one inconsistency in the paper", "{} inconsistencies in the papers"),
+}
+
+
+def listed(parts: Iterable[str], last_link: str = "and") -> str:
+    *others, last = parts
+    return f"{', '.join(others)} {last_link} {last}" if others else last
+
+
+def claim_verdict(claim: Claim) -> str:
+    never_held = claim.repeat_count > 1 and claim.share_held == 0
+    return f"fails in all {claim.repeat_count} {claim.repeats}" if never_held else claim.verdict
+
+
+def gap_text(figure: pd.Series) -> str:
+    """How far ours lies from the published figure, in the terms of that figure's tolerance."""
+    gap = figure.reproduced - figure.published
+    texts = {"r2": f"{gap:+.2f}", "coverage": f"{gap:+.1f} points"}
+    return (texts.get(figure.kind) or f"{gap / abs(figure.published):+.0%}").replace("-", "−")
+
+
+def place_in_range(figure: pd.Series) -> float:
+    """Where the published figure lies: 0 at the low end of our range, and 1 at the high end."""
+    return float((figure.published - figure.low) / (figure.high - figure.low))
+
+
+def how_far_within_range(*comparisons: Comparison) -> str:
+    """How little "within range" can mean, in this run."""
+    figures = pd.concat(comparison.distinct for comparison in comparisons)
+    own = figures[figures["verdict"] == WITHIN_RANGE]
+    if own.empty:
+        return "No figure is only within range."
+    size = own["published"].abs()
+    gaps, widths = (own["reproduced"] - own["published"]).abs() / size, own["high"] - own["low"]
+    return (
+        f"“Within range” is a weak verdict. Where we give it, ours is off by a median of "
+        f"{gaps.median():.0%} and by up to {gaps.max():.0%}, and the median range spans "
+        f"{(widths / size).median():.0%} of the published figure."
+    )
+
+
+def tally(*comparisons: Comparison) -> str:
+    """The verdicts of one paper or several, and the findings behind the misses."""
+    figures = pd.concat(comparison.distinct for comparison in comparisons)
+    verdicts, causes = figures["verdict"].value_counts(), figures["cause"].value_counts()
+    outcomes = [
+        f"{verdicts[verdict]} {words[int(verdicts[verdict] > 1)]}"
+        for verdict, words in _VERDICT_WORDS.items()
+        if verdict in verdicts
+    ]
+    findings = Counter(a.cause for own in comparisons for a in own.accounts if a.places)
+    reasons = [
+        f"{causes[cause]} from {words[findings[cause] > 1].format(findings[cause])}"
+        for cause, words in _CAUSE_WORDS.items()
+        if cause in causes
+    ]
+    if UNEXPLAINED in causes:
+        reasons.append(f"{causes[UNEXPLAINED]} that we cannot explain")
+    whose, papers = ("its", "paper") if len(comparisons) == 1 else ("their", "papers")
+    text = f"Of {whose} {len(figures)} published figures, {listed(outcomes)}."
+    misses = f" Among the misses, we count {listed(reasons)}." if reasons else ""
+    return text + misses.replace("in the papers", f"in the {papers}")
+
+
+def outcome(comparison: Comparison, section: str) -> str:
+    """What the rule for causes made of the evidence under one heading, in Markdown."""
+    accounts = [account for account in comparison.accounts if account.section == section]
+    if not accounts:
+        raise KeyError(f"{comparison.paper} has no evidence under the heading {section!r}.")
+    return "\n\n".join(account_in_words(comparison, account) for account in accounts)
+
+
+def account_in_words(comparison: Comparison, account: Account) -> str:
+    distinct = comparison.distinct
+    is_distinct = set(zip(distinct["table"], distinct["row"], distinct["column"], strict=True))
+    missed = [place for place in comparison.misses() if place in account.tried]
+    opening = (
+        f"We tested this reading of the paper's own numbers: {subject}."
+        if account.is_arithmetic
+        else f"We changed {subject}, and nothing else."
+    )
+    if not missed:
+        return f"{opening} None of the figures that it bears on differs, so none needs a cause."
+    sentences = [opening]
+    if rows := list(dict.fromkeys(row for _, row, _ in account.places)):
+        count = len(is_distinct.intersection(account.places)) or len(account.places)
+        misses = "1 miss" if count == 1 else f"{count} misses"
+        shown = (
+            "The published figures obey it to their last digit, and ours do not"
+            if account.is_arithmetic
+            else "That can bring every figure into agreement"
+        )
+        sentences.append(
+            f"{shown}, for {_methods(rows)}. This one finding accounts for {misses}, with the "
+            f"cause **{account.cause}**. It does not prove what the authors did."
+        )
+    left = [place for place in missed if comparison.figure(*place).cause == UNEXPLAINED]
+    if rows := list(dict.fromkeys(row for _, row, _ in left)):
+        sentences.append(
+            f"It does not account for {_methods(rows, 'or')}, whose misses stay **unexplained**."
+            if account.cause != UNEXPLAINED
+            else "A parameter had already changed it, so that gives no cause."
+        )
+    if len(sentences) == 1:
+        sentences.append("Other evidence accounts for the misses that it bears on.")
+    return " ".join(sentences)
+
+
+def _methods(rows: list[str], last_link: str = "and") -> str:
+    names = listed((f"“{row}”" for row in rows), last_link)
+    return f"the row{'s' * (len(rows) > 1)} {names}"
