@@ -101,9 +101,9 @@ def account_in_words(comparison: Comparison, account: Account) -> str:
     is_distinct = set(zip(distinct["table"], distinct["row"], distinct["column"], strict=True))
     missed = [place for place in comparison.misses() if place in account.tried]
     opening = (
-        f"We tested this reading of the paper's own numbers: {subject}."
+        f"We tested this reading of the paper's own numbers: {account.subject}."
         if account.is_arithmetic
-        else f"We changed {subject}, and nothing else."
+        else f"We changed {account.subject}, and nothing else."
     )
     if not missed:
         return f"{opening} None of the figures that it bears on differs, so none needs a cause."
