@@ -3,7 +3,6 @@
 import argparse
 import atexit
 import gc
-import io
 import signal
 import sys
 import threading
@@ -12,6 +11,7 @@ from contextlib import contextmanager
 from importlib import import_module
 
 from analysis import __version__
+from analysis.commands.terminal import guarded_output
 from analysis.errors import CycleLifeError
 
 # Each is a module of analysis.commands with add_arguments(parser) and run(arguments) -> status.
@@ -27,6 +27,8 @@ COMMANDS = {
     "compare": "score your own method against all the others",
     "course": "write the labs as an nbgrader course",
 }
+# What a shell reports for any program that wrote to a closed pipe: 128 + SIGPIPE.
+_CLOSED_PIPE_STATUS = 141
 
 
 def make_parser() -> argparse.ArgumentParser:
@@ -46,9 +48,27 @@ def make_parser() -> argparse.ArgumentParser:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    # A pipe on Windows has a legacy encoding, which lacks most letters that a path may hold.
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")
+    with guarded_output() as output:
+        try:
+            status = _run(argv)
+        except SystemExit:  # As after --help.
+            output.flush()
+            if not output.fault:
+                raise
+        output.flush()
+        if output.lost_its_reader:
+            return _CLOSED_PIPE_STATUS
+        if output.fault:
+            print(
+                f"cyclelife: Cannot write the output: {output.fault.strerror}. Send it to a disk "
+                "with free space.",
+                file=sys.stderr,
+            )
+            return 1
+        return status
+
+
+def _run(argv: Sequence[str] | None) -> int:
     arguments = make_parser().parse_args(argv)
     try:
         with _stopping_on_sigterm(), _collecting_seldom():

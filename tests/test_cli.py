@@ -71,3 +71,25 @@ def test_a_mistake_gets_one_line(arguments, message, capsys):
     assert main(arguments) == 1
     [line] = capsys.readouterr().err.splitlines()
     assert message in line
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs /dev/full")
+@pytest.mark.parametrize(("command", "buffering"), [("--help", "1"), ("inspect absent --json", "")])
+def test_a_closed_pipe_is_silent_and_a_full_disk_gets_one_line(command, buffering):
+    def run(output):
+        code = "import sys; from analysis.cli import main; sys.exit(main())"
+        done = subprocess.run(
+            [sys.executable, "-c", code, *command.split()],
+            env=os.environ | {"PYTHONUNBUFFERED": buffering},
+            stdout=output,
+            stderr=subprocess.PIPE,
+            text=True,
+        )
+        os.close(output)
+        return done.returncode, [line for line in done.stderr.splitlines() if "absent" not in line]
+
+    reader, writer = os.pipe()
+    os.close(reader)
+    assert run(writer) == (141, [])
+    status, [line] = run(os.open("/dev/full", os.O_WRONLY))
+    assert (status, "No space left on device" in line) == (1, True)

@@ -1,13 +1,12 @@
 """Predict each cell's cycle life, with a 90% interval, from its early cycles."""
 
 import argparse
-import json
 import sys
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from analysis.commands.outputs import check_report
-from analysis.commands.reading import add_reading_arguments, print_text, read_each
+from analysis.commands.reading import add_reading_arguments, print_cells, print_text, readings
 from analysis.data.exports.names import printable
 from analysis.errors import CycleLifeError
 
@@ -46,10 +45,11 @@ def run(arguments: argparse.Namespace) -> int:
     check_report(report)
     predictor = Predictor(arguments.model, arguments.reference, dict(arguments.column))
     entries: list[Entry] = []
-    for name, cell in read_each(arguments):
+    for name, reading in readings(arguments):
         try:
-            if isinstance(cell, CycleLifeError):
-                raise cell
+            if isinstance(reading, CycleLifeError):
+                raise reading
+            cell = reading.cell
             entries.append((name, cell if report else None, predictor.predict(cell)))
         except CycleLifeError as error:
             entries.append((name, None, str(error)))
@@ -62,7 +62,7 @@ def run(arguments: argparse.Namespace) -> int:
             {"name": name, "error": result} if isinstance(result, str) else asdict(result)
             for name, _, result in entries
         ]
-        print(json.dumps({"cells": cells}, indent=2, allow_nan=False))
+        print_cells(arguments.paths, cells)
     elif predictions:
         print_text(_table(predictions, in_cycles=predictor.model.end_of_life_ah is not None))
     if report:

@@ -1,16 +1,17 @@
 """The arguments and the reading that ``inspect`` and ``predict`` share."""
 
 import argparse
+import json
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
-from analysis.data.exports.names import cell_name
+from analysis.data.exports.names import cell_name, printable
+from analysis.data.naming import distinct_names
 from analysis.errors import CycleLifeError
 
 if TYPE_CHECKING:
-    from analysis.data.cell import Cell
     from analysis.data.exports.reader import Reading
 
 
@@ -52,22 +53,33 @@ def print_text(text: str) -> None:
     print(text.encode(encoding, "backslashreplace").decode(encoding))
 
 
-def read_each(arguments: argparse.Namespace) -> Iterator[tuple[str, "Cell | CycleLifeError"]]:
-    """Yield each path's name with its cell, or with the reason why it cannot be read.
-
-    Errors and warnings are safe to print. Names are as they were given, so pass them through
-    ``analysis.data.exports.names.printable``.
-    """
-    for name, reading in readings(arguments):
-        yield name, reading if isinstance(reading, CycleLifeError) else reading.cell
-
-
 def readings(arguments: argparse.Namespace) -> Iterator[tuple[str, "Reading | CycleLifeError"]]:
-    """As ``read_each``, with how each cell's files were understood."""
+    """Yield each path's name with what was read, or with the reason why it cannot be read.
+
+    No two names are alike, and all text is safe to print.
+    """
+    from dataclasses import replace  # It would add a seventh to the time of --help.
+
     from analysis.data.exports.reader import read_export
 
-    for path in arguments.paths:
+    for name, path in zip(distinct_names(arguments.paths), arguments.paths, strict=True):
         try:
-            yield cell_name(path), read_export(path, columns=dict(arguments.column))
+            reading = read_export(path, columns=dict(arguments.column))
         except CycleLifeError as error:
-            yield cell_name(path), error
+            yield name, error
+        else:
+            yield name, reading._replace(cell=replace(reading.cell, name=name))
+
+
+def print_cells(paths: Sequence[Path], cells: Sequence[dict[str, Any]]) -> None:
+    """Print an entry for each path as JSON, where ``name`` is the file's or the folder's own.
+
+    Cells that share it also get their ``path``.
+    """
+    entries = []
+    for name, path, cell in zip(distinct_names(paths), paths, cells, strict=True):
+        own = cell_name(path)
+        entries.append(
+            cell | {"name": own} | ({} if name == printable(own) else {"path": str(path)})
+        )
+    print(json.dumps({"cells": entries}, indent=2, allow_nan=False))
