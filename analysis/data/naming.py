@@ -50,7 +50,8 @@ def shortened(names: Iterable[str], width: int) -> list[str]:
     for places in _alike(labels):
         for place in places:
             if others := {names[other] for other in places} - {names[place]}:
-                shared = max(len(os.path.commonprefix([names[place], other])) for other in others)
+                starts = (os.path.commonprefix([names[place], each]) for each in others)  # noqa: RUF071
+                shared = max(map(len, starts))
                 start = max(shared - width // 4, 0)
                 labels[place] = _cut("…" * bool(start) + names[place][start:], width)
     # Where that is not enough, a long label is better than a wrong one.

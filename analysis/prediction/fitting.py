@@ -1,7 +1,6 @@
 """From a LIVES.csv to a fitted model: what ``cyclelife fit`` does."""
 
 import sys
-from collections import Counter
 from collections.abc import Mapping
 from contextlib import nullcontext
 from dataclasses import replace
@@ -9,11 +8,10 @@ from typing import TYPE_CHECKING
 
 from analysis.data.cell import Cell
 from analysis.data.exports.names import printable
-from analysis.data.exports.reader import read_cell
 from analysis.errors import CycleLifeError
 from analysis.prediction.inputs import check_two_discharges
 from analysis.prediction.intervals import FEWEST_MISSES
-from analysis.prediction.lives_file import Lives, Row, refuse
+from analysis.prediction.lives_file import Lives, Row, read_listed, refuse
 from analysis.prediction.training_set import early_part
 from analysis.running.progress import progress
 from analysis.running.workers import share_out, stop_workers
@@ -28,6 +26,7 @@ def fit_lives(
     lives: Lives, last_cycle: int | None = None, columns: Mapping[str, str] | None = None
 ) -> "CycleLifeRegressor":
     """Read the listed exports and fit to them. The list's warnings join the estimator's."""
+    lives = replace(lives, rows=[row for row in lives.rows if not row.running])
     if (count := len(lives.rows)) < FEWEST_CELLS:
         refusal = (
             f"{lives.file} lists {count} finished cell{'s' * (count != 1)}, and a model needs at "
@@ -59,20 +58,14 @@ def _read_early_parts(
         stop_workers()
     results = [found[row.number] for row in lives.rows]
     refuse(lives.file, [result for result in results if isinstance(result, str)])
-    cells = [result for result in results if isinstance(result, Cell)]
-    # Files in different folders may share a name.
-    counts = Counter(cell.name for cell in cells)
-    return [
-        cell if counts[cell.name] == 1 else replace(cell, name=f"{cell.name} (row {row.number})")
-        for cell, row in zip(cells, lives.rows, strict=True)
-    ]
+    return [result for result in results if isinstance(result, Cell)]
 
 
 def _read_row(
     row: Row, last_cycle: int | None, columns: Mapping[str, str] | None
 ) -> dict[int, Cell | str]:
     try:
-        cell = read_cell(row.path, columns=columns)
+        cell = read_listed(row, columns)
         check_two_discharges(cell, last_cycle)
         return {row.number: early_part(cell, last_cycle)}
     except CycleLifeError as error:

@@ -1,55 +1,62 @@
-"""LIVES.csv: a list of finished cells, as a person typed it or a spreadsheet saved it."""
+"""LIVES.csv, and a study's list: cells with their lives, batches and protocols."""
 
 import os
 import re
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import NamedTuple, TypeVar
 
 from analysis.data.cell import Cell
 from analysis.data.exports.names import listing, printable
 from analysis.data.exports.reader import read_cell
+from analysis.data.naming import distinct_names
 from analysis.errors import CycleLifeError
-from analysis.prediction.typed_table import decimal_mark_of, number_in, read_table
+from analysis.prediction.lists.columns import Record, read_records
+from analysis.prediction.lists.labels import tidy_labels
+from analysis.prediction.lists.lives import LifeColumn
 
-_HEADINGS = {
-    "path": ("path", "file", "filename", "filepath"),
-    "cycle_life": ("cyclelife", "cyclelifecycles", "life", "lifecycles", "lifetime"),
-    "batch": ("batch",),
-}
-_NO_LIFE_YET = re.compile(r"|[-–—?]+|#?n/?a|nan|none|null|tbd|(still )?running|ongoing|>.*", re.I)
-_UNIT = re.compile(r"\s*cycles?$", re.I)
 _MOST_FAULTS = 10
 
 Result = TypeVar("Result")
 
 
 class Row(NamedTuple):
-    """``number`` counts the file's lines from 1, as a spreadsheet or an editor does."""
+    """One listed cell.
+
+    Attributes:
+        number: Its line in the file, from 1.
+        path: Its file or folder.
+        life: Its life or, if it is ``running``, a lower bound. Only a study's list may have None.
+        batch: Empty if the list gives none. So is ``protocol``.
+        name: Unlike that of any other row, and safe to print.
+    """
 
     number: int
     path: Path
-    life: float
+    life: float | None
+    running: bool
     batch: str
+    protocol: str
+    name: str = ""
 
 
 @dataclass(frozen=True)
 class Lives:
-    """The finished cells that a file lists."""
+    """The cells that a file lists."""
 
     file: Path
     rows: list[Row]
     warnings: list[str]
 
     def each(
-        self, use: Callable[[Cell, float], Result], columns: Mapping[str, str] | None = None
+        self, use: Callable[[Cell, Row], Result], columns: Mapping[str, str] | None = None
     ) -> list[Result]:
         """Read the cells one at a time, and name every row whose cell cannot be used."""
         results, faults = [], []
         for row in self.rows:
             try:
-                results.append(use(read_cell(row.path, columns=columns), row.life))
+                results.append(use(read_listed(row, columns), row))
             except CycleLifeError as error:
                 faults.append(f"row {row.number}: {error}")
                 if len(faults) > _MOST_FAULTS:
@@ -60,7 +67,7 @@ class Lives:
     def reference_notes(self) -> list[str]:
         if not self.rows:
             raise CycleLifeError(
-                printable(f"{self.file} lists no finished cell. Give at least one with its life.")
+                printable(f"{self.file} lists no cell with a life. Give at least one.")
             )
         batches = sorted({printable(row.batch) for row in self.rows})
         mixed = (
@@ -72,39 +79,66 @@ class Lives:
 
 def read_lives(file: str | os.PathLike[str]) -> Lives:
     """Check every row, and refuse with all the faults at once. No export is opened yet."""
-    file = Path(file)
-    records = read_table(file, _HEADINGS, required=("path", "cycle_life"))
-    mark = decimal_mark_of(_UNIT.sub("", fields["cycle_life"]) for _, fields in records)
-    rows, unfinished, faults = [], [], []
+    return _read(Path(file), needs_lives=True)
+
+
+def read_study_list(file: str | os.PathLike[str]) -> Lives:
+    """As ``read_lives``, but a row needs no life, and is kept even if its path does not exist."""
+    return _read(Path(file), needs_lives=False)
+
+
+def read_listed(row: Row, columns: Mapping[str, str] | None = None) -> Cell:
+    return replace(read_cell(row.path, columns=columns), name=row.name)
+
+
+def _read(file: Path, needs_lives: bool) -> Lives:
+    records, warnings = read_records(file, ("path", "cycle_life") if needs_lives else ("path",))
+    records = [record for record in records if _names_a_cell(file.parent, record)]
+    lives, rows, unfinished, faults = LifeColumn(records), [], [], []
     seen: dict[object, int] = {}
-    for number, fields in records:
+    for record in records:
+        number, text = record.number, record.path
         try:
-            path = _existing(file.parent, fields["path"])
+            path = _existing(file.parent, text)
             if path and (first := seen.setdefault(_identity(path), number)) != number:
-                raise ValueError(f"{fields['path']} repeats the cell of row {first}. Remove one")
-            if _NO_LIFE_YET.fullmatch(fields["cycle_life"]):
-                # A row of units, or a ruled line, names no cell.
-                if path or any(map(str.isalnum, fields["path"])):
-                    unfinished.append(f"{printable(fields['path'])} (row {number})")
-            elif path:
-                life = _life(fields["cycle_life"], mark, fields["path"])
-                rows.append(Row(number, path, life, fields.get("batch", "")))
-            elif fields["path"]:
+                raise ValueError(f"{text} repeats the cell of row {first}. Remove one")
+            life, running = lives.read(record)
+            if not text:
+                if life is not None:
+                    raise ValueError("it has a life and no path. Add the path, or remove the row")
+            elif needs_lives and life is None:
+                unfinished.append(f"{printable(text)} (row {number})")
+            elif needs_lives and not path:
                 raise ValueError(
-                    f"{fields['path']} does not exist. Give its path from the folder of this list"
+                    f"{text} does not exist. Give its path from the folder of this list"
                 )
             else:
-                raise ValueError("it has a life and no path. Add the path, or remove the row")
+                path = path or file.parent / text.replace("\\", "/")
+                rows.append(Row(number, path, life, running, record.batch, record.protocol))
         except ValueError as error:
             faults.append(f"row {number}: {error}.")
     refuse(file, faults)
-    rows, warnings = _with_tidy_batches(rows)
+    batches, on_batches = tidy_labels("batch", {row.number: row.batch for row in rows})
+    protocols, on_protocols = tidy_labels("protocol", {row.number: row.protocol for row in rows})
+    names = distinct_names([row.path for row in rows])
+    rows = [
+        row._replace(batch=batch, protocol=protocol, name=name)
+        for row, batch, protocol, name in zip(rows, batches, protocols, names, strict=True)
+    ]
     if unfinished:
         warnings.append(
             f"Left out, with no life yet: {listing(unfinished)}. Cells that are still running are "
-            "the long-lived ones, so this biases the model towards short lives."
+            "the long-lived ones, so this biases the model towards short lives. Give each the "
+            "life that it has reached, as in >900."
         )
-    return Lives(file, rows, warnings)
+    return Lives(file, rows, warnings + on_batches + on_protocols)
+
+
+def _names_a_cell(folder: Path, record: Record) -> bool:
+    """A row of units, or a ruled line, does not."""
+    is_filler = re.fullmatch(r"[\W_]*|[(\[].*[)\]]", record.path)
+    has_life = any(map(str.isdigit, record.cycle_life))
+    return not is_filler or has_life or _existing(folder, record.path) is not None
 
 
 def _existing(folder: Path, text: str) -> Path | None:
@@ -121,29 +155,6 @@ def _identity(path: Path) -> object:
     """The same for every path that leads to one file."""
     status = path.stat()
     return (status.st_dev, status.st_ino) if status.st_ino else path.resolve()
-
-
-def _life(text: str, decimal_mark: str | None, path: str) -> float:
-    life = number_in(_UNIT.sub("", text), decimal_mark)
-    if life is None or not 0 < life < 1e12:
-        raise ValueError(
-            f"the life of {path} is {text[:40]!r}, which is no positive number. Correct it, or "
-            "leave it empty if the cell is still running"
-        )
-    return life
-
-
-def _with_tidy_batches(rows: list[Row]) -> tuple[list[Row], list[str]]:
-    """A batch is the same in any case or spacing, and 1.0 is 1."""
-    spellings: dict[str, str] = {}
-    tidy = []
-    for row in rows:
-        key = re.sub(r"\s+|(?<=\d)[.,]0+$", "", row.batch.casefold())
-        tidy.append(row._replace(batch=spellings.setdefault(key, row.batch)))
-    blank = [row.number for row in rows if not row.batch]
-    if 0 < len(blank) < len(rows):
-        return tidy, [f"No batch is given in rows {listing(blank)}, so those count as one batch."]
-    return tidy, []
 
 
 def refuse(file: Path, faults: list[str]) -> None:

@@ -90,7 +90,9 @@ class Predictor:
                 )
         elif isinstance(reference, str | os.PathLike):
             listed = read_lives(reference)
-            found, notes = listed.each(self._reference, columns), listed.reference_notes()
+            listed = replace(listed, rows=[row for row in listed.rows if not row.running])
+            notes = listed.reference_notes()
+            found = listed.each(lambda cell, row: self._reference(cell, row.life), columns)
         else:
             found = [self._reference(_as_cell(cell), life) for cell, life in reference.items()]
         self.references = References(self._calibration, found, notes)

@@ -52,7 +52,7 @@ def test_a_cell_may_be_a_folder_with_a_file_for_each_check_up(tmp_path, run_json
     listed.to_csv(tmp_path / "folders.csv", index=False)
     parts = run_json("fit", tmp_path / "folders.csv", "--out", tmp_path / "parts.json")
     assert parts["error_percent"] == pytest.approx(whole["error_percent"], rel=1e-3)
-    assert load_model(tmp_path / "parts.json").cells.index[0] == "data (row 2)"
+    assert load_model(tmp_path / "parts.json").cells.index[0] == "cell0_0/data"
 
 
 def test_the_baseline_is_the_mean_of_the_other_batches(lab, tmp_path, run_json):

@@ -1,7 +1,7 @@
 import pytest
 
 from analysis import CycleLifeError
-from analysis.prediction.lives_file import read_lives
+from analysis.prediction.lives_file import read_lives, read_study_list
 
 
 @pytest.fixture
@@ -53,7 +53,7 @@ def test_an_ambiguous_number_is_not_guessed(read):
         read("path;cycle_life\na.csv;1.200\n")
 
 
-@pytest.mark.parametrize("life", ["", "n/a", ">900", "still running"])
+@pytest.mark.parametrize("life", ["", "n/a", ">1k", "still running"])
 def test_a_cell_with_no_life_yet_is_left_out_with_a_warning(read, life):
     lives = read(f"path,cycle_life\na.csv,850\nc.csv,{life}\n")
     [warning] = lives.warnings
@@ -62,12 +62,66 @@ def test_a_cell_with_no_life_yet_is_left_out_with_a_warning(read, life):
     assert "biases the model towards short lives" in warning
 
 
-def test_a_batch_is_the_same_however_it_is_spelt(read):
-    rows = read("path,cycle_life,batch\na.csv,1,Lot 1\nc.csv,2,lot1\nin/é.csv,3,Lot 2").rows
-    assert [row.batch for row in rows] == ["Lot 1", "Lot 1", "Lot 2"]
+@pytest.mark.parametrize(
+    "life", [">1200", "1200+", "≥ 1200 cycles", '">1,200"', "1.2e3 +", "at least 1200"]
+)
+def test_a_running_cell_has_a_lower_bound(read, life):
+    lives = read(f"path,cycle_life\na.csv,+850\nc.csv,{life}\n")
+    assert [(row.life, row.running) for row in lives.rows] == [(850, False), (1200, True)]
+    assert lives.warnings == []
 
 
-@pytest.mark.parametrize("row", [",,(name)", "```", "-----,-----,-----"])
+@pytest.mark.parametrize("life", ["1.048E+03", "1,048E+03", "1.048e3"])
+def test_a_number_with_an_exponent_has_no_thousands(read, life):
+    assert read(f"path;cycle_life\na.csv;{life}\n").rows[0].life == 1048
+
+
+@pytest.mark.parametrize("last", ["batch", "notes", ""])
+@pytest.mark.parametrize("other", ["", "c.csv,950,\n", "c.csv,950,101\n", "c.csv,2,104\n"])
+@pytest.mark.parametrize("life", ["1,852", ">1,852", "1,852+", "1,052.5"])
+def test_a_life_that_a_comma_cut_in_two_is_refused(read, last, other, life):
+    with pytest.raises(CycleLifeError, match=r"row 2: .* one number that the comma has cut"):
+        read(f"path,cycle_life,{last}\na.csv,{life}\n{other}")
+
+
+@pytest.mark.parametrize("lives", [(850, 920), (12, 30), (12, 130)])
+def test_a_batch_may_have_three_digits(read, lives):
+    rows = read("path,cycle_life,batch\na.csv,{},101\nc.csv,{},101".format(*lives)).rows
+    assert [(row.life, row.batch) for row in rows] == [(life, "101") for life in lives]
+
+
+@pytest.mark.parametrize("heading", ["Batch ID", "batch_name", "lot", "Lot No.", "Batch #"])
+def test_the_usual_headings_are_read_and_the_others_named(read, heading):
+    lives = read(f",path,cycle_life,Operator,{heading},Test condition\n0,a.csv,850,Kim,x,4C\n")
+    assert (lives.rows[0].batch, lives.rows[0].protocol) == ("x", "4C")
+    assert lives.warnings == ["Columns of LIVES.csv that were not used: number 1, 'Operator'."]
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "is_one"),
+    [
+        ("Lot 1", "lot1", True),
+        ("Lot 1", "Lot. 1.", True),
+        ("é", "e\u0301", True),
+        ("Ａ", "A", True),
+        ("1", "1.0", True),
+        ("1.1", "11", False),
+    ],
+)
+def test_batch_names_that_hardly_differ_get_a_warning(read, first, second, is_one):
+    lives = read(f"path,cycle_life,batch\na.csv,1,{first}\nc.csv,2,{second}\nin/é.csv,3,Lot 2")
+    assert [row.batch for row in lives.rows] == [first, first if is_one else second, "Lot 2"]
+    [warning] = lives.warnings
+    assert f"'{first}' (row 2), '{second}' (row 3) differ only" in warning
+
+
+def test_a_study_needs_only_paths_and_keeps_one_that_is_missing(tmp_path):
+    (tmp_path / "study.csv").write_text("path\na/export.csv\nb/export.csv\n")
+    rows = read_study_list(tmp_path / "study.csv").rows
+    assert [(row.name, row.life) for row in rows] == [("a/export", None), ("b/export", None)]
+
+
+@pytest.mark.parametrize("row", [",,(name)", "(file),(cycles),", "```", "-----,-----,-----"])
 def test_a_row_that_names_no_cell_is_not_taken_for_one_still_running(read, row):
     lives = read(f"path,cycle_life,batch\n{row}\na.csv,850,x\n")
     assert (len(lives.rows), lives.warnings) == (1, [])

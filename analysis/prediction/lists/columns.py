@@ -1,0 +1,127 @@
+"""Find a list's heading row, and each row's text under the headings that we know."""
+
+import re
+import unicodedata
+from pathlib import Path
+from typing import NamedTuple
+
+from analysis.data.exports.names import listing, printable
+from analysis.errors import CycleLifeError
+from analysis.prediction.typed_table import readings_of
+
+_LABEL = "(ids?|names?|no|nr|num|number|label|code|index)?"
+# Each column's headings, in lower-case letters alone. Of two that a list has, the earlier is used.
+_HEADINGS = {
+    "path": ("path", "file", "(export|data|cell)?(file|folder|export|path)(name|path)?"),
+    "cycle_life": (
+        "cyclelife(cycles)?",
+        "life(time)?(cycles)?",
+        "cyclesto(eol|endoflife|failure)|(eol|endoflife)cycles?",
+    ),
+    "batch": ("batch", *(f"(cell|test|production)?{word}{_LABEL}" for word in ("batch", "lot"))),
+    "protocol": (
+        "protocol",
+        f"(test|charge|charging|cycling|age?ing)?(protocol|policy|conditions?|twins?){_LABEL}",
+    ),
+}
+
+
+class Record(NamedTuple):
+    """``number`` counts the file's lines from 1, as a spreadsheet or an editor does.
+
+    ``after_life`` is the next field, into which the end of an unquoted 1,852 would have run.
+    """
+
+    number: int
+    path: str
+    cycle_life: str
+    batch: str
+    protocol: str
+    after_life: str
+
+
+def read_records(file: Path, required: tuple[str, ...]) -> tuple[list[Record], list[str]]:
+    """Return the rows, and a warning that names the columns which were not used."""
+    for rows in readings_of(file):
+        for start, (_, header) in enumerate(rows):
+            places = _places(header)
+            if all(name in places for name in required):
+                body = [row for row in rows[start + 1 :] if row[1] != header and _has_data(row[1])]
+                _check_shape(file, header, places, body)
+                records = [_record(number, fields, places) for number, fields in body]
+                return records, _unused(file, header, places, body)
+    raise _fault(
+        file,
+        f" has no heading row with the column{'s' * (len(required) > 1)} {' and '.join(required)}. "
+        f"Start it with the line {','.join(required)}",
+    )
+
+
+def _key(heading: str) -> str:
+    # A unit in brackets is no part of the name.
+    return re.sub(r"[(\[].*|[\W_]", "", unicodedata.normalize("NFKC", heading).casefold())
+
+
+def _places(header: list[str]) -> dict[str, int]:
+    keys, places = [_key(heading) for heading in header], {}
+    for name, spellings in _HEADINGS.items():
+        found = [p for each in spellings for p, key in enumerate(keys) if re.fullmatch(each, key)]
+        if found:
+            places[name] = found[0]
+    return places
+
+
+def _has_data(fields: list[str]) -> bool:
+    is_comment = bool(fields) and re.match(r"#(\s|$)", fields[0]) is not None
+    return any(fields) and not is_comment
+
+
+def _check_shape(
+    file: Path, header: list[str], places: dict[str, int], body: list[tuple[int, list[str]]]
+) -> None:
+    keys = [_key(heading) for heading in header]
+    for name, place in places.items():
+        if keys.count(keys[place]) > 1:
+            raise _fault(file, f" has two columns headed {name}. Remove or rename one")
+    for number, fields in body:
+        if any(fields[len(header) :]):
+            raise _fault(
+                file,
+                f", row {number}: it has more values than there are headings. Write numbers "
+                "without a comma, and put quotes around a path that has one",
+            )
+        if any(re.search("[\r\n]", _field(fields, place)) for place in places.values()):
+            raise _fault(
+                file, f", row {number}: a quote is opened and not closed. Close or remove it"
+            )
+
+
+def _field(fields: list[str], place: int | None) -> str:
+    return fields[place] if place is not None and place < len(fields) else ""
+
+
+def _record(number: int, fields: list[str], places: dict[str, int]) -> Record:
+    after_life = places["cycle_life"] + 1 if "cycle_life" in places else None
+    known = (_field(fields, places.get(name)) for name in _HEADINGS)
+    return Record._make((number, *known, _field(fields, after_life)))
+
+
+def _unused(
+    file: Path, header: list[str], places: dict[str, int], body: list[tuple[int, list[str]]]
+) -> list[str]:
+    unused = [
+        repr(heading) if heading else f"number {place + 1}"
+        for place, heading in enumerate(header)
+        if place not in places.values()
+        if heading or any(_field(fields, place) for _, fields in body)
+    ]
+    if not unused:
+        return []
+    warning = f"Columns of {file.name} that were not used: {listing(unused, len(unused))}."
+    if absent := [name for name in _HEADINGS if name not in places]:
+        warning += f" If one holds the {' or the '.join(absent)}, give it that heading."
+    return [printable(warning)]
+
+
+def _fault(file: Path, what: str) -> CycleLifeError:
+    return CycleLifeError(printable(f"{file}{what}."))
