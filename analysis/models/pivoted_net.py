@@ -1,8 +1,8 @@
-"""``ElasticNetCV`` for few features: every fold and mix is solved at once, and exactly.
+"""Our one solver of the elastic net. For few features, every fold and mix is solved at once.
 
 With a handful of correlated features, coordinate descent spends its time on thousands of tiny
 problems. Once the weights' signs are known, each is one linear system, and the signs at one
-strength are nearly those at the last.
+strength are nearly those at the last. The result is exact.
 """
 
 from collections.abc import Sequence
@@ -15,7 +15,7 @@ from sklearn.utils.validation import check_is_fitted, validate_data
 
 # Keeps the lasso's system solvable when features are copies of each other.
 _RIDGE_SHARE = 1e-10
-_MOST_PIVOTS = 10_000
+_BOLD_PIVOTS, _MOST_PIVOTS = 6, 10_000
 
 
 class PivotedElasticNetCV(RegressorMixin, BaseEstimator):
@@ -24,7 +24,7 @@ class PivotedElasticNetCV(RegressorMixin, BaseEstimator):
     def __init__(
         self,
         l1_ratio: float | Sequence[float] = 0.5,
-        alphas: int = 100,
+        alphas: int | Sequence[float] = 100,
         eps: float = 1e-3,
         cv: Any = None,
     ) -> None:
@@ -42,8 +42,11 @@ class PivotedElasticNetCV(RegressorMixin, BaseEstimator):
         centres, middles, grams, pulls = map(
             np.array, zip(*(_moments(X[rows], y[rows]) for rows in samples), strict=True)
         )
-        strongest = np.abs(pulls[-1]).max() or 1.0
-        self.alphas_ = np.outer(strongest / mixes, np.geomspace(1, self.eps, self.alphas))
+        if np.ndim(self.alphas):
+            self.alphas_ = np.tile(np.sort(self.alphas)[::-1], (len(mixes), 1))
+        else:
+            strongest = np.abs(pulls[-1]).max() or 1.0
+            self.alphas_ = np.outer(strongest / mixes, np.geomspace(1, self.eps, self.alphas))
         weights = _paths(grams, pulls, mixes, self.alphas_)
         errors = [
             np.mean((weights[k] @ (X[test] - centres[k]).T + middles[k] - y[test]) ** 2, axis=-1)
@@ -59,6 +62,20 @@ class PivotedElasticNetCV(RegressorMixin, BaseEstimator):
     def predict(self, X: Any) -> np.ndarray:
         check_is_fitted(self)
         return validate_data(self, X, dtype=float, reset=False) @ self.coef_ + self.intercept_
+
+
+def left_out_predictions(
+    X: np.ndarray, y: np.ndarray, mixes: Sequence[float], strengths: Sequence[float]
+) -> np.ndarray:
+    """Each sample's prediction from a fit to the others, by mix, strength and sample."""
+    centre, middle, gram, pull = _moments(X, y)
+    # Leaving a sample out moves the means, and takes one outer product from the moments.
+    growth = len(y) / (len(y) - 1)
+    offsets, rises = growth * (X - centre), growth * (y - middle)
+    grams = growth * gram - offsets[:, :, None] * offsets[:, None] / len(y)
+    pulls = growth * pull - offsets * rises[:, None] / len(y)
+    weights = _paths(grams, pulls, np.asarray(mixes), np.tile(strengths, (len(mixes), 1)))
+    return y - rises + np.einsum("imsf,if->msi", weights, offsets)
 
 
 def _moments(X: np.ndarray, y: np.ndarray) -> tuple[np.ndarray, ...]:
@@ -87,10 +104,11 @@ def _pivot(
 ) -> np.ndarray:
     """Correct ``signs``, in place, until the weights that they give are optimal.
 
-    Correcting only the first wrong sign each time cannot cycle (Murty's least-index rule).
+    Correcting every wrong sign at once usually settles in a few rounds. After those we correct
+    only the first, which cannot cycle (Murty's least-index rule).
     """
     weights, waiting = np.zeros_like(pulls), np.arange(len(pulls))
-    for _ in range(_MOST_PIVOTS):
+    for done in range(_MOST_PIVOTS):
         system, pull, threshold, sign = (a[waiting] for a in (systems, pulls, thresholds, signs))
         active = sign != 0
         reduced = np.where(active[:, :, None] & active[:, None], system, np.eye(sign.shape[1]))
@@ -98,10 +116,10 @@ def _pivot(
         weights[waiting] = solved[:, :, 0]
         slopes = pull - (system @ solved)[:, :, 0]
         wrong = np.where(active, sign * solved[:, :, 0] < 0, abs(slopes) > threshold * (1 + 1e-9))
-        rows = np.flatnonzero(wrong.any(axis=1))
-        if not len(rows):
+        if not wrong.any():
             return weights
-        first = wrong[rows].argmax(axis=1)
-        waiting = waiting[rows]
-        signs[waiting, first] = np.where(active[rows, first], 0, np.sign(slopes[rows, first]))
+        if done >= _BOLD_PIVOTS:
+            wrong &= wrong.cumsum(axis=1) == 1
+        signs[waiting] = np.where(wrong, np.where(active, 0, np.sign(slopes)), sign)
+        waiting = waiting[wrong.any(axis=1)]
     raise ArithmeticError("The elastic net did not settle. Drop features that copy each other.")

@@ -3,7 +3,6 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pytest
-from sklearn.linear_model import ElasticNetCV
 from sklearn.model_selection import GridSearchCV
 from sklearn.svm import SVR
 
@@ -20,7 +19,6 @@ from analysis.papers.comparison import (
 from analysis.papers.xu2023 import baselines, causes, experiments, fits, inputs, selection
 from analysis.papers.xu2023 import plans as methods
 from analysis.papers.xu2023.edges import with_wider_edges
-from analysis.papers.xu2023.penalty_search import best_penalty
 from analysis.papers.xu2023.runs import COLUMNS, Method, errors_of
 from analysis.papers.xu2023.scheduling import Fit, run_fits
 from analysis.papers.xu2023.settings import CODE_SCALING, TEXT_SCALING
@@ -74,13 +72,10 @@ def test_the_released_baselines_give_the_published_errors(bundled, domain, targe
     assert errors.tolist() == pytest.approx(published(name).tolist(), rel=0.02)
 
 
-def test_the_searches_pick_what_scikit_learns_pick():
+def test_the_svr_search_picks_what_scikit_learns_picks():
     random = np.random.default_rng(0)
     X = random.normal(size=(41, 6)) + random.normal(size=(41, 1))
     y = X @ [0.1, -0.05, 0, 0, 0.02, 0] + random.normal(0, 0.1, 41)
-    strengths, mixes = np.geomspace(1e-4, 0.1, 15), np.linspace(0.05, 0.95, 7)
-    net = ElasticNetCV(l1_ratio=mixes, alphas=strengths, cv=5, tol=1e-10).fit(X, y)
-    assert best_penalty(X, y, strengths, mixes, 5) == pytest.approx((net.alpha_, net.l1_ratio_))
     search = GridSearchCV(SVR(), baselines.SVR_GRID, scoring="neg_mean_squared_error")
     assert baselines.best_svr(X, y) == search.fit(X, y).best_params_
 

@@ -14,8 +14,8 @@ from sklearn.svm import SVR
 from analysis.features import sets
 from analysis.models.elastic_net import make_log_elastic_net
 from analysis.models.fold_search import FoldSearch
+from analysis.models.pivoted_net import PivotedElasticNetCV
 from analysis.papers.xu2023.inputs import FULL_SET
-from analysis.papers.xu2023.penalty_search import best_penalty
 
 FEATURE_SETS = {
     "Elastic-V": sets.SEVERSON_VARIANCE,
@@ -62,7 +62,11 @@ def as_released(name: str, domain: pd.DataFrame, target: pd.Series) -> np.ndarra
     X, y = StandardScaler().fit_transform(inputs.loc[target.index]), target.to_numpy()
     if name == "SVR-V":
         return predict(SVR(**best_svr(X, y)), inputs, target)
-    strength, mix = FIXED_PENALTIES.get(name) or best_penalty(X, y, STRENGTHS, MIXES, FOLDS)
+    if name in FIXED_PENALTIES:
+        strength, mix = FIXED_PENALTIES[name]
+    else:
+        search = PivotedElasticNetCV(MIXES.tolist(), STRENGTHS.tolist(), cv=FOLDS).fit(X, y)
+        strength, mix = search.alpha_, search.l1_ratio_
     return predict(ElasticNet(strength, l1_ratio=mix, max_iter=6000), inputs, target)
 
 
