@@ -14,7 +14,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--other-cells",
         action="store_true",
-        help="also the three optional sets (61 MB): a fourth batch, NCA cells and NMC cells",
+        help="also the optional sets (about 70 MB): a fourth batch, and cells of other chemistries",
     )
     add_data_argument(parser)
 
@@ -33,6 +33,7 @@ def run(arguments: argparse.Namespace) -> int:
         files += registry.remote_files()
     print(f"{folder} holds all {len(files)} files, checked; {fetched} were downloaded now.")
     if arguments.other_cells:
-        for name, credit in registry.CREDITS.items():
-            print(f"{name}: {credit.cells}, measured by {credit.measured_by}, doi:{credit.doi}")
+        for name, module in registry.data_sets().items():
+            cells, measured_by, doi, _, licence = module.CREDIT
+            print(f"{name}: {cells}, measured by {measured_by}, doi:{doi}, {licence}")
     return 0

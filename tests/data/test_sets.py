@@ -8,7 +8,7 @@ from analysis import CycleLifeError, settings
 from analysis.cli import main
 from analysis.data import download
 from analysis.data.cleaning import clean
-from analysis.data.sets import attia2020, li2024, registry, stroebl2024
+from analysis.data.sets import attia2020, li2024, li2024_check_ups, registry, stroebl2024
 from analysis.evaluation.metrics import mape_percent
 
 READERS = [attia2020, stroebl2024, li2024]
@@ -47,7 +47,8 @@ def test_fetch_asks_for_the_sets_and_credits_them(tmp_path, monkeypatch, capsys)
     asked = []
     monkeypatch.setattr(download, "download", lambda files, *_, **__: asked.extend(files) or 0)
     assert main(["fetch", "--other-cells", "--data", str(tmp_path)]) == 0
-    assert {file.name.partition("/")[0] for file in asked} >= {"curves", *registry.CREDITS}
+    assert {file.name.partition("/")[0] for file in asked} >= {"curves", "attia2020", "li2024"}
+    assert set(asked) >= set(li2024_check_ups.FILES)
     assert "Stroebl" in capsys.readouterr().out
 
 
@@ -89,3 +90,13 @@ def test_the_nmc_cells_keep_their_authors_split(mirror_folder):
     assert cells["split"].value_counts()[list(li2024.SPLITS)].tolist() == [116, 60, 49]
     assert cells["twins"].nunique() == 60
     assert cells.notna().all(axis=None)
+
+
+def test_lis_check_ups_start_new_and_cover_the_cells_with_features(mirror_folder):
+    found = loaded(li2024_check_ups, mirror_folder)
+    assert len(found.cells) == 251
+    with_features = loaded(li2024, mirror_folder).catalogue
+    assert found.catalogue.loc[with_features.index, "twins"].equals(with_features["twins"])
+    for cell in found.cells.values():
+        assert cell.summary.index.is_unique and cell.summary.index.is_monotonic_increasing
+        assert cell.summary["capacity_share"].iloc[0] == 1

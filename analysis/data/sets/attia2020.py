@@ -11,9 +11,16 @@ import pandas as pd
 
 from analysis.data.cell import Cell, curve_table
 from analysis.data.cell_cache import read_through_cache
-from analysis.data.sets.registry import CellSet, folder_holding, remote_files, verify
+from analysis.data.sets.registry import CellSet, Credit, folder_holding, listed_files, verify
 
 NAME = "attia2020"
+CREDIT = Credit(
+    "45 LFP cells, a fourth batch of Severson's",
+    "Attia, Grover et al. (2020)",
+    "10.1038/s41586-020-1994-5",
+    "VNemani14/UQ_ML_Tutorial (Apache-2.0)",
+)
+FILES = listed_files(NAME)
 _FIRST_CURVE_CYCLE = 2
 
 
@@ -29,7 +36,7 @@ def load(folder: str | Path | None = None) -> CellSet | None:
     """Return the 45 cells as measured, before any cleaning."""
     if (home := folder_holding(NAME, folder)) is None:
         return None
-    paths = [home / file.name for file in remote_files(NAME)]
+    paths = [home / file.name for file in FILES]
     return CellSet(NAME, load_catalogue(), read_through_cache(_read_cells, home, paths))
 
 

@@ -7,9 +7,16 @@ from pathlib import Path
 
 import pandas as pd
 
-from analysis.data.sets.registry import CellSet, folder_holding, verify
+from analysis.data.sets.registry import CellSet, Credit, folder_holding, listed_files, verify
 
 NAME = "li2024"
+CREDIT = Credit(
+    "225 NMC cells, as their authors' features",
+    "Li, Zhou, Thelen, Howey and Hu (2024)",
+    "10.1016/j.xcrp.2024.101891",
+    "tingkai-li/early-prediction-varying-usage-data (CC0)",
+)
+FILES = listed_files(NAME)
 SPLITS = ("training", "test_in", "test_out")
 PUBLISHED_ERRORS_PERCENT = {"test_in": 15.1, "test_out": 21.8}
 # The catalogue's columns that are not features.

@@ -2,14 +2,18 @@
 
 import csv
 import os
+import pkgutil
 from dataclasses import dataclass, field
 from functools import cache
+from importlib import import_module
 from pathlib import Path
+from types import ModuleType
 from typing import NamedTuple
 
 import pandas as pd
 
 from analysis import settings
+from analysis.data import sets
 from analysis.data.cell import Cell
 from analysis.data.remote import RemoteFile
 from analysis.data.sources import BUNDLED
@@ -18,34 +22,16 @@ FETCH_COMMAND = "cyclelife fetch --other-cells"
 
 
 class Credit(NamedTuple):
-    """``copied_from`` is the GitHub repository that holds the files, with its licence."""
+    """``copied_from`` is the GitHub repository that holds the files, with its licence.
+
+    ``licence`` is that of the measurements.
+    """
 
     cells: str
     measured_by: str
     doi: str
     copied_from: str
-
-
-CREDITS = {
-    "attia2020": Credit(
-        "45 LFP cells, a fourth batch of Severson's",
-        "Attia, Grover et al. (2020)",
-        "10.1038/s41586-020-1994-5",
-        "VNemani14/UQ_ML_Tutorial (Apache-2.0)",
-    ),
-    "stroebl2024": Credit(
-        "132 NCA cells with check-ups",
-        "Stroebl et al. (2024)",
-        "10.1038/s41597-024-03859-z",
-        "tingkai-li/empirical_early_prediction (MIT)",
-    ),
-    "li2024": Credit(
-        "225 NMC cells, as their authors' features",
-        "Li, Zhou, Thelen, Howey and Hu (2024)",
-        "10.1016/j.xcrp.2024.101891",
-        "tingkai-li/early-prediction-varying-usage-data (CC0)",
-    ),
-}
+    licence: str = "CC BY 4.0"
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,14 +44,27 @@ class CellSet:
 
 
 @cache
-def remote_files(name: str = "") -> tuple[RemoteFile, ...]:
-    """The files of one set, or of all three."""
+def data_sets() -> dict[str, ModuleType]:
+    """Each module of this folder that has a ``CREDIT``, ``FILES`` and ``load``, by its name."""
+    names = [module.name for module in pkgutil.iter_modules(sets.__path__)]
+    modules = {name: import_module(f"{sets.__name__}.{name}") for name in names}
+    return {name: module for name, module in modules.items() if hasattr(module, "FILES")}
+
+
+def listed_files(name: str) -> tuple[RemoteFile, ...]:
+    """The rows of ``files.csv`` for a set whose files are too many to list in its module."""
     with Path(__file__).with_name("files.csv").open(encoding="utf-8") as stream:
         return tuple(
             RemoteFile(row["name"], row["url"], int(row["size_bytes"]), row["sha256"])
             for row in csv.DictReader(stream)
-            if row["name"].startswith(name)
+            if row["name"].startswith(f"{name}/")
         )
+
+
+def remote_files(name: str = "") -> tuple[RemoteFile, ...]:
+    """The files of one set, or of all."""
+    modules = [data_sets()[name]] if name else data_sets().values()
+    return tuple(file for module in modules for file in module.FILES)
 
 
 def folder_holding(name: str, folder: str | Path | None = None) -> Path | None:
@@ -80,7 +79,7 @@ def folder_holding(name: str, folder: str | Path | None = None) -> Path | None:
 
 def files_present() -> list[RemoteFile]:
     """The files of the sets that a chapter would find."""
-    return [file for name in CREDITS if folder_holding(name) for file in remote_files(name)]
+    return [file for name in data_sets() if folder_holding(name) for file in remote_files(name)]
 
 
 def verify(name: str, folder: Path) -> None:
@@ -90,7 +89,7 @@ def verify(name: str, folder: Path) -> None:
 
 def left_out_note(name: str, subject: str) -> str:
     """What a page says in place of something that needs an absent set."""
-    credit = CREDITS[name]
+    credit = data_sets()[name].CREDIT
     return (
         f"Left out: {subject}. It needs the measurements of {credit.measured_by}: run "
         f"“{FETCH_COMMAND}”, then run this chapter again."

@@ -10,9 +10,16 @@ import numpy as np
 import pandas as pd
 
 from analysis.data.cell import VOLTAGE_GRID_V, Cell, curve_table
-from analysis.data.sets.registry import CellSet, folder_holding, remote_files, verify
+from analysis.data.sets.registry import CellSet, Credit, folder_holding, listed_files, verify
 
 NAME = "stroebl2024"
+CREDIT = Credit(
+    "132 NCA cells with check-ups",
+    "Stroebl et al. (2024)",
+    "10.1038/s41597-024-03859-z",
+    "tingkai-li/empirical_early_prediction (MIT)",
+)
+FILES = listed_files(NAME)
 NOMINAL_CAPACITY_AH = 4.9
 END_OF_LIFE_SHARE = 0.95
 _VOLTAGES_V = np.linspace(4.0, 2.5, 200)
@@ -41,7 +48,7 @@ def load(folder: str | Path | None = None) -> CellSet | None:
     verify(NAME, home)
     conditions = pd.read_csv(home / NAME / "conditions.csv")
     conditions.index = "s" + conditions["stage"].astype(str) + "_" + conditions["serial"]
-    names = [Path(file.name).stem for file in remote_files(f"{NAME}/curves/")]
+    names = [Path(file.name).stem for file in FILES if "/curves/" in file.name]
     cells = {name: _read_cell(home / NAME, name) for name in names}
     catalogue = conditions.loc[names, ["stage", *_CONDITIONS]].rename(columns=_CONDITIONS)
     catalogue = catalogue.rename_axis("cell").assign(
