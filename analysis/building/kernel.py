@@ -54,11 +54,25 @@ def _start_kernel(connection: Path) -> processes.Child:
     return processes.Fork(serve)
 
 
+class _Started(LocalProvisioner):
+    """Provides a kernel that is running already."""
+
+    def __init__(self, kernel: processes.Child, manager: AsyncKernelManager) -> None:
+        super().__init__(parent=manager)
+        self._kernel = kernel
+
+    @property
+    def has_process(self) -> bool:
+        return True
+
+    async def poll(self) -> int | None:
+        return self._kernel.poll()
+
+
 def _manager_of(kernel: processes.Child, connection: Path) -> AsyncKernelManager:
     """The kernel picks its own ports, so two that start at once cannot pick the same."""
     manager = AsyncKernelManager()
-    manager.provisioner = LocalProvisioner(parent=manager)
-    manager.provisioner.process = kernel  # type: ignore[assignment]
+    manager.provisioner = _Started(kernel, manager)
     deadline = time.monotonic() + _START_SECONDS
     while kernel.poll() is None and time.monotonic() < deadline:
         with suppress(OSError, ValueError):

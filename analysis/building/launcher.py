@@ -12,7 +12,6 @@ import subprocess
 import sys
 from collections.abc import Mapping
 from contextlib import suppress
-from functools import partial
 from importlib import import_module
 from pathlib import Path
 from typing import Self
@@ -22,6 +21,7 @@ import psutil
 from analysis import settings
 from analysis.building import processes
 from analysis.errors import CycleLifeError
+from analysis.running.lifetimes import is_alive
 
 _SHARED_LIBRARIES = (
     "ipykernel.kernelapp matplotlib.backends.backend_agg matplotlib.figure pandas papermill "
@@ -40,7 +40,7 @@ class Job:
             self._process = psutil.Process(pid)
 
     def is_running(self) -> bool:
-        return self._process is not None and processes.is_alive(self._process)
+        return self._process is not None and is_alive(self._process)
 
     def has_succeeded(self) -> bool:
         return (self._folder / "succeeded").exists()
@@ -132,12 +132,7 @@ def serve(mode: str) -> None:
     try:
         for line in sys.stdin:
             module, folder, variables = json.loads(line)
-            if mode == "spawn":
-                command = [sys.executable, "-c", _START.format("run_job"), module, folder]
-                quiet = subprocess.DEVNULL
-                children.append(subprocess.Popen(command, env=variables, stdin=quiet, stdout=quiet))
-            else:
-                children.append(processes.Fork(partial(_run_fork, module, folder, variables)))
+            children.append((_spawn if mode == "spawn" else _fork)(module, folder, variables))
             print(children[-1].pid, flush=True)
     finally:
         if sys.platform != "win32":
@@ -150,17 +145,29 @@ def serve(mode: str) -> None:
         os._exit(0)
 
 
-def _run_fork(module: str, folder: str, variables: Mapping[str, str]) -> None:
-    os.environ.clear()
-    os.environ.update(variables)
-    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
-    run_job(module, folder)
+def _spawn(module: str, folder: str, variables: Mapping[str, str]) -> processes.Child:
+    # The log is its output from the start: a Windows console stream cannot be redirected later.
+    with Path(folder, "log").open("ab") as log:
+        command = [sys.executable, "-c", _START.format("run_job"), module, folder]
+        return subprocess.Popen(
+            command, env=variables, stdin=subprocess.DEVNULL, stdout=log, stderr=log
+        )
+
+
+def _fork(module: str, folder: str, variables: Mapping[str, str]) -> processes.Child:
+    def work() -> None:
+        os.environ.clear()
+        os.environ.update(variables)
+        os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+        with Path(folder, "log").open("ab") as log:
+            for descriptor in (1, 2):
+                os.dup2(log.fileno(), descriptor)
+        run_job(module, folder)
+
+    return processes.Fork(work)
 
 
 def run_job(module: str, folder: str) -> None:
-    with Path(folder, "log").open("ab") as log:
-        for descriptor in (1, 2):
-            os.dup2(log.fileno(), descriptor)
     processes.skip_slow_imports()
     import_module(module).main(Path(folder))
     sys.stdout.flush()

@@ -10,6 +10,8 @@ from contextlib import suppress
 
 import psutil
 
+from analysis.running.lifetimes import is_alive
+
 # The system libraries of macOS do not survive a fork, and Windows has none.
 CAN_FORK = sys.platform == "linux"
 
@@ -38,13 +40,6 @@ class Fork:
 
 
 Child = Fork | subprocess.Popen[bytes]
-
-
-def is_alive(process: psutil.Process) -> bool:
-    try:
-        return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
-    except psutil.Error:
-        return False
 
 
 def end_descendants() -> None:

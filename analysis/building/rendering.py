@@ -4,6 +4,7 @@ import re
 import shutil
 import time
 from collections.abc import Mapping
+from contextlib import suppress
 from pathlib import Path
 
 from analysis.building.launcher import Launcher
@@ -64,6 +65,23 @@ def render(staged: Path, html: Path, strict: bool = True, launcher: Launcher | N
     fresh = staged / PAGES / "_build" / "html"
     add_files(staged, fresh)
     mark(fresh, "")
-    if html.exists():
-        html.rename(staged / "previous")
-    fresh.rename(html)
+    put_in_place(fresh, html, staged / "previous")
+
+
+def put_in_place(fresh: Path, html: Path, previous: Path) -> None:
+    with suppress(OSError):
+        if html.exists():
+            html.rename(previous)
+        fresh.rename(html)
+        return
+    # Windows cannot rename a folder that is open in a terminal or a server, but can write into it.
+    try:
+        shutil.copytree(fresh, html, dirs_exist_ok=True)
+        for path in html.rglob("*"):
+            if path.is_file() and not (fresh / path.relative_to(html)).exists():
+                path.unlink()
+    except OSError as error:
+        raise CycleLifeError(
+            f"Cannot replace the pages in {html}. Close any program that has them open, check that "
+            "you may write there, and build again: the chapters will not be run again."
+        ) from error

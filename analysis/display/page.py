@@ -2,12 +2,15 @@
 
 import io
 import re
+import zlib
+from base64 import b64encode
 from collections.abc import Mapping
 from html import escape, unescape
 from inspect import cleandoc
 
 import pandas as pd
-from IPython.display import Image, display
+from IPython.display import display
+from matplotlib import rc_context
 from matplotlib.figure import Figure
 
 from analysis.features.dataset import Dataset
@@ -67,10 +70,27 @@ def has_measurements(data: Dataset, subject: str) -> bool:
 
 def show_figure(figure: Figure, caption: str, alt: str) -> None:
     """Show one figure; a cell may hold only one. ``alt`` says what a sighted reader would see."""
-    picture = io.BytesIO()
+    picture, drawing = io.BytesIO(), io.BytesIO()
     figure.savefig(picture, format="png", dpi=_DOTS_PER_INCH, facecolor="white")
-    display(Image(picture.getvalue(), alt=alt, width=round(100 * figure.get_figwidth())))
-    show_html(f'<p class="page-caption"><em>{escape(caption)}</em></p>', caption)
+    layout = figure.get_layout_engine()
+    figure.set_layout_engine("none")  # It is laid out now, which is half of the work of drawing.
+    with rc_context({"svg.hashsalt": "cyclelife"}):
+        figure.savefig(drawing, format="svg", dpi=200, facecolor="white", metadata={"Date": None})
+    figure.set_layout_engine(layout)
+    display(
+        {"image/png": b64encode(picture.getvalue()).decode(), "text/plain": f"[Figure: {alt}]"},
+        metadata={"image/png": {"alt": alt, "width": round(100 * figure.get_figwidth())}},
+        raw=True,
+    )
+    display(
+        {
+            "text/html": f'<p class="page-caption"><em>{escape(caption)}</em></p>',
+            "text/plain": caption,
+        },
+        # The build offers it for download.
+        metadata={"cyclelife_svg": b64encode(zlib.compress(drawing.getvalue(), 3)).decode()},
+        raw=True,
+    )
 
 
 def show_table(
@@ -134,9 +154,10 @@ def show_rows(
 ) -> None:
     """Show a table under its caption. ``details`` is HTML that follows the footnote."""
     html = (
-        f'<p class="page-caption above"><b>{escape(caption)}</b></p>'
+        f'<div class="page-captioned"><p class="page-caption above"><b>{escape(caption)}</b></p>'
         + table_html(header, rows, caption, kind)
         + (f'<p class="page-caption"><em>{escape(footnote)}</em></p>' if footnote else "")
+        + "</div>"
     )
     lines = (unescape(re.sub("<[^>]*>", "", " | ".join(row))) for row in [header, *rows])
     show_html(html + details, "\n".join([caption, *lines, footnote]))

@@ -3,24 +3,27 @@
 import gc
 import os
 import threading
+import warnings
 from collections import deque
 from collections.abc import Callable, Sequence
 from importlib import import_module
 from typing import Any
 
-from joblib.externals.loky import ProcessPoolExecutor, process_executor
+from joblib.externals.loky import ProcessPoolExecutor
 
 from analysis import settings
+from analysis.running.lifetimes import end_with
 
 # A worker takes seconds to import what it needs, so short work is done before one is started.
 _PATIENCE_SECONDS = 0.5
 _IDLE_SECONDS = 60
-_WORKER_GROWTH_BYTES = 1_000_000_000
 
 Call = tuple[Any, ...]
 
 # Each holds one process, by its rank, and serves later calls too.
 _workers: dict[int, ProcessPoolExecutor] = {}
+# loky replaces a worker that grows much after its first call, so that call makes the large imports.
+_large_imports: set[str] = set()
 
 
 def share_out(
@@ -84,7 +87,7 @@ class _SharedWork:
                     _workers[rank] = _start_worker()
             submit = _workers[rank].submit
             # No call waits for the worker's imports: this process may get to it first.
-            submit(_receive, self._calls[-1]).result()
+            submit(_receive, self._calls[-1], sorted(_large_imports)).result()
             while (call := self.take()) is not None:
                 self.run(lambda *arguments: submit(self._function, *arguments).result(), call)
         except BaseException as error:
@@ -94,6 +97,7 @@ class _SharedWork:
 
 def start_early(*modules: str) -> None:
     """Have a worker import ``modules`` on a free core, while this process prepares its calls."""
+    _large_imports.update(modules)
     has_spare_core = min(settings.jobs(), settings.free_cores()) > 1
     if has_spare_core and not _workers and not os.environ.get(settings.SCHEDULER):
         _workers[1] = _start_worker()
@@ -106,18 +110,23 @@ def stop_workers() -> None:
 
 
 def _start_worker() -> ProcessPoolExecutor:
+    # A replaced worker loses no call, so there is nothing for the user to act on.
+    warnings.filterwarnings("ignore", "A worker stopped while some jobs were given")
     return ProcessPoolExecutor(
         1,
         timeout=_IDLE_SECONDS,
-        initializer=gc.set_threshold,
-        initargs=(settings.COLLECTION_THRESHOLD,),
+        initializer=_prepare,
+        initargs=(os.getpid(),),
         env=settings.ONE_THREAD,
     )
 
 
-def _receive(call: object, modules: Sequence[str] = ()) -> None:
+def _prepare(parent_pid: int) -> None:
+    end_with(parent_pid)
+    gc.set_threshold(settings.COLLECTION_THRESHOLD)
+
+
+def _receive(call: object, modules: Sequence[str]) -> None:
     """Unpickling a call imports all that it needs, apart from what it imports when it runs."""
     for module in modules:
         import_module(module)
-    # Importing JAX looks like a leak to loky, which would restart the worker and recompile.
-    process_executor._MAX_MEMORY_LEAK_SIZE = _WORKER_GROWTH_BYTES

@@ -10,7 +10,7 @@ from contextlib import suppress
 import psutil
 import pytest
 
-from analysis.building.processes import is_alive
+from analysis.running.lifetimes import is_alive
 from tests.support.toy_book import write_toy_book
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="Windows sends no SIGTERM")
@@ -57,6 +57,7 @@ def start(folder, arguments):
         ("run index", "SIGTERM", 143),
         ("run index", "SIGKILL", -9),
         ("features --out unused.csv", "SIGTERM", 143),
+        ("features --out unused.csv", "SIGKILL", -9),
     ],
 )
 def test_every_process_ends_within_five_seconds(tmp_path, arguments, stop, status):
