@@ -1,88 +1,98 @@
 """Finished work kept on disk, under a key that covers its code and its arguments.
 
-The entries are pickles, so they are only ever read from the folder that we wrote them to.
+The entries are pickles, so they are only ever read from the folder that we wrote them to. Each
+starts with its checksum, and one that is damaged is computed again.
 """
 
 import functools
+import hashlib
 import inspect
 import pickle
 import sys
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
-from types import FunctionType
+from types import FunctionType, SimpleNamespace
 from typing import Any, ParamSpec, TypeVar
 
 import numpy as np
 import pandas as pd
-from joblib.hashing import NumpyHasher
 
 from analysis import settings
 from analysis.caching.fingerprints import digest, module_digest
 from analysis.errors import CycleLifeError
 from analysis.files import atomic_path
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 ABSENT: Any = object()
 
 Parameters = ParamSpec("Parameters")
 Result = TypeVar("Result")
 
 
-class _CallHasher(NumpyHasher):
+class _CallHasher(pickle.Pickler):
     """Hashes by value, and notes which modules define the classes and functions that it meets."""
 
     def __init__(self) -> None:
-        super().__init__()
+        self.total = hashlib.sha256()
         self.modules: set[str] = set()
+        super().__init__(SimpleNamespace(write=self.total.update), protocol=4)
+        # Equal arguments must hash alike, whichever of their parts are the same object.
+        self.fast = True
 
-    def memoize(self, value: Any) -> None:
-        """Equal arguments must hash alike, whichever of their parts are the same object."""
-
-    def save(self, value: Any) -> None:
+    def persistent_id(self, value: Any) -> Any:
+        """What stands for a value whose own pickle would be slow, or vary from run to run."""
         if isinstance(value, type | FunctionType):
             self.modules.add(value.__module__)
-        elif hasattr(value, "cache_identity"):
-            value = value.cache_identity
-        # A table's bytes depend on how pandas happens to lay it out. Labels hash faster as text.
-        elif isinstance(value, pd.DataFrame):
-            value = ("frame", repr([axis.tolist() for axis in value.axes]), value.to_numpy())
-        elif isinstance(value, pd.Series):
-            value = ("series", repr(value.index.tolist()), value.name, value.to_numpy())
-        elif isinstance(value, np.ndarray) and value.ndim:
-            value = value.tolist() if value.dtype.hasobject else np.array(value, order="C")
-        super().save(value)
+        elif hasattr(type(value), "cache_identity"):
+            self.modules.add(type(value).__module__)
+            return (value.cache_identity,)
+        elif isinstance(value, pd.DataFrame | pd.Series):
+            axes = [(axis.names, axis.tolist()) for axis in value.axes]
+            kinds = list(value.dtypes) if value.ndim == 2 else (value.name, value.dtype)
+            return repr((axes, kinds)), value.to_numpy()
+        elif type(value) is np.ndarray:
+            content = value.tolist() if value.dtype.hasobject else value.tobytes()
+            return value.dtype.descr, value.shape, content
+        elif isinstance(value, set | frozenset):
+            return "set", sorted(value, key=repr)
+        return None
 
 
 def _code_version(module: str) -> str | None:
-    """Return None for code that can change unnoticed, such as a class defined in a notebook."""
+    """Return None for code that can change unnoticed, such as a user's own file or notebook."""
     root = module.partition(".")[0]
     if root == "analysis":
         return module_digest(module)
     if root in sys.stdlib_module_names:
         return root
-    return getattr(sys.modules.get(root), "__version__", None)
+    library = sys.modules.get(root)
+    folders = Path(getattr(library, "__file__", None) or "").parts
+    is_installed = "site-packages" in folders or "dist-packages" in folders
+    return getattr(library, "__version__", None) if is_installed else None
 
 
 def entry_for(function: Callable[..., Any], arguments: Any) -> Path | None:
     """Return the file that holds this call's result, or None if the call cannot be cached."""
     hasher = _CallHasher()
     try:
-        call = hasher.hash((function, arguments))
-    except (pickle.PicklingError, AttributeError, TypeError, RecursionError):
+        hasher.dump((function, arguments))
+    except (pickle.PicklingError, AttributeError, TypeError, ValueError, RecursionError):
         return None
     versions = [_code_version(module) for module in sorted(hasher.modules)]
     if None in versions:
         return None
-    return settings.fits_folder() / f"v{FORMAT_VERSION}" / f"{digest(call, versions)}.pickle"
+    key = digest(hasher.total.digest(), versions)
+    return settings.fits_folder() / f"v{FORMAT_VERSION}" / f"{key}.pickle"
 
 
 def load(entry: Path | None) -> Any:
     if entry is None:
         return ABSENT
     try:
-        return pickle.loads(entry.read_bytes())
-    except Exception:  # A missing or damaged entry is simply computed again.
+        checksum, _, content = entry.read_bytes().partition(b"\n")
+        return pickle.loads(content) if checksum.decode() == digest(content) else ABSENT
+    except Exception:  # A missing or unreadable entry is simply computed again.
         return ABSENT
 
 
@@ -90,7 +100,8 @@ def save(entry: Path | None, result: object) -> None:
     # A cache that cannot be written costs time, not results.
     if entry is not None:
         with suppress(CycleLifeError), atomic_path(entry) as scratch:
-            scratch.write_bytes(pickle.dumps(result))
+            content = pickle.dumps(result)
+            scratch.write_bytes(digest(content).encode() + b"\n" + content)
 
 
 def cached(function: Callable[Parameters, Result]) -> Callable[Parameters, Result]:

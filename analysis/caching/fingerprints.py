@@ -6,6 +6,7 @@ import sys
 from collections.abc import Iterable
 from functools import cache
 from importlib.metadata import PackageNotFoundError, version
+from importlib.util import resolve_name
 from pathlib import Path
 
 PACKAGE_FOLDER = Path(__file__).parents[1]
@@ -17,7 +18,9 @@ _LIBRARIES = (
 )
 
 # These decide where and when a result is computed, but not what it is.
-_MACHINERY = ("analysis.caching.", "analysis.running.", "analysis.settings", "analysis.errors")
+_MACHINERY = tuple(
+    f"analysis.{name}" for name in ("caching", "doors", "errors", "running", "settings")
+)
 
 
 def digest(*parts: object) -> str:
@@ -61,13 +64,14 @@ def module_digest(module: str) -> str:
     A module's data files count too: those in or below its folder whose names start with its own,
     and the published figures beside it.
     """
+    if module.startswith("analysis._released"):  # Its imports may lead to other forwards.
+        return package_digest()
     sources: set[Path] = set()
-    waiting = [module]
+    waiting = [_source_of(module)]
     while waiting:
-        source = _source_of(waiting.pop())
-        if source and source not in sources:
+        if (source := waiting.pop()) and source not in sources:
             sources.add(source)
-            waiting += _imported_modules(source)
+            waiting += _imported_by(source)
     data_files = {
         path
         for source in sources
@@ -87,14 +91,24 @@ def _source_of(module: str) -> Path | None:
 
 
 @cache
-def _imported_modules(source: Path) -> list[str]:
+def _imported_by(source: Path) -> list[Path | None]:
     """A package counts only for the names that it holds itself, not for its submodules."""
-    modules = []
+    modules, texts = [], []
     for node in ast.walk(ast.parse(source.read_bytes())):
         if isinstance(node, ast.Import):
             modules += [alias.name for alias in node.names]
-        elif isinstance(node, ast.ImportFrom) and node.module:
-            names = (f"{node.module}.{alias.name}" for alias in node.names)
-            modules += [name if _source_of(name) else node.module for name in names]
-    ours = [name for name in modules if name.startswith("analysis.")]
-    return [name for name in ours if not name.startswith(_MACHINERY)]
+        elif isinstance(node, ast.ImportFrom):
+            package = ".".join(source.parent.relative_to(PACKAGE_FOLDER.parent).parts)
+            home = resolve_name("." * node.level + (node.module or ""), package)
+            names = (f"{home}.{alias.name}" for alias in node.names)
+            modules += [name if _source_of(name) else home for name in names]
+        elif isinstance(node, ast.Constant) and str(node.value).startswith("analysis."):
+            texts.append(str(node.value))
+    ours = [name for name in modules if name.partition(".")[0] == "analysis"]
+    found = [_source_of(name) for name in ours if not name.startswith(_MACHINERY)]
+    if {"importlib", "analysis.doors"}.intersection(modules):
+        # It imports by name, so it may reach anything in its folder, or in one that it names.
+        named = (PACKAGE_FOLDER.parent / text.replace(".", "/") for text in texts)
+        found += [path for folder in (source.parent, *named) for path in folder.rglob("*.py")]
+        found += map(_source_of, texts)
+    return found

@@ -1,8 +1,8 @@
 """Parsed cells kept as plain arrays, which load in a fraction of a second."""
 
 import json
-import os
 import shutil
+import zlib
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 
@@ -15,12 +15,15 @@ from analysis.data.cell import VOLTAGE_GRID_V, Cell, curve_table
 from analysis.errors import CycleLifeError
 from analysis.files import atomic_path
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+_BLOCK_BYTES = 2**20
 
 
 def files_identity(paths: Iterable[Path]) -> str:
     """A digest that changes when a file is touched, without reading it."""
-    return digest([(path.name, (s := path.stat()).st_size, s.st_mtime_ns) for path in paths])
+    # A copy can keep the time of its last change, but not the time at which it was put in place.
+    states = ((path.name, path.stat()) for path in paths)
+    return digest([(name, s.st_size, s.st_mtime_ns, s.st_ctime_ns) for name, s in states])
 
 
 def read_through_cache(
@@ -45,7 +48,7 @@ def read_through_cache(
 
 
 def _save(cells: Iterator[Cell], entry: Path) -> None:
-    """Write one cell at a time: its float64 tables, then a JSON index and the index's length."""
+    """Write one cell at a time: its tables, then a JSON index, its length and a checksum."""
     index: dict[str, dict[str, object]] = {}
     with atomic_path(entry) as scratch, scratch.open("wb") as stream:
         for cell in cells:
@@ -58,12 +61,23 @@ def _save(cells: Iterator[Cell], entry: Path) -> None:
         encoded = json.dumps(index).encode()
         stream.write(encoded + len(encoded).to_bytes(8, "little"))
         stream.flush()
-        os.fsync(stream.fileno())
+        stream.write(_checksum(scratch, stream.tell()))
+
+
+def _checksum(path: Path, length_bytes: int) -> bytes:
+    """A CRC finds accidental damage, and is quick enough to take at every load."""
+    total = 0
+    with path.open("rb") as stream:
+        for start in range(0, length_bytes, _BLOCK_BYTES):
+            total = zlib.crc32(stream.read(min(_BLOCK_BYTES, length_bytes - start)), total)
+    return total.to_bytes(8, "little")
 
 
 def _load(entry: Path) -> dict[str, Cell]:
     # Mapped, so only the curves in use are read; copy-on-write, so a user may edit them.
-    content = np.memmap(entry, mode="c")
+    content, checksum = np.split(np.memmap(entry, mode="c"), [-8])
+    if checksum.tobytes() != _checksum(entry, len(content)):
+        raise ValueError(f"{entry} is damaged")
     index_bytes = int.from_bytes(content[-8:].tobytes(), "little")
 
     def arrays(offset: int, rows: int, width: int) -> tuple[np.ndarray, np.ndarray]:
@@ -85,3 +99,24 @@ def _load(entry: Path) -> dict[str, Cell]:
             warnings=tuple(layout["warnings"]),
         )
     return cells
+
+
+def cells_identity(cells: Iterable[Cell]) -> str:
+    """A digest of the values as they are now, since a user may edit a cell in memory."""
+    parts = []
+    for cell in cells:
+        for value in vars(cell).values():
+            if isinstance(value, pd.DataFrame):
+                value = digest(*map(_array_identity, (value, value.index, value.columns)))
+            parts.append(value)
+    return digest(parts)
+
+
+def _array_identity(table: pd.DataFrame | pd.Index) -> bytes | list:
+    values = table.to_numpy()
+    if values.dtype != np.float64 or values.ndim != 2:
+        return values.tolist() if values.dtype.hasobject else values.tobytes()
+    # Each row's bits, summed with a different odd weight each: several times quicker than a hash.
+    # The bytes are reversed, or two changes of sign would cancel.
+    weights = np.arange(1, 2 * values.shape[1], 2, dtype=np.uint64)
+    return np.einsum("ij,j->i", values.view(">u8"), weights).tobytes()

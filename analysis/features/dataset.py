@@ -9,7 +9,7 @@ from analysis.caching.cache import cached
 from analysis.caching.fingerprints import digest, files_digest, module_digest
 from analysis.data.catalogue import load_catalogue
 from analysis.data.cell import Cell
-from analysis.data.cell_cache import files_identity
+from analysis.data.cell_cache import cells_identity, files_identity
 from analysis.data.sources import BUNDLED, find_source
 from analysis.features import store
 from analysis.features.scalars import SCALARS
@@ -33,9 +33,10 @@ class Dataset:
     _files_digest: str = field(repr=False)
 
     @property
-    def cache_identity(self) -> tuple[str, str, str, list[str]]:
-        """Stands for the measurements in a cache key, which would take too long to hash."""
-        return self.source, self._files_digest, self.catalogue.to_csv(), list(self.cells)
+    def cache_identity(self) -> tuple[str, ...]:
+        """Stands for the measurements in a cache key, which would take too long to pickle."""
+        cells = digest(list(self.cells), cells_identity(self.cells.values()))
+        return self.source, self._files_digest, self.catalogue.to_csv(), cells
 
     def features(self) -> pd.DataFrame:
         """Return every scalar feature that the source can supply, one row for each cell."""

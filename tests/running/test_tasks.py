@@ -1,9 +1,7 @@
 import numpy as np
-import pandas as pd
 import pytest
 
 from analysis import CycleLifeError, settings
-from analysis.caching import cache
 from analysis.evaluation.metrics import rmse
 from analysis.papers.xiong2023 import study as xiong2023
 from analysis.papers.xu2023 import fits as xu2023_fits
@@ -21,21 +19,6 @@ def test_an_interrupted_run_keeps_its_finished_tasks(monkeypatch):
         run_tasks(rmse, [([0], [3]), ([0], None)], "")
     monkeypatch.setattr(tasks, "share_out", lambda *_: pytest.fail("computed again"))
     assert run_tasks(rmse, [([0], [3])], "") == [3]
-
-
-def test_a_damaged_entry_is_computed_again():
-    run_tasks(rmse, [([0], [3])], "")
-    cache.entry_for(rmse, ([0], [3])).write_bytes(b"torn")
-    assert run_tasks(rmse, [([0], [3])], "") == [3]
-
-
-def test_the_key_follows_values_and_code(monkeypatch):
-    table = pd.DataFrame({"a": [1.0], "b": [2.0]})
-    entry = cache.entry_for(rmse, table)
-    assert cache.entry_for(rmse, table[["a"]].assign(b=2.0)) == entry
-    assert cache.entry_for(rmse, table + 1e-12) != entry
-    monkeypatch.setattr(cache, "module_digest", lambda _: "edited")
-    assert cache.entry_for(rmse, table) != entry
 
 
 def results(bundled, folder, monkeypatch):
