@@ -13,6 +13,7 @@ from analysis.errors import CycleLifeError
 
 if TYPE_CHECKING:
     from analysis.data.cell import Cell
+    from analysis.data.exports.reader import Reading
 
 # Summary field: label, factor, unit.
 _MEDIANS = {
@@ -49,7 +50,7 @@ def run(arguments: argparse.Namespace) -> int:
         else:
             entries.append(_entry(reading.cell))
             if not arguments.json:
-                print_text(_describe(reading.cell))
+                print_text(_describe(reading))
         if report:  # Drawn at once, so that no cell's rows are kept.
             sections.append(section(name, reading))
     if arguments.json:
@@ -70,7 +71,8 @@ def _entry(cell: "Cell") -> dict[str, Any]:
     }
 
 
-def _describe(cell: "Cell") -> str:
+def _describe(reading: "Reading") -> str:
+    cell = reading.cell
     summary = cell.summary
     capacities_ah = summary["discharge_capacity_ah"]
     facts = {
@@ -81,6 +83,10 @@ def _describe(cell: "Cell") -> str:
     for field, (label, factor, unit) in _MEDIANS.items():
         if field in summary:
             facts[label] = f"median {summary[field].median() * factor:.4g} {unit}"
+    if cell.dates is not None:
+        facts["dates"] = f"{cell.dates.min():%Y-%m-%d} to {cell.dates.max():%Y-%m-%d}"
+    used = (f"{c.quantity}={c.heading}" for columns in reading.columns.values() for c in columns)
+    facts["columns"] = printable(", ".join(dict.fromkeys(used)))
     lines = [f"  {label:<20}{fact}" for label, fact in facts.items()]
     lines += [f"  warning: {warning}" for warning in cell.warnings]
     return "\n".join([printable(cell.name), *lines])

@@ -1,7 +1,8 @@
 """One cell's measurements, in the same shape whatever file they came from."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -25,6 +26,14 @@ SUMMARY_FIELDS = {
     "charge_end_voltage_v": "Highest voltage of the charge",
     "chamber_temperature_c": "Mean temperature of the chamber or the room over the cycle",
 }
+_BY_CYCLE = (
+    "summary",
+    "capacity_curves_ah",
+    "temperature_curves_c",
+    "full_curves_ah",
+    "dates",
+    "elapsed_h",
+)
 
 
 class Repair(NamedTuple):
@@ -47,12 +56,15 @@ class Cell:
             the source has. A value that was not recorded is NaN.
         capacity_curves_ah: Q(V), the charge delivered by the time the discharge falls to each
             voltage. One row for each cycle and one column for each of 1000 voltages, from
-            3.5 V down to 2.0 V.
+            3.5 V down to 2.0 V. It has no rows if the source has only a row for each cycle.
         temperature_curves_c: T(V) in the same layout, or None where the source lacks it.
         repairs: What cleaning changed; empty for a cell as it was read.
         warnings: What the reader had to assume or leave out.
         full_curves_ah: Q(V) of the same cycles over the cell's own voltage range, whatever its
             chemistry. The columns are falling voltages. None where only 3.5 V to 2.0 V is known.
+        dates: When each cycle's discharge ended, by the file's own clock and with no time zone.
+            None where the source has no dates, and NaT for a cycle that has none.
+        elapsed_h: The hours from the start of the test to the same moments, or None.
     """
 
     name: str
@@ -62,6 +74,8 @@ class Cell:
     repairs: tuple[Repair, ...] = ()
     warnings: tuple[str, ...] = ()
     full_curves_ah: pd.DataFrame | None = None
+    dates: pd.Series | None = None
+    elapsed_h: pd.Series | None = None
 
     def __repr__(self) -> str:
         return (
@@ -71,15 +85,14 @@ class Cell:
 
     def up_to(self, last_cycle: int) -> "Cell":
         """Return what was known about the cell at the end of ``last_cycle``."""
-        temperatures, full = self.temperature_curves_c, self.full_curves_ah
-        return replace(
-            self,
-            summary=self.summary.loc[:last_cycle],
-            capacity_curves_ah=self.capacity_curves_ah.loc[:last_cycle],
-            temperature_curves_c=None if temperatures is None else temperatures.loc[:last_cycle],
-            repairs=tuple(repair for repair in self.repairs if repair.cycle <= last_cycle),
-            full_curves_ah=None if full is None else full.loc[:last_cycle],
-        )
+        repairs = tuple(repair for repair in self.repairs if repair.cycle <= last_cycle)
+        return replace(with_each_table(self, lambda table: table.loc[:last_cycle]), repairs=repairs)
+
+
+def with_each_table(cell: Cell, change: Callable[[Any], Any]) -> Cell:
+    """Apply one change to everything that the cell holds by cycle."""
+    tables = {name: getattr(cell, name) for name in _BY_CYCLE}
+    return replace(cell, **{name: change(t) for name, t in tables.items() if t is not None})
 
 
 def curve_table(

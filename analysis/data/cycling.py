@@ -3,14 +3,15 @@
 Nothing here depends on the chemistry. Cycles are compared only with the cell's other cycles.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from analysis.data.cell import Cell
-from analysis.data.exports.names import cycle_listing
+from analysis.data.cell import Cell, with_each_table
+from analysis.data.exports.names import NO_CURVES, cycle_listing, printable
+from analysis.errors import CycleLifeError
 
 # A setting that holds for more cycles than this is the protocol, not a block of check-ups.
 LONGEST_BLOCK_CYCLES = 10
@@ -92,7 +93,8 @@ def review_cycling(
             get no warning.
         end_of_life_ah: The capacity at which life ends, if that should be looked for.
     """
-    whole = cell.summary[cell.summary.index.isin(cell.capacity_curves_ah.index)]
+    curves = cell.capacity_curves_ah.index
+    whole = cell.summary[cell.summary.index.isin(curves)] if len(curves) else cell.summary
     horizon = np.inf if last_cycle is None else last_cycle
     left_out: dict[int, str] = {}
     unusual: set[int] = set()
@@ -134,6 +136,12 @@ def review_cycling(
     )
 
 
+def require_curves(cell: Cell) -> None:
+    """Refuse a table with one row a cycle where discharge curves are needed."""
+    if cell.capacity_curves_ah.empty:
+        raise CycleLifeError(f"{printable(cell.name)} cannot be used here. {NO_CURVES}")
+
+
 def formation_shift(cycling: Cycling, last_cycle: int) -> int:
     """By how many cycles ``after_formation`` lowers the numbers. Add it to a predicted life."""
     # One slow first cycle is usual, and no model reads cycle 1.
@@ -150,12 +158,11 @@ def after_formation(cycling: Cycling, last_cycle: int) -> Cell:
 
 
 def _renumbered(cell: Cell, dropped: list[int], shift: int) -> Cell:
-    tables = {}
-    for name in ("summary", "capacity_curves_ah", "temperature_curves_c", "full_curves_ah"):
-        if (table := getattr(cell, name)) is not None:
-            table = table[~table.index.isin(dropped) & (table.index > shift)]
-            tables[name] = table.set_axis(table.index - shift)
-    return replace(cell, **tables)
+    def renumber(table: pd.DataFrame) -> pd.DataFrame:
+        table = table[~table.index.isin(dropped) & (table.index > shift)]
+        return table.set_axis(table.index - shift)
+
+    return with_each_table(cell, renumber)
 
 
 def _judge(values: pd.Series, horizon: float) -> tuple[np.ndarray, np.ndarray, list[Change]]:

@@ -46,10 +46,10 @@ def trace_figure(reading: Reading, cycles: list[int], stop: int | None = None) -
 def capacity_figure(reading: Reading, cycling: Cycling) -> Figure:
     capacities_ah = reading.cell.summary["discharge_capacity_ah"]
     factor, prefix = _scale(capacities_ah.max())
-    whole = capacities_ah.index.isin(reading.cell.capacity_curves_ah.index)
+    whole = capacities_ah.index.isin(reading.cell.capacity_curves_ah.index) | reading.rows.empty
     left_out = capacities_ah.index.isin(list(cycling.left_out))
     kinds = [
-        (whole & ~left_out, "whole discharge", "o", BLUE),
+        (whole & ~left_out, "as listed" if reading.rows.empty else "whole discharge", "o", BLUE),
         (left_out, "formation or check-up", "s", ORANGE),
         (~whole, "no curve", "x", VERMILION),
     ]

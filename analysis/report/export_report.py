@@ -14,12 +14,6 @@ from analysis.display.standalone import bullets, image, table, text, write_page
 from analysis.errors import CycleLifeError
 from analysis.report.export_figures import CLOSE_UP_CYCLES, capacity_figure, trace_figure
 
-_QUANTITIES = {
-    "charge_step": "charge since the previous row",
-    "counter_electrode": "counter electrode's potential",
-    "date": "date and time",
-}
-
 
 def write_report(path: Path, sections: Sequence[str]) -> None:
     write_page(
@@ -34,19 +28,20 @@ def section(name: str, reading: Reading | CycleLifeError) -> str:
     title = f"<h2>{text(name)}</h2>"
     if isinstance(reading, CycleLifeError):
         return f'{title}<p class="problem">Not read: {text(reading)}</p>'
-    cycling, cycles = review_cycling(reading.cell), list(reading.discharges)
+    cycling, cycles = review_cycling(reading.cell), list(reading.cell.summary.index)
     notes = [
         *reading.cell.warnings,
         *(f"The {change_in_words(change)}." for change in cycling.changes),
         *(f"{warning} This applies only to a prediction or a fit." for warning in cycling.warnings),
     ]
+    holder = "The table lists" if reading.rows.empty else f"{len(reading.rows):,} rows hold"
     return (
-        f"{title}<p>{len(reading.rows):,} rows hold {len(cycles):,} "
+        f"{title}<p>{holder} {len(cycles):,} "
         f"cycle{'s' * (len(cycles) > 1)} with a discharge.</p>"
         "<h3>What was assumed or left out</h3>"
         + (bullets(notes) if notes else "<p>Nothing.</p>")
         + f"<h3>Columns and units</h3>{_columns(reading.columns)}"
-        + f"<h3>The trace</h3>{_traces(reading, cycles)}"
+        + ("" if reading.rows.empty else f"<h3>The trace</h3>{_traces(reading, cycles)}")
         + "<h3>Capacity by cycle</h3>"
         + image(capacity_figure(reading, cycling), "Discharge capacity against cycle number.")
         + "<details><summary>Every cycle, as a table</summary>"
@@ -63,10 +58,7 @@ def _columns(columns: dict[str, list[ColumnTaken]]) -> str:
         f"<p>From {text(listing(names))}:</p>"
         + table(
             ["Quantity", "Heading", "Read in"],
-            (
-                [_QUANTITIES.get(q, q.replace("_", " ")), heading, unit_in_words(q, unit)]
-                for q, heading, unit in taken
-            ),
+            ([q, heading, unit_in_words(q, unit)] for q, heading, unit in taken),
         )
         for taken, names in sources.items()
     )
@@ -89,7 +81,9 @@ def _cycle_table(reading: Reading, cycling: Cycling) -> str:
         "discharge_current_a": "Current (A)",
         "discharge_end_voltage_v": "End (V)",
     }
-    summary, with_curve = reading.cell.summary[list(fields)], reading.cell.capacity_curves_ah.index
+    fields = {field: words for field, words in fields.items() if field in reading.cell.summary}
+    summary = reading.cell.summary[list(fields)]
+    with_curve = summary.index if reading.rows.empty else reading.cell.capacity_curves_ah.index
     remarks = dict.fromkeys(summary.index.difference(with_curve), "No curve")
     remarks |= {cycle: f"Left out: {why}" for cycle, why in cycling.left_out.items()}
     return table(

@@ -9,26 +9,37 @@ from analysis.data.exports.names import listing
 from analysis.data.exports.signals.records import Part, to_part
 from analysis.data.exports.tables.columns import Choice
 from analysis.data.exports.tables.formats import BINARY_SUFFIXES, NATIVE_SUFFIXES, open_tables
-from analysis.data.exports.tables.header import Content, NotAnExportError
+from analysis.data.exports.tables.header import Content, NotAnExportError, Table
 from analysis.data.exports.tables.vocabulary import REQUIRED
 from analysis.errors import CycleLifeError
 
 
-def read_parts(path: Path, choices: Mapping[str, Choice], notes: list[str]) -> list[Part]:
+def read_parts(
+    path: Path, choices: Mapping[str, Choice], notes: list[str]
+) -> tuple[list[Part], list[Table]]:
+    """Return the time series or, if there is none, the tables with one row a cycle."""
     files = _files_of(path, notes)
     limits.enforce(str(path), len(files), limits.MAX_FILES, "files")
     limits.enforce(str(path), sum(f.stat().st_size for f in files), limits.MAX_BYTES, "bytes")
     budget = limits.Budget(str(path))
     parts: list[Part] = []
+    summaries: list[Table] = []
     unread: list[tuple[Path, NotAnExportError]] = []
     for file in sorted(files, key=lambda file: file.suffix.lower() in NATIVE_SUFFIXES):
         if file.suffix.lower() in NATIVE_SUFFIXES and any(p.file.stem == file.stem for p in parts):
             notes.append(f"Left out {file.name}, as its export of the same name was read.")
             continue
-        found, refusals = _parts_of(file, choices, budget, notes)
-        parts += found
-        unread += [(file, refusal) for refusal in refusals]
-    if not parts:
+        for table in open_tables(file, choices, budget, notes):
+            if isinstance(table, NotAnExportError):
+                unread.append((file, table))
+            elif table.values.isna().all(axis=None):
+                empty = f"{table.source} has a header but no rows. Export it again."
+                unread.append((file, NotAnExportError(empty)))
+            elif table.header.by_cycle:
+                summaries.append(table)
+            else:
+                parts.append(to_part(file, table, notes))
+    if not parts and not summaries:
         # The longest message is about the file that came nearest.
         raise max((refusal for _, refusal in unread), key=lambda refusal: len(str(refusal)))
     for file, refusal in unread:
@@ -39,26 +50,13 @@ def read_parts(path: Path, choices: Mapping[str, Choice], notes: list[str]) -> l
             )
     # Arbin's statistics, a row for each step, repeat rows of the time series beside them.
     series = [part for part in parts if not _is_statistics(part.source)] or parts
-    kept = {part.source for part in series}
-    skipped = [file.name for file in files if file not in {part.file for part in parts}]
-    skipped += [Path(part.source).name for part in parts if part.source not in kept]
+    skipped = [Path(part.source).name for part in parts if _is_statistics(part.source)]
+    skipped *= len(series) < len(parts)
+    used = [table.source for table in parts or summaries]
+    skipped += [f.name for f in files if not any(s.split(" (sheet ")[0] == str(f) for s in used)]
     if skipped := [name for name in skipped if not any(f"out {name}," in note for note in notes)]:
         notes.append(f"Left out, as they hold no time series: {listing(skipped)}.")
-    return series
-
-
-def _parts_of(
-    file: Path, choices: Mapping[str, Choice], budget: limits.Budget, notes: list[str]
-) -> tuple[list[Part], list[NotAnExportError]]:
-    parts, refusals = [], []
-    for table in open_tables(file, choices, budget, notes):
-        try:
-            if isinstance(table, NotAnExportError):
-                raise table
-            parts.append(to_part(file, table, notes))
-        except NotAnExportError as refusal:
-            refusals.append(refusal)
-    return parts, refusals
+    return series, [] if series else summaries
 
 
 def _is_statistics(source: str) -> bool:
@@ -76,6 +74,8 @@ def _belongs_to_the_test(file: Path, refusal: NotAnExportError, parts: list[Part
     suffix = file.suffix.lower()
     if content is Content.SOME_SIGNALS or suffix in NATIVE_SUFFIXES:
         return True
+    if not parts:  # Only tables with one row a cycle were read.
+        return False
     if content is Content.NUMBERS and refusal.width >= len(REQUIRED):
         return True
     alike = [part for part in parts if _pattern_of(part.file) == _pattern_of(file)]

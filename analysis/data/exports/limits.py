@@ -8,7 +8,11 @@ MAX_BYTES = 2_000_000_000
 MAX_UNPACKED_BYTES = 1_000_000_000
 MAX_ROWS = 10_000_000
 MAX_FILES = 5_000
+MAX_COLUMNS = 1_000
 HEADER_SEARCH_ROWS = 1_000
+# For a list of cells.
+MAX_LIST_BYTES = 5_000_000
+MAX_LIST_ROWS = 100_000
 
 
 def enforce(source: str, amount: int, limit: int, unit: str) -> None:

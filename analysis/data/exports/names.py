@@ -2,8 +2,16 @@
 
 import os
 import unicodedata
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
+from analysis.errors import CycleLifeError
+
+NO_CURVES = (
+    "It has one row a cycle and no discharge curves. That is enough for `cyclelife forecast`; for "
+    "`predict` and `fit` the time-series file is needed (*_timeseries.csv in Battery Archive)."
+)
 # Controls, direction overrides, undecodable bytes, and line and paragraph breaks.
 _UNPRINTABLE = {"Cc", "Cf", "Cs", "Zl", "Zp"}
 
@@ -21,6 +29,18 @@ def printable(text: str) -> str:
         ascii(character)[1:-1] if unicodedata.category(character) in _UNPRINTABLE else character
         for character in text
     )
+
+
+@contextmanager
+def plain_errors(path: Path) -> Iterator[None]:
+    """Turn whatever stops a read into one message that is safe to print."""
+    try:
+        yield
+    except OSError as error:
+        cause = f"Cannot read {error.filename or path}: {error.strerror or error}."
+        raise CycleLifeError(printable(f"{cause} Check the path and its permissions.")) from error
+    except CycleLifeError as error:
+        raise CycleLifeError(printable(str(error))) from None
 
 
 def listing(items: list, most: int = 8) -> str:

@@ -10,13 +10,13 @@ import pandas as pd
 
 from analysis.data.cell import Cell
 from analysis.data.exports.cycles.assembly import to_cell
+from analysis.data.exports.cycles.by_cycle import cell_of_tables
 from analysis.data.exports.cycles.discharges import Discharge
 from analysis.data.exports.folders import read_parts
-from analysis.data.exports.names import cell_name, printable
+from analysis.data.exports.names import NO_CURVES, cell_name, plain_errors, printable
 from analysis.data.exports.signals.joining import join
 from analysis.data.exports.signals.records import ColumnTaken
 from analysis.data.exports.tables.columns import parse_choices
-from analysis.errors import CycleLifeError
 
 
 class Reading(NamedTuple):
@@ -26,6 +26,7 @@ class Reading(NamedTuple):
         cell: What ``read_cell`` returns.
         columns: The columns taken from each file or sheet.
         rows: The joined signals, such as ``time``, ``current`` and ``voltage``, in s, A and V.
+            Empty for a table with one row a cycle.
         discharges: Each cycle's discharge among those rows.
     """
 
@@ -39,6 +40,8 @@ def read_cell(
     path: str | os.PathLike[str], *, columns: Mapping[str, str | int] | None = None
 ) -> Cell:
     """Read a raw cycler export. Time, current and voltage are enough.
+
+    A table with one row a cycle or a check-up gives a cell without curves.
 
     Args:
         path: A text, Excel, Neware, Arbin or Parquet file, or a folder with one cell's files.
@@ -62,22 +65,18 @@ def read_export(
     """Read as ``read_cell`` does, and keep the steps on the way."""
     path = Path(path)
     notes: list[str] = []
-    try:
-        parts = read_parts(path, parse_choices(columns or {}), notes)
-        taken = {part.source: part.columns for part in parts}
-        rows = join(parts, notes)
-        del parts  # The rows are a copy, and the next stage needs the memory.
-        cell, discharges = to_cell(cell_name(path), str(path), rows, notes)
-    except OSError as error:
-        raise CycleLifeError(
-            printable(
-                f"Cannot read {error.filename or path}: {error.strerror or error}. "
-                "Check the path and its permissions."
-            )
-        ) from error
-    except CycleLifeError as error:
-        # Messages quote file names and headings, which may hold control characters.
-        raise CycleLifeError(printable(str(error))) from None
+    with plain_errors(path):
+        parts, summaries = read_parts(path, parse_choices(columns or {}), notes)
+        discharges: dict[int, Discharge] = {}
+        if summaries:
+            cell, taken = cell_of_tables(cell_name(path), str(path), summaries, notes)
+            rows = pd.DataFrame()
+            notes.append(NO_CURVES)
+        else:
+            taken = {part.source: part.columns for part in parts}
+            rows = join(parts, notes)
+            del parts  # The rows are a copy, and the next stage needs the memory.
+            cell, discharges = to_cell(cell_name(path), str(path), rows, notes)
     folder = f"{path if path.is_dir() else path.parent}{os.sep}"
 
     def brief(text: str) -> str:

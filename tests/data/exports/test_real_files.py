@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from analysis import CycleLifeError, predict, read_cell
+from analysis.data.cycling import require_curves
 from analysis.data.exports import limits
 
 
@@ -46,7 +47,6 @@ def test_discharges(cyclers_folder, pattern, cycles, first_ah, last_ah):
         ("FastCharge_000025_CH8.csv", "no discharge"),
         ("2017-05-09_test-TC-contact_CH33.csv", "cycle column is empty"),
         ("CALCE_*_timeseries.csv", "no discharge"),
-        ("CALCE_*_cycle_data.csv", "time-series file is needed"),
     ],
 )
 def test_refusals(cyclers_folder, pattern, message):
@@ -66,6 +66,13 @@ def test_a_cyclers_own_file_cut_short_or_too_large(
     monkeypatch.setattr(limits, "MAX_ROWS", 1000)
     with pytest.raises(CycleLifeError, match="more than 1,000 rows"):
         read_cell(whole)
+
+
+def test_a_summary_is_read_and_asks_for_the_time_series(cyclers_folder):
+    cell = read_cell(only(cyclers_folder, "CALCE_*_cycle_data.csv"))
+    assert cell.summary["discharge_capacity_ah"].iloc[:2].tolist() == [1.292, 1.295]
+    with pytest.raises(CycleLifeError, match="time-series file is needed"):
+        require_curves(cell)
 
 
 def test_a_raw_export_gives_a_curve_like_the_mirrors(cyclers_folder, mirror):

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 from analysis import CycleLifeError, read_cell
-from analysis.data.exports.cycles.seams import _carries_on
+from analysis.data.exports.cycles.seams import carries_on
 from analysis.data.exports.signals.one_cell import UNDATED
 from tests.support.cycler import (
     BARE,
@@ -235,5 +235,5 @@ def test_a_missing_file_is_noticed(tmp_path, layout):
 def test_real_cells_tested_in_turn_are_told_from_resumed_tests(mirror):
     """With no dates and no label, only the capacities can tell. The manual gives these counts."""
     runs_ah = [c.capacity_curves_ah.loc[:100].iloc[:, -1].to_numpy() for c in mirror.cells.values()]
-    assert sum(_carries_on(one, other, UNDATED) for one, other in pairwise(runs_ah)) <= 2
-    assert sum(_carries_on(run[:50], run[50:], UNDATED) for run in runs_ah) >= 112
+    assert sum(carries_on(one, other, UNDATED) for one, other in pairwise(runs_ah)) <= 2
+    assert sum(carries_on(run[:50], run[50:], UNDATED) for run in runs_ah) >= 112

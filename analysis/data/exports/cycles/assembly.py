@@ -77,14 +77,27 @@ def to_cell(
             for cycle, curve in zip(whole, capacity, strict=True)
         ]
         temperature = curve_table(np.array(by_voltage), whole)
+    ends = pd.Series([discharge.stop - 1 for discharge in cycles.values()], summary.index)
     cell = Cell(
         name,
         summary,
         curve_table(capacity, whole),
         temperature,
         full_curves_ah=curve_table(full, whole, own_grid_v),
+        dates=_dates(columns, ends),
+        elapsed_h=(ends.map(rows["time"]) - rows["time"].iloc[0]).rename("elapsed_h") / 3600,
     )
     return cell, cycles
+
+
+def _dates(rows: Signals, ends: pd.Series) -> pd.Series | None:
+    """Count on from the last row before each end that has a date."""
+    dated = np.flatnonzero(np.isfinite(rows.get("date", [])))
+    if not len(dated) or np.ptp(rows["date"][dated]) == 0:
+        return None
+    near = dated[(np.searchsorted(dated, ends, side="right") - 1).clip(min=0)]
+    dates_s = rows["date"][near] + rows["time"][ends] - rows["time"][near]
+    return pd.Series(pd.to_datetime(dates_s.round(), unit="s"), ends.index, name="date")
 
 
 def _annotate(rows: pd.DataFrame, notes: list[str]) -> None:

@@ -29,7 +29,7 @@ def check_seams(
         if len(before_ah) < (1 if "cycle" in rows else 2) or not len(after_ah):
             continue
         same_rate = abs(current[middles[first]] / (current[middles[first - 1]] or 1) - 1) < 0.05
-        if (grade != UNDATED and not same_rate) or _carries_on(before_ah, after_ah, grade):
+        if (grade != UNDATED and not same_rate) or carries_on(before_ah, after_ah, grade):
             if grade != NEW_FILE:
                 notes.append(
                     f"The test starts again after {first} discharges. Nothing shows another "
@@ -46,7 +46,7 @@ def check_seams(
         notes.append(f"The {evidence}. If the files are different cells, give each its own path.")
 
 
-def _carries_on(before_ah: np.ndarray, after_ah: np.ndarray, grade: int) -> bool:
+def carries_on(before_ah: np.ndarray, after_ah: np.ndarray, grade: int) -> bool:
     changes_ah = np.r_[np.diff(before_ah[-_TREND_CYCLES:]), np.diff(after_ah[:_TREND_CYCLES])]
     fade_ah = np.median(changes_ah) if len(changes_ah) else 0
     scatter_ah = np.median(np.abs(changes_ah - fade_ah)) if len(changes_ah) > 3 else 0

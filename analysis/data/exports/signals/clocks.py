@@ -26,6 +26,15 @@ def _sampled_rows(dates: pd.Series) -> np.ndarray:
     return known[np.unique(np.r_[picks, (picks + _NEAR_ROWS).clip(max=len(known) - 1)])]
 
 
+def sampled_dates_s(dates: pd.Series | None, decimal: str) -> np.ndarray | None:
+    """Return a date for some of the rows, and NaN for the others."""
+    if dates is None or holds_durations(dates):
+        return None
+    rows, all_s = _sampled_rows(dates), np.full(len(dates), np.nan)
+    all_s[rows] = dates_s(dates.iloc[rows], decimal)
+    return all_s if ((all_s > values.EARLIEST_DATE_S) & (all_s < 1e10)).any() else None
+
+
 def spans_s(dates: pd.Series | None, decimal: str) -> list[tuple[float, float] | None]:
     """Return the first and last date, read month first and day first, where that reading fits."""
     if dates is None:

@@ -14,7 +14,7 @@ from analysis.data.exports.signals.timeline import put_in_order, runs_backwards
 from analysis.data.exports.signals.units import settle_units
 from analysis.data.exports.tables.columns import convert, is_one_electrode
 from analysis.data.exports.tables.durations import durations_s, holds_durations
-from analysis.data.exports.tables.header import NotAnExportError, Table, summary_refusal
+from analysis.data.exports.tables.header import Table
 from analysis.data.exports.tables.vocabulary import IDENTITIES, REQUIRED
 from analysis.errors import CycleLifeError
 
@@ -55,8 +55,6 @@ class Part(NamedTuple):
 
 def to_part(file: Path, table: Table, notes: list[str]) -> Part:
     source, columns = table.source, table.header.columns
-    if table.values.isna().all(axis=None):
-        raise NotAnExportError(f"{source} has a header but no rows. Export it again.")
     units = {quantity: column.unit for quantity, column in columns.items()}
     rows, stored, is_wall_clock = _numbers_of(table, units, notes)
     if runs_backwards(rows["time"].to_numpy()):
@@ -66,10 +64,10 @@ def to_part(file: Path, table: Table, notes: list[str]) -> Part:
     dates = stored.get("date")
     _take_cell_voltage(table, rows, notes)
     rows = settle_units(table, rows, units, None if is_wall_clock else dates, notes)
-    if _is_summary(rows):
-        raise summary_refusal(source)
 
     rows["time"] = clocks.steady_time_s(rows, is_wall_clock, source, notes)
+    if (dates_s := clocks.sampled_dates_s(dates, table.decimal)) is not None:
+        rows["date"] = dates_s
     rows["seam"] = one_cell.find_seams(table, rows, dates, is_wall_clock)
     one_cell.check_one_timeline(source, rows)
     rows = put_in_order(rows, source, notes)
@@ -97,7 +95,11 @@ def _numbers_of(
         (q for q in _TIME_SOURCES if q in stored and stored[q].notna().any()),
         next(q for q in _TIME_SOURCES if q in stored),
     )
-    if time_source == "time" and values.holds_dates(stored["time"]):
+    if (
+        time_source == "time"
+        and values.holds_dates(stored["time"])
+        and not holds_durations(stored["time"])
+    ):
         stored = stored.assign(date=stored["time"])
         time_source = "date"
     labels = [quantity for quantity in ("date", *IDENTITIES) if quantity in stored]
@@ -106,7 +108,7 @@ def _numbers_of(
     for quantity in stored.columns.drop(
         [*labels, "time"] if time_source == "date" else labels, errors="ignore"
     ):
-        read[quantity], units[quantity] = _read_column(stored[quantity], units[quantity], table)
+        read[quantity], units[quantity] = read_column(stored[quantity], units[quantity], table)
     if time_source == "date":
         read["time"], units["time"] = clocks.dates_s(stored["date"], table.decimal), "s"
     else:
@@ -123,7 +125,7 @@ def _numbers_of(
     return rows, stored[labels][kept], time_source == "date"
 
 
-def _read_column(column: pd.Series, unit: str, table: Table) -> tuple[np.ndarray, str]:
+def read_column(column: pd.Series, unit: str, table: Table) -> tuple[np.ndarray, str]:
     quantity = str(column.name)
     if quantity == "state":
         return values.directions(column), unit
@@ -179,10 +181,3 @@ def _take_cell_voltage(table: Table, rows: pd.DataFrame, notes: list[str]) -> No
     if np.median(values.sample_of(rows["voltage"].to_numpy())) < -0.5:
         rows["voltage"] = -rows["voltage"]
         notes.append("The voltage is negative, so the leads were taken as swapped.")
-
-
-def _is_summary(rows: pd.DataFrame) -> bool:
-    """Arbin's per-cycle statistics have a time, a current and a voltage too."""
-    if "cycle" not in rows or len(rows) < 2:
-        return False
-    return bool((np.diff(rows["cycle"]) > 0).all() and np.median(np.diff(rows["time"])) > 600)

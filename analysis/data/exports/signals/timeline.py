@@ -52,7 +52,9 @@ def put_in_order(rows: pd.DataFrame, source: str, notes: list[str]) -> pd.DataFr
             piece = np.r_[0, np.cumsum(_restarts(time_s))]
         rows = rows.assign(time=time_s, piece=piece)
         if (np.diff(time_s)[np.diff(piece) == 0] < -_JITTER_S).any():
-            rows = rows.iloc[np.lexsort((time_s, piece))].drop_duplicates()
+            rows = rows.iloc[np.lexsort((time_s, piece))].drop_duplicates(
+                rows.columns.difference(["date"])
+            )
             notes.append(f"{source}: some rows were repeated or out of order, and were sorted.")
         time_s, piece = rows["time"].to_numpy(), rows.pop("piece").to_numpy()
         restarted = np.diff(piece, prepend=piece[0]) > 0

@@ -11,6 +11,7 @@ from analysis.data.exports.tables.columns import simplify
 from analysis.data.exports.tables.durations import mostly
 
 _DATE = re.compile(r"\d[-/.]\d\d?[-/.]\d|\d[- ][A-Za-z]{3}|[A-Za-z]{3,}\.? \d")
+EARLIEST_DATE_S = 1e8
 
 
 def sample_of(values: np.ndarray) -> np.ndarray:
@@ -50,7 +51,7 @@ def _number(value: object, decimal: str, unit: str) -> float:
 
 
 def holds_dates(column: pd.Series) -> bool:
-    return mostly(column, lambda text: _DATE.search(text) and ":" in text)
+    return mostly(column, _DATE.search)
 
 
 def date_readings_s(column: pd.Series, decimal: str) -> list[np.ndarray]:
@@ -65,8 +66,9 @@ def date_readings_s(column: pd.Series, decimal: str) -> list[np.ndarray]:
             stamps, size = stamps / 1000, size / 1000
         return [stamps, stamps]
     text = column.astype("string").str.strip().str.replace(r"(?<=:\d\d),", ".", regex=True)
-    if text.dropna().iloc[:50].str.match(r"\d{4}").any():
-        return [_dates_s(text, day_first=False)] * 2
+    for form, day_first in ((r"\d{4}", False), (r"\d\d?\.\d\d?\.", True)):
+        if text.dropna().iloc[:50].str.match(form).any():
+            return [_dates_s(text, day_first)] * 2
     return [_dates_s(text, day_first=False), _dates_s(text, day_first=True)]
 
 

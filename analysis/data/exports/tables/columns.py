@@ -42,6 +42,7 @@ class Column(NamedTuple):
     position: int
     heading: str
     unit: str
+    chosen: bool = False
     unit_given: bool = False
 
 
@@ -156,6 +157,17 @@ def missing(found: Mapping[str, Column]) -> list[str]:
     return [quantity for quantity in REQUIRED if quantity not in present]
 
 
+def has_capacities(found: Mapping[str, Column]) -> bool:
+    """Tell whether the columns are enough for a table with one row a cycle."""
+    return "cycle" in found and ("discharge_capacity" in found or "capacity" in found)
+
+
+def twins_of(column: Column, headings: Sequence[str]) -> list[str]:
+    """Return the headings that differ from this column's only in a cell's number or tag."""
+    key = simplify(_CELL_TAG.sub("", column.heading))
+    return [heading for heading in headings if simplify(_CELL_TAG.sub("", heading)) == key]
+
+
 def _chosen(headings: Sequence[str], quantity: str, choice: Choice) -> Column | None:
     if not choice.heading:
         return None
@@ -168,9 +180,8 @@ def _chosen(headings: Sequence[str], quantity: str, choice: Choice) -> Column | 
     if not positions:
         return None
     heading = headings[positions[0]]
-    return Column(
-        positions[0], heading, choice.unit or _trailing_unit(heading, quantity), bool(choice.unit)
-    )
+    unit = choice.unit or _trailing_unit(heading, quantity)
+    return Column(positions[0], heading, unit, True, bool(choice.unit))
 
 
 def _trailing_unit(heading: str, quantity: str) -> str:

@@ -12,7 +12,7 @@ from typing import NamedTuple
 from analysis.data.exports.limits import Budget
 from analysis.data.exports.tables.columns import Choice
 from analysis.data.exports.tables.header import Content, NotAnExportError, Table
-from analysis.data.exports.tables.streams import compression
+from analysis.data.exports.tables.streams import compression, first_bytes
 from analysis.data.exports.tables.text import read_text
 from analysis.errors import CycleLifeError
 
@@ -30,8 +30,8 @@ class _Format(NamedTuple):
 _ZIP = b"PK\x03\x04"
 _JET = b"\x00\x01\x00\x00Standard "
 _FORMATS = {
-    ".xlsx": _Format("workbook", _ZIP, "workbook.read_xlsx", "xl/"),
-    ".xls": _Format("workbook", b"\xd0\xcf\x11\xe0", "workbook.read_xls"),
+    ".xlsx": _Format("workbook", _ZIP, "workbook.read_workbook", "xl/"),
+    ".xls": _Format("workbook", b"\xd0\xcf\x11\xe0", "workbook.read_workbook"),
     ".nda": _Format("Neware file", b"NEWARE", "neware.read_nda"),
     ".ndax": _Format("Neware file", _ZIP, "neware.read_ndax", "data.ndc"),
     ".res": _Format("Arbin database", (_JET + b"Jet", _JET + b"ACE"), "arbin.read_res"),
@@ -50,25 +50,31 @@ def open_tables(
     path: Path, choices: Mapping[str, Choice], budget: Budget, notes: list[str]
 ) -> list[Table | NotAnExportError]:
     """Return the table of the file or of each sheet, or the reason why it is no time series."""
-    with path.open("rb") as stream:
-        start = stream.read(32)
     try:
-        if not (formats := [f for f in _FORMATS.values() if start.startswith(f.signature)]):
-            return [_read_as_text(path, start, choices, budget, notes)]
-        with _as_damage(path, _FORMATS.get(path.suffix.lower(), formats[0]).words):
-            found = _archive_format(path, budget) if start.startswith(_ZIP) else formats[0]
+        if not (found := format_of(path, budget)):
+            return [_read_as_text(path, choices, budget, notes)]
         module, function = found.reader.split(".")
-        with _as_damage(path, found.words):
+        with as_damage(path, found.words):
             read = getattr(import_module(f"{__package__}.{module}"), function)
             return read(path, choices, budget)
     except NotAnExportError as refusal:
         return [refusal]
 
 
+def format_of(path: Path, budget: Budget) -> _Format | None:
+    """Return None for what can only be text."""
+    start = first_bytes(path)
+    formats = [found for found in _FORMATS.values() if start.startswith(found.signature)]
+    if not start.startswith(_ZIP):
+        return formats[0] if formats else None
+    with as_damage(path, _FORMATS.get(path.suffix.lower(), formats[0]).words):
+        return _archive_format(path, budget)
+
+
 def _read_as_text(
-    path: Path, start: bytes, choices: Mapping[str, Choice], budget: Budget, notes: list[str]
+    path: Path, choices: Mapping[str, Choice], budget: Budget, notes: list[str]
 ) -> Table:
-    suffix = path.suffix.lower()
+    suffix, start = path.suffix.lower(), first_bytes(path)
     try:
         if start.startswith(_BIOLOGIC_SIGNATURE):
             raise _biologic_refusal(path)
@@ -110,7 +116,7 @@ def _archive_format(path: Path, budget: Budget) -> _Format:
 
 
 @contextmanager
-def _as_damage(path: Path, words: str) -> Iterator[None]:
+def as_damage(path: Path, words: str) -> Iterator[None]:
     """Give one message for whatever a library logs or raises on meeting a damaged file."""
     loggers = [logging.getLogger(name) for name in ("newarenda", "access_parser")]
     levels = [logger.level for logger in loggers]
@@ -125,6 +131,11 @@ def _as_damage(path: Path, words: str) -> Iterator[None]:
     except ImportError as error:
         raise CycleLifeError(
             f"{path} needs the library {error.name}, which is missing. Install cyclelife again."
+        ) from error
+    except NotImplementedError as error:
+        raise CycleLifeError(
+            f"{path} is a {words} of a version that cannot be read yet ({str(error).strip('!')}). "
+            "Export it from the cycler's software as CSV or .xlsx."
         ) from error
     except Exception as error:
         detail = " ".join(str(error).split())[:120] or type(error).__name__

@@ -3,10 +3,12 @@
 import re
 from collections.abc import Mapping, Sequence
 from enum import Enum
+from itertools import pairwise
 from typing import NamedTuple
 
 import pandas as pd
 
+from analysis.data.exports.limits import HEADER_SEARCH_ROWS
 from analysis.data.exports.names import listing
 from analysis.data.exports.tables import columns as known
 from analysis.data.exports.tables.columns import Choice, Column
@@ -41,6 +43,8 @@ class Header(NamedTuple):
     first_row: int
     headings: list[str]
     columns: dict[str, Column]
+    # Whether it has a row for each cycle or check-up, and so no time series.
+    by_cycle: bool = False
 
 
 class Table(NamedTuple):
@@ -56,6 +60,12 @@ def is_value(field: str) -> bool:
     return bool(_VALUE.fullmatch(field))
 
 
+def is_record(row: Sequence[str], header: Header) -> bool:
+    """Tell whether a row has a number under the header's voltage, or else under its cycle."""
+    position = header.columns["cycle" if header.by_cycle else "voltage"].position
+    return position < len(row) and is_value(row[position])
+
+
 def best_header(rows: Sequence[Sequence[str]], choices: Mapping[str, Choice]) -> Header:
     """Return the last usable header above the data, or else the row most like a header."""
     numbered = [choices[q].heading for q in REQUIRED if q in choices]
@@ -65,21 +75,44 @@ def best_header(rows: Sequence[Sequence[str]], choices: Mapping[str, Choice]) ->
     for number, row in enumerate(rows):
         headings = [field.strip() for field in row]
         values = sum(map(is_value, headings))
-        if values >= max(3, len(best.columns) / 2) and is_usable(best, choices):
+        is_data = values >= max(3, len(best.columns) / 2)
+        if is_data and not best.by_cycle and is_usable(best, choices):
             break
-        if 2 * values >= sum(map(bool, headings)):
+        if 2 * values >= sum(map(bool, headings)) or (best.by_cycle and is_record(row, best)):
             continue
         header = _with_units(rows, Header(number + 1, headings, {}), choices)
+        header = header._replace(by_cycle=_is_by_cycle(header, rows[header.first_row :]))
         if merit(header) > merit(best):
             best = header
     return best
 
 
-def merit(header: Header) -> tuple[int, int, int]:
-    return -len(known.missing(header.columns)), len(header.columns), len(header.headings)
+def _is_by_cycle(header: Header, rows: Sequence[Sequence[str]]) -> bool:
+    """A time series that lacks a column has cycles and capacities too, but many rows to a cycle."""
+    if not known.has_capacities(header.columns):
+        return False
+    at = header.columns["cycle"].position
+    numbers = [row[at] for row in rows if at < len(row) and is_value(row[at])]
+    changes = sum(a != b for a, b in pairwise(numbers))
+    if not known.missing(header.columns):  # As in Arbin's statistics.
+        return 0 < changes == len(numbers) - 1
+    return len(numbers) < _FEWEST_SERIES_ROWS * max(1, changes)
+
+
+def merit(header: Header) -> tuple[bool, bool, int, int, int]:
+    absent = len(known.missing(header.columns))
+    return (
+        not (absent or header.by_cycle),
+        header.by_cycle,
+        -absent,
+        len(header.columns),
+        len(header.headings),
+    )
 
 
 def is_usable(header: Header, choices: Mapping[str, Choice]) -> bool:
+    if header.by_cycle:
+        return not _unmet(header, choices)
     if known.missing(header.columns) or _unmet(header, choices):
         return False
     return "voltage" in choices or not known.repeated(header.headings)
@@ -95,10 +128,6 @@ def refusal(
     content = _content(header, data)
     if twins := known.repeated(header.headings):
         return side_by_side_refusal(source, twins)
-    if content is Content.OTHER_MEASUREMENT and {"cycle", "discharge_capacity"} <= {
-        *header.columns
-    }:
-        return summary_refusal(source, f" It has no current or voltage column. {found}")
     if unmet := _unmet(header, choices):
         problem = f"has no column '{choices[unmet[0]].heading}', which was given for {unmet[0]}"
         remedy = "Give one of these, or a column's number."
@@ -108,6 +137,13 @@ def refusal(
             "Export time, current and voltage, or name a column with "
             f"--column {absent[0]}=HEADING (columns= in Python)."
         )
+        if len(absent) > 1:
+            remedy += (
+                " A table with one row a cycle needs only the columns cycle and "
+                "discharge_capacity, in Ah or mAh."
+            )
+        if len(rows) >= HEADER_SEARCH_ROWS and len(absent) > 1:
+            remedy += f" The header must be within the first {HEADER_SEARCH_ROWS:,} rows."
     width = max(map(len, data), default=0)
     return NotAnExportError(f"{source} {problem}. {found} {remedy}", content, width)
 
@@ -128,14 +164,6 @@ def _content(header: Header, data: list[Sequence[str]]) -> Content:
     return Content.SOME_SIGNALS if len(absent) <= 1 else Content.NUMBERS
 
 
-def summary_refusal(source: str, detail: str = "") -> NotAnExportError:
-    return NotAnExportError(
-        f"{source} is a summary with one row per cycle and no discharge curves, so the "
-        f"time-series file is needed (*_timeseries.csv in Battery Archive).{detail}",
-        Content.OTHER_MEASUREMENT,
-    )
-
-
 def side_by_side_refusal(source: str, voltages: list[str]) -> NotAnExportError:
     return NotAnExportError(
         f"{source} holds more than one cell, side by side: it has the columns {listing(voltages)}. "
@@ -149,7 +177,8 @@ def header_of_names(
     source: str, names: list[str], choices: Mapping[str, Choice], row_count: int
 ) -> Header:
     """Recognise the columns of a format that names them."""
-    header = Header(0, names, known.recognise(names, choices))
+    found = known.recognise(names, choices)
+    header = Header(0, names, found, len(known.missing(found)) > 1 and known.has_capacities(found))
     if not is_usable(header, choices):
         # Only the number of rows is known, and it tells a series from a list of settings.
         rows = [["0"] * len(names)] * min(row_count, _FEWEST_SERIES_ROWS)

@@ -33,6 +33,10 @@ def encodings(head: bytes) -> Iterator[str]:
         if head.startswith(mark):
             yield encoding
             return
+    for start, encoding in ((rb"[^\0].\0\0", "utf-32-le"), (rb"\0\0.[^\0]", "utf-32-be")):
+        if re.match(b"(?s)" + 2 * start, head):
+            yield encoding
+            return
     even, odd = head[0:400:2], head[1:400:2]
     for high, low, encoding in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
         if high.count(0) > 0.7 * len(high) and 0 not in low:
@@ -45,9 +49,13 @@ def encodings(head: bytes) -> Iterator[str]:
         yield from (*_CODE_PAGES, "utf-8")
 
 
-def compression(path: Path) -> str | None:
+def first_bytes(path: Path) -> bytes:
     with path.open("rb") as stream:
-        start = stream.read(8)
+        return stream.read(32)
+
+
+def compression(path: Path) -> str | None:
+    start = first_bytes(path)
     return next((name for mark, name in _COMPRESSIONS.items() if re.match(mark, start)), None)
 
 

@@ -106,16 +106,29 @@ NAMES = {
         ONE_ELECTRODE,
     ],
     "counter_electrode": [_potential_of("anode|neg(ative)?|ce|counter")],
-    "cycle": ["cycle(index|number|count|no|num|id|c)?|totalcycle|循环号|循环", "cyc(no)?|cyclep"],
+    "cycle": [
+        "cycle(index|idx|number|count|no|nr|num|id|c)?|totalcycle|循环号|循环(序号|次数)?|zyklus",
+        "cyc(no)?|cyclep|(total|numberof|noof|num|n|cumulative|ag(e)?ing)?cycles(run|completed)?",
+        "efcs?|fec|(equivalent(full)?|fullequivalent)cycles?(efc)?",
+    ],
     "state": ["state|status|step(type|name)|md|工步类型", "mode"],
     "date": [
         "datetime(iso)?|dpt(time)?|(absolute|real|system|unix|epoch)time|timestamp|绝对时间",
-        "date",
+        "date|(end|test|checkup|measurement)(date(time)?)|datum|日期",
+        "(end|start)(time)|startdate(time)?",
     ],
     "step_time": ["steptime", "step(?=..)"],
-    "discharge_capacity": ["(discharg(e|ing)|dchg|dis)(capacity|cap)|qdischarge|qd|放电容量"],
+    "discharge_capacity": [
+        "(discharg(e|ed|ing)|dchg|disch|dch|dis)(capacity|cap)|qdischarge|qd|放电容量",
+        "(capacity|cap|q)(of)?(discharged?|dchg|disch|dis)|ahout|entladekapazität",
+        "discharged?(?=m?ah)",
+    ],
     "charge_capacity": ["(charg(e|ing)|chg)(capacity|cap)|qcharge|qc|充电容量"],
-    "capacity": ["(step)?capacity|cap|容量", "(?=m?a(h|mph))", "(net|cumulative)capacity|qqo|q"],
+    "capacity": [
+        "(step|cell|measured|remaining|rpt|checkup)?capacity|cap|容量|kapazität",
+        "(?=m?a(h|mph))",
+        "(net|cumulative)capacity|qqo|q",
+    ],
     "temperature": [
         r"(cell|cellsurface|surface|can|battery)temp(erature)?t?\d*",
         r"(aux\d*|log)?temp(erature)?(measured|t?\d*)|温度",

@@ -1,0 +1,180 @@
+"""Turn tables with one row a cycle or a check-up into a ``Cell`` without curves."""
+
+import numpy as np
+import pandas as pd
+
+from analysis.data.cell import SUMMARY_FIELDS, VOLTAGE_GRID_V, Cell, curve_table
+from analysis.data.exports.cycles.seams import carries_on
+from analysis.data.exports.names import cycle_listing, listing
+from analysis.data.exports.signals import values
+from analysis.data.exports.signals.one_cell import DATED, several_cells
+from analysis.data.exports.signals.records import ColumnTaken, read_column
+from analysis.data.exports.tables.columns import convert, twins_of
+from analysis.data.exports.tables.header import Table
+from analysis.errors import CycleLifeError
+
+_CAPACITY = "discharge_capacity"
+_FIELDS = {
+    _CAPACITY: "discharge_capacity_ah",
+    "charge_capacity": "charge_capacity_ah",
+    "resistance": "internal_resistance_ohm",
+    "temperature": "mean_temperature_c",
+    "chamber_temperature": "chamber_temperature_c",
+}
+# Few cells hold more, so a larger number with no unit is in mAh.
+_LARGEST_UNSTATED_AH = 400
+# A capacity that only rises, and to this many times its first value, is a running total.
+_RUNNING_TOTAL_FACTOR = 1.8
+_LAST_CYCLE = 1e7
+
+
+def cell_of_tables(
+    name: str, source: str, tables: list[Table], notes: list[str]
+) -> tuple[Cell, dict[str, list[ColumnTaken]]]:
+    read = {table.source: _rows_of(table, notes) for table in tables}
+    parts = sorted((rows for rows, _ in read.values()), key=lambda rows: rows["cycle"].iloc[0])
+    rows = _numbered(source, pd.concat(parts, ignore_index=True), notes)
+    summary = rows.rename(columns=_FIELDS)
+    elapsed_s = rows["time"] if "time" in rows and rows["time"].is_monotonic_increasing else None
+    cell = Cell(
+        name,
+        summary[[field for field in SUMMARY_FIELDS if field in summary]],
+        curve_table(np.empty((0, len(VOLTAGE_GRID_V))), np.empty(0)),
+        dates=pd.to_datetime(rows["date"].round(), unit="s") if "date" in rows else None,
+        elapsed_h=None if elapsed_s is None else elapsed_s.rename("elapsed_h") / 3600,
+    )
+    return cell, {source: taken for source, (_, taken) in read.items()}
+
+
+def _rows_of(table: Table, notes: list[str]) -> tuple[pd.DataFrame, list[ColumnTaken]]:
+    """Return the rows that have a cycle and a capacity, and the columns that gave them."""
+    source, columns, stored = table.source, dict(table.header.columns), table.values
+    own = _CAPACITY if _CAPACITY in columns else "capacity"
+    if len(twins := twins_of(columns[own], table.header.headings)) > 1 and not columns[own].chosen:
+        evidence = f"it has the columns {listing(twins)}"
+        raise several_cells(source, evidence, f" Or pick one with --column {own}=NUMBER.")
+    if "time" in stored and values.holds_dates(stored["time"]):
+        stored, columns["date"] = stored.assign(date=stored["time"]), columns.pop("time")
+    rows = pd.DataFrame({q: _numbers(stored[q], columns[q].unit, table) for q in ("cycle", own)})
+    units = {quantity: column.unit for quantity, column in columns.items()}
+    if not units[own]:
+        units[own] = "mah" if rows[own].abs().median() > _LARGEST_UNSTATED_AH else "ah"
+        notes.append(
+            f"'{columns[own].heading}' states no unit, and was read in "
+            f"{'mAh' if units[own] == 'mah' else 'Ah'}. State it with --column {own}:UNIT=HEADING."
+        )
+    rows[_CAPACITY] = np.abs(convert(rows.pop(own).to_numpy(), own, units[own]))
+    if "charge_capacity" in units:
+        units["charge_capacity"] = units["charge_capacity"] or units[own]
+    for quantity in (*_FIELDS, "time", "state"):
+        if quantity in columns and quantity != own and (quantity != "time" or units["time"]):
+            rows[quantity], units[quantity] = read_column(stored[quantity], units[quantity], table)
+    if "date" in stored:
+        rows["date"] = _dates_s(stored["date"], rows["cycle"].to_numpy(), table, notes)
+    if "state" in rows and (rows["state"] < 0).any():  # A row for each step.
+        rows = rows[rows["state"] < 0]
+
+    numbered = rows["cycle"].between(0, _LAST_CYCLE)
+    usable = numbered & (rows[_CAPACITY] > 0)
+    if not usable.any():
+        raise CycleLifeError(
+            f"{source} has no row with a number under '{columns['cycle'].heading}' and a capacity "
+            f"under '{columns[own].heading}'. Name the right columns with --column."
+        )
+    if (
+        "cell_id" in stored
+        and len(names := stored["cell_id"][rows.index[usable]].dropna().unique()) > 1
+    ):
+        evidence = f"its column '{columns['cell_id'].heading}' names {listing(list(names), 4)}"
+        raise several_cells(source, evidence, " Or ignore the column with --column cell_id=.")
+    if empty := sorted({*rows["cycle"][numbered]} - {*rows["cycle"][usable]}):
+        listed = cycle_listing([round(cycle) for cycle in empty])
+        notes.append(
+            f"{source}: left out {listed}, where the capacity is empty, zero or no number."
+        )
+    if stray := (~numbered & (rows[_CAPACITY] > 0)).sum():
+        notes.append(f"{source}: left out the rows with a capacity and no cycle number: {stray}.")
+    rows = rows[usable].dropna(axis="columns", how="all")
+    if not rows["cycle"].duplicated().any():
+        rows = rows.sort_values("cycle")
+    _undo_running_totals(rows, source, notes)
+    taken = [ColumnTaken(q, c.heading, units[q]) for q, c in columns.items() if q in (*rows, own)]
+    return rows, taken
+
+
+def _numbers(column: pd.Series, unit: str, table: Table) -> np.ndarray:
+    """Read 1,070 as whichever of 1.07 and 1070 is more like the other values."""
+
+    def roughness(numbers: np.ndarray) -> tuple[int, float]:
+        sizes = np.log10(np.abs(numbers[np.isfinite(numbers) & (numbers != 0)]))
+        return -len(sizes), np.count_nonzero(np.abs(np.diff(sizes)) > 2)
+
+    marks = sorted(".,", key=lambda mark: mark != table.decimal)
+    return min((values.numbers(column, mark, unit) for mark in marks), key=roughness)
+
+
+def _dates_s(column: pd.Series, cycles: np.ndarray, table: Table, notes: list[str]) -> np.ndarray:
+    """Of month first and day first, take the reading in which the dates follow the cycles."""
+
+    def falls(dates_s: np.ndarray) -> int:
+        in_order = dates_s[np.argsort(cycles, kind="stable")]
+        return np.count_nonzero(np.diff(in_order[np.isfinite(in_order)]) < 0)
+
+    one, other = values.date_readings_s(column, table.decimal)
+    if falls(one) == falls(other) and not np.array_equal(one, other, equal_nan=True):
+        notes.append(
+            f"{table.source}: its dates were not used, as they may put the day or the month "
+            "first. Save them as year-month-day."
+        )
+        return np.full(len(column), np.nan)
+    dates_s = min(one, other, key=falls)
+    return np.where((dates_s > values.EARLIEST_DATE_S) & (dates_s < 1e10), dates_s, np.nan)
+
+
+def _undo_running_totals(rows: pd.DataFrame, source: str, notes: list[str]) -> None:
+    """Arbin's statistics may add each cycle's charge to that of the cycles before."""
+    for quantity in (q for q in (_CAPACITY, "charge_capacity") if q in rows):
+        total_ah, cycles = rows[quantity], rows["cycle"]
+        rises = (total_ah.diff().iloc[1:] > 0).all() and (cycles.diff().iloc[1:] > 0).all()
+        if len(rows) > 2 and rises and total_ah.iloc[-1] > _RUNNING_TOTAL_FACTOR * total_ah.iloc[0]:
+            first_ah = total_ah.iloc[0] / max(cycles.iloc[0], 1)
+            rows[quantity] = (total_ah.diff() / cycles.diff()).fillna(first_ah)
+            notes.append(f"{source}: the capacity is a running total, so its steps were taken.")
+
+
+def _numbered(source: str, rows: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
+    """Index the rows by whole cycle numbers from 1, each once."""
+    rows = rows.drop_duplicates(["cycle", _CAPACITY])
+    cycles, capacities_ah = rows["cycle"].to_numpy(copy=True), rows[_CAPACITY].to_numpy()
+    restarts = np.flatnonzero(np.diff(cycles) < 0) + 1 if rows["cycle"].duplicated().any() else []
+    for start in restarts:
+        if not carries_on(capacities_ah[:start], capacities_ah[start:], DATED):
+            raise several_cells(
+                source,
+                f"its cycles start again after cycle {cycles[start - 1]:g}, and the capacity does "
+                f"not carry on ({capacities_ah[start - 1]:.4g} Ah, then "
+                f"{capacities_ah[start]:.4g} Ah)",
+                " If it is one cell, number its cycles in one series.",
+            )
+        notes.append(f"The cycles start again after {cycles[start - 1]:g}, and were counted on.")
+        cycles[start:] += cycles[start - 1] + (cycles[start] == 0)
+    if (cycles != cycles.round()).any():
+        notes.append("The cycle numbers are not whole, and were rounded.")
+    cycles = cycles.round().astype("int64")
+    if cycles.min() == 0:
+        notes.append("The table counts from 0, so its cycle 0 is cycle 1 here.")
+        every_cycle = 2 * len(np.unique(cycles)) > cycles.max()
+        cycles = cycles + 1 if every_cycle else cycles.clip(min=1)
+    rows = rows.set_axis(pd.Index(cycles, name="cycle"))
+    if len(twice := rows.index[rows.index.duplicated()].unique()):
+        spread = rows[_CAPACITY].groupby("cycle").agg(["min", "max"])
+        if 2 * (spread["min"] < spread["max"]).sum() > len(spread) > 1 and "state" not in rows:
+            raise several_cells(
+                source,
+                "most cycles have several rows, with different capacities",
+                " If the rows are one cell's steps, keep only each cycle's discharge.",
+            )
+        listed = cycle_listing(sorted(twice))
+        notes.append(f"Several rows share {listed}, and the largest capacity stands for each.")
+    rows = rows.sort_values(_CAPACITY, kind="stable")
+    return rows[~rows.index.duplicated(keep="last")].sort_index()
