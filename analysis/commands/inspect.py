@@ -1,13 +1,12 @@
 """Show what is read from cycler exports: the cycles, their capacities and any assumptions."""
 
 import argparse
-import json
 import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from analysis.commands.outputs import check_output, check_report
-from analysis.commands.reading import add_reading_arguments, print_text, readings
+from analysis.commands.reading import add_reading_arguments, print_cells, readings
 from analysis.data.exports.names import printable
 from analysis.errors import CycleLifeError
 
@@ -50,11 +49,11 @@ def run(arguments: argparse.Namespace) -> int:
         else:
             entries.append(_entry(reading.cell))
             if not arguments.json:
-                print_text(_describe(reading))
+                print(_describe(reading))
         if report:  # Drawn at once, so that no cell's rows are kept.
             sections.append(section(name, reading))
     if arguments.json:
-        print(json.dumps({"cells": entries}, indent=2, allow_nan=False))
+        print_cells(arguments.paths, entries)
     if report:
         write_report(report, sections)
         print(printable(f"The report is ready: {report}"), file=sys.stderr)

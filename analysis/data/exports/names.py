@@ -45,7 +45,7 @@ def plain_errors(path: Path) -> Iterator[None]:
 
 def listing(items: list, most: int = 8) -> str:
     """Join the first few items, and count the rest."""
-    shown = ", ".join(str(item)[:60] for item in items[:most])
+    shown = ", ".join(str(item)[:255] for item in items[:most])
     return shown if len(items) <= most else f"{shown} and {len(items) - most} more"
 
 

@@ -2,6 +2,7 @@
 
 import datetime
 import io
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import closing
 from itertools import chain, islice
@@ -35,8 +36,13 @@ def sheets(path: Path) -> Iterator[tuple[str, Iterator[Sequence]]]:
 
 
 def as_text(row: Sequence) -> list[str]:
-    texts = (f"{v:.15g}" if isinstance(v, float) else v for v in row[: limits.MAX_COLUMNS])
-    return ["" if text is None else str(text) for text in texts]
+    """A number such as 1.048 gets a fourth decimal, so that it cannot be taken for 1,048."""
+    return [
+        re.sub(r"(\.\d{3})$", r"\g<1>0", f"{value:.15g}")
+        if isinstance(value, float)
+        else ("" if value is None else str(value))
+        for value in row[: limits.MAX_COLUMNS]
+    ]
 
 
 def _xlsx_sheets(path: Path) -> Iterator[tuple[str, Iterator[Sequence]]]:
