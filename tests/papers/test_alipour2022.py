@@ -5,7 +5,12 @@ import pytest
 from analysis.features import sets
 from analysis.papers import alipour2022
 from analysis.papers.alipour2022 import causes, experiments
-from analysis.papers.alipour2022.fits import NAMED_FEATURES, Protocol, fit_split, make_hybrid_b
+from analysis.papers.alipour2022.fits.split import (
+    NAMED_FEATURES,
+    Protocol,
+    fit_split,
+    make_hybrid_b,
+)
 from analysis.papers.comparison import Reproduced, compare, published_figures
 
 

@@ -16,12 +16,13 @@ from analysis.papers.comparison import (
     compare,
     published_figures,
 )
-from analysis.papers.xu2023 import baselines, causes, experiments, fits, inputs, selection
-from analysis.papers.xu2023 import plans as methods
-from analysis.papers.xu2023.edges import with_wider_edges
-from analysis.papers.xu2023.runs import COLUMNS, Method, errors_of
-from analysis.papers.xu2023.scheduling import Fit, run_fits
+from analysis.papers.xu2023 import causes, experiments
+from analysis.papers.xu2023.fits import baselines, inputs, networks, selection
+from analysis.papers.xu2023.fits import plans as methods
+from analysis.papers.xu2023.fits.queue import Fit, run_fits
+from analysis.papers.xu2023.fits.scores import COLUMNS, Method, errors_of
 from analysis.papers.xu2023.settings import CODE_SCALING, TEXT_SCALING
+from analysis.papers.xu2023.study import with_wider_edges
 from analysis.papers.xu2023.tables import published
 
 
@@ -81,7 +82,7 @@ def test_the_svr_search_picks_what_scikit_learns_picks():
 
 
 def test_the_hybrid_and_its_ensembles_and_ablation_use_the_named_eight(bundled):
-    plans = methods.network_plans(bundled, {}, fits.FULL, TEXT_SCALING)
+    plans = methods.network_plans(bundled, {}, networks.FULL, TEXT_SCALING)
     for name in ("Proposed", "Model averaging", "Weighted averaging", "NN-C"):
         scalars = [column for column in plans[name].inputs if "@" not in column]
         assert (scalars, plans[name].scaling) == (list(selection.PUBLISHED_EIGHT), "min-max")
@@ -89,7 +90,7 @@ def test_the_hybrid_and_its_ensembles_and_ablation_use_the_named_eight(bundled):
 
 
 def test_networks_that_compile_alike_share_an_architecture(bundled):
-    plans = methods.network_plans(bundled, {}, fits.QUICK, TEXT_SCALING)
+    plans = methods.network_plans(bundled, {}, networks.QUICK, TEXT_SCALING)
     names = ["Proposed", "Model averaging", "CNN", "NN-C", "NN-F", "LSTM"]
     expected = ["hybrid", "hybrid", "local", "domain", "domain", "LSTM"]
     assert [plans[name].architecture for name in names] == expected

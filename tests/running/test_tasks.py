@@ -4,7 +4,7 @@ import pytest
 from analysis import CycleLifeError, settings
 from analysis.evaluation.metrics import rmse
 from analysis.papers.xiong2023 import study as xiong2023
-from analysis.papers.xu2023 import fits as xu2023_fits
+from analysis.papers.xu2023.fits import networks as xu2023_fits
 from analysis.running import tasks
 from analysis.running.tasks import run_tasks
 

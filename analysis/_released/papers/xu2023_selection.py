@@ -1,1 +1,1 @@
-from analysis.papers.xu2023.selection import PUBLISHED_EIGHT, THRESHOLD, choose
+from analysis.papers.xu2023.fits.selection import PUBLISHED_EIGHT, THRESHOLD, choose

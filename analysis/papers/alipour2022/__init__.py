@@ -1,6 +1,15 @@
 """Alipour et al. (2022): a linear SVR, with a Gaussian process on its residuals."""
 
-from analysis.papers.alipour2022.settings import FINAL_MODELS
-from analysis.papers.alipour2022.study import reproduce
+from analysis.doors import front_door
 
-__all__ = ["FINAL_MODELS", "reproduce"]
+__all__, __getattr__ = front_door(
+    __name__,
+    {
+        "study": "reproduce",
+        "settings": "FINAL_MODELS PARAMETERS",
+        "fits.split": "NAMED_FEATURES Protocol fit_split make_lsvr named_first",
+        "experiments": "",
+        "figures": "",
+        "lab": "",
+    },
+)

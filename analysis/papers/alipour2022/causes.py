@@ -2,7 +2,7 @@
 
 from math import ceil
 
-from analysis.papers.alipour2022.trials import Trials
+from analysis.papers.alipour2022.fits.trials import Trials
 from analysis.papers.comparison import UNEXPLAINED, UNSTATED_CHOICE, Comparison, Explanation
 
 NOISE_SECTION, SPLIT_SECTION = "The noise level", "The split"

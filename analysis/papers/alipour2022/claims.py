@@ -3,8 +3,8 @@
 import pandas as pd
 
 from analysis.evaluation.ranges import fresh_run_range
+from analysis.papers.alipour2022.fits.trials import Trials
 from analysis.papers.alipour2022.settings import FINAL_MODELS
-from analysis.papers.alipour2022.trials import Trials
 from analysis.papers.comparison import Claim
 
 # Model A's test and training errors in the paper's Table 4 lie furthest apart: 8.3% and 1.1%.

@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from analysis.papers.alipour2022.fits import LIFE_CORRELATION, NAMED_FEATURES
+from analysis.papers.alipour2022.fits.split import LIFE_CORRELATION, NAMED_FEATURES
+from analysis.papers.alipour2022.fits.trials import Trials
 from analysis.papers.alipour2022.settings import PAIRED_SHARE, SWEPT_NOISES
-from analysis.papers.alipour2022.trials import Trials
 
 
 def paired_splits(trials: Trials) -> Trials:

@@ -1,6 +1,6 @@
 """What the reproduction of Alipour et al. (2022) is set to, and on whose authority."""
 
-from analysis.papers.alipour2022.fits import (
+from analysis.papers.alipour2022.fits.split import (
     LIFE_CORRELATION,
     LSVR_GRID,
     REDUNDANCY,

@@ -9,7 +9,8 @@ from analysis.features import sets
 from analysis.features.dataset import Dataset
 from analysis.papers.alipour2022.causes import explanations, hardest_splits
 from analysis.papers.alipour2022.claims import claims, finding
-from analysis.papers.alipour2022.fits import KERNELS, NAMED_FEATURES, Protocol
+from analysis.papers.alipour2022.fits.split import KERNELS, NAMED_FEATURES, Protocol
+from analysis.papers.alipour2022.fits.trials import Problem, Trials, run_trials
 from analysis.papers.alipour2022.settings import (
     IMPLIED_NOISE,
     NAME,
@@ -18,7 +19,6 @@ from analysis.papers.alipour2022.settings import (
     TEST_CELLS,
 )
 from analysis.papers.alipour2022.tables import results
-from analysis.papers.alipour2022.trials import Problem, Trials, run_trials
 from analysis.papers.comparison import Comparison, compare
 
 

@@ -1,8 +1,8 @@
 """Our errors, each at the place of the paper's figure in its Tables 2 to 4."""
 
-from analysis.papers.alipour2022.fits import KERNELS
+from analysis.papers.alipour2022.fits.split import KERNELS
+from analysis.papers.alipour2022.fits.trials import Trials
 from analysis.papers.alipour2022.settings import FINAL_MODELS
-from analysis.papers.alipour2022.trials import Trials
 from analysis.papers.comparison import Place, Reproduced
 
 NOTE = "The paper's split is unknown, so the range is over random splits."

@@ -1,14 +1,17 @@
 """Xu et al. (2023): a hybrid network on local and domain features, with snapshot ensembles."""
 
-from analysis.papers.xu2023.inputs import domain_features, training_target
-from analysis.papers.xu2023.runs import errors_of
-from analysis.papers.xu2023.study import reproduce
-from analysis.papers.xu2023.tables import deviations
+from analysis.doors import front_door
 
-__all__ = [
-    "deviations",
-    "domain_features",
-    "errors_of",
-    "reproduce",
-    "training_target",
-]
+__all__, __getattr__ = front_door(
+    __name__,
+    {
+        "study": "reproduce",
+        "settings": "PARAMETERS",
+        "fits.inputs": "domain_features local_features training_target",
+        "fits.selection": "PUBLISHED_EIGHT THRESHOLD choose",
+        "fits.scores": "RMSES errors_of errors_of_each",
+        "tables": "",
+        "figures": "",
+        "lab": "",
+    },
+)

@@ -16,8 +16,8 @@ from analysis.papers.comparison import (
 )
 from analysis.papers.verdicts import DIFFERS, verdict
 from analysis.papers.xu2023.experiments import Experiments
-from analysis.papers.xu2023.fits import FULL, RECURRENT
-from analysis.papers.xu2023.runs import COLUMNS
+from analysis.papers.xu2023.fits.networks import FULL, RECURRENT
+from analysis.papers.xu2023.fits.scores import COLUMNS
 from analysis.papers.xu2023.settings import HYBRID_ROWS, NAME, TABLES, TEXT_SCALING
 
 SCALING_SECTION = "The text and the code scale differently"

@@ -8,7 +8,7 @@ import pandas as pd
 from analysis.papers.comparison import Claim
 from analysis.papers.xu2023.causes import printed_row
 from analysis.papers.xu2023.experiments import MENDED, Experiments
-from analysis.papers.xu2023.runs import COLUMNS, RMSES
+from analysis.papers.xu2023.fits.scores import COLUMNS, RMSES
 from analysis.papers.xu2023.settings import AVERAGES, BASELINES, STAND_INS, TEXT_SCALING
 
 # A network has learnt if its cross-validated error is under this share of the mean's.

@@ -9,10 +9,11 @@ import pandas as pd
 
 from analysis.features.dataset import Dataset
 from analysis.features.phase_space import DELAY_VECTORS
-from analysis.papers.xu2023 import baselines, fits, inputs
-from analysis.papers.xu2023.runs import Method, Plan, errors_of_each
-from analysis.papers.xu2023.scheduling import Fit
-from analysis.papers.xu2023.selection import PUBLISHED_EIGHT
+from analysis.papers.xu2023.fits import baselines, inputs, networks
+from analysis.papers.xu2023.fits.plans import Plan
+from analysis.papers.xu2023.fits.queue import Fit
+from analysis.papers.xu2023.fits.scores import Method, errors_of_each
+from analysis.papers.xu2023.fits.selection import PUBLISHED_EIGHT
 from analysis.papers.xu2023.settings import AVERAGES, BASELINES, CODE_SCALING, TEXT_SCALING
 
 Errors = dict[str, pd.DataFrame]
@@ -33,7 +34,7 @@ class Experiments:
         cleaned: The baselines on cleaned features, and tuned.
         recorded: The recurrent networks on the hybrid's own local features.
         phase_space: PSR-SVR at each setting of its grid.
-        curves: ``fits.learning_curve`` by network and inputs.
+        curves: ``networks.learning_curve`` by network and inputs.
     """
 
     code_hybrid: Method
@@ -54,7 +55,7 @@ def kept_by_name(cycles: int, cycle_epochs: int) -> list[int]:
     return sorted(by_name[cycles - max(cycles // 2, 1) :])
 
 
-def with_codes_snapshots(method: Method, schedule: fits.Schedule) -> Method:
+def with_codes_snapshots(method: Method, schedule: networks.Schedule) -> Method:
     assert method.discarded is not None
     every = np.concatenate([method.discarded, method.log_lives], axis=1)
     return Method(every[:, kept_by_name(schedule.cycles, schedule.cycle_epochs)])
@@ -85,7 +86,7 @@ def _variant_plans(
         ("single", "short members"): branch._replace(recipe="plain average"),
         ("single", "long members"): branch._replace(
             recipe="plain average",
-            schedule=schedule._replace(cycles=fits.MEMBERS * schedule.cycles),
+            schedule=schedule._replace(cycles=networks.MEMBERS * schedule.cycles),
         ),
     }
     for row, recipe in AVERAGES.items():
@@ -95,7 +96,7 @@ def _variant_plans(
     pearson = domain[subsets["Pearson"]]
     for name in pearson:
         plans["eliminations", name] = standard._replace(inputs=pearson.drop(columns=name))
-    for name in fits.RECURRENT:
+    for name in networks.RECURRENT:
         plans["recorded", name] = scored[name]._replace(inputs=local, scaling=TEXT_SCALING)
     return plans
 
@@ -106,11 +107,11 @@ def variant_fits(
     """Keyed as the variants' plans are. ``scored`` holds the plans of the scored networks."""
     target, plans = inputs.training_target(data), _variant_plans(data, scored, subsets)
     wanted: dict[tuple[str, Any], Fit] = {key: p.training(target, seed) for key, p in plans.items()}
-    checked = {(name, MENDED): scored[name] for name in (*fits.RECURRENT, "NN-F")}
-    checked |= {(name, RECORDED): plans["recorded", name] for name in fits.RECURRENT}
+    checked = {(name, MENDED): scored[name] for name in (*networks.RECURRENT, "NN-F")}
+    checked |= {(name, RECORDED): plans["recorded", name] for name in networks.RECURRENT}
     for (name, form), plan in checked.items():
         arguments = (name, plan.inputs, target, plan.schedule, seed, plan.scaling)
-        wanted["curves", (name, form)] = Fit(fits.learning_curve, arguments, plan.architecture)
+        wanted["curves", (name, form)] = Fit(networks.learning_curve, arguments, plan.architecture)
     domain, mended = inputs.domain_features(data), inputs.domain_features(data, cleaned=True)
     for name in BASELINES:
         wanted["cleaned", name] = Fit(baselines.tuned, (name, mended, target, seed))
@@ -122,7 +123,7 @@ def variant_fits(
 def gather(
     results: Mapping[tuple[str, Any], Any],
     hybrid: Method,
-    schedule: fits.Schedule,
+    schedule: networks.Schedule,
     catalogue: pd.DataFrame,
 ) -> Experiments:
     """``results`` are those of ``variant_fits``, and ``hybrid`` is the scored network."""
@@ -130,7 +131,7 @@ def gather(
     def group(field: str) -> dict[Any, Any]:
         return {name: result for (own, name), result in results.items() if own == field}
 
-    def networks(field: str) -> Errors:
+    def trained(field: str) -> Errors:
         return {name: method.errors(catalogue) for name, method in group(field).items()}
 
     def shallow(field: str) -> Errors:
@@ -140,14 +141,14 @@ def gather(
     return Experiments(
         code_hybrid,
         mean_of_errors(with_codes_snapshots(code_hybrid, schedule), catalogue),
-        networks("single")
+        trained("single")
         | {"mean of errors": mean_of_errors(hybrid, catalogue)}
         | {"snapshots by name": with_codes_snapshots(hybrid, schedule).errors(catalogue)},
-        networks("standardised"),
-        networks("eliminations"),
+        trained("standardised"),
+        trained("eliminations"),
         shallow("other_branch"),
         shallow("cleaned"),
-        networks("recorded"),
+        trained("recorded"),
         errors_of_each(results["phase_space", ""], catalogue),
         group("curves"),
     )

@@ -1,6 +1,7 @@
-"""Figures for the chapter on Xu et al. (2023)."""
+"""Xu's method step by step, the paper's figures redrawn, and those of our experiments."""
 
 from collections.abc import Mapping, Sequence
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
@@ -9,9 +10,85 @@ from matplotlib.figure import Figure
 from analysis.data.catalogue import END_OF_LIFE_CAPACITY_AH
 from analysis.data.cell import Cell
 from analysis.display.cells import capacities_ah
-from analysis.display.style import BLACK, COLOURS, GREY, MARKERS, VERMILION, new_figure
+from analysis.display.diagrams import Box, flow_diagram
+from analysis.display.labels import feature_label
+from analysis.display.style import BLACK, COLOURS, GREY, LINE_STYLES, MARKERS, VERMILION, new_figure
+from analysis.features.per_cycle import CHANNELS, CYCLES
 from analysis.papers.xu2023.experiments import MENDED, RECORDED
-from analysis.papers.xu2023.fits import FULL, RECURRENT
+from analysis.papers.xu2023.fits.networks import FULL, RECURRENT
+
+
+def method() -> Figure:
+    boxes = {
+        "local": Box(0, 0, "Local features:\nstatistics of each\ncycle's curves", "data"),
+        "filters": Box(1, 0, "Convolve and pool,\nthree times"),
+        "head": Box(2, 0, "16 linear units"),
+        "domain": Box(0, 1, "Domain features:\neight handmade\nnumbers", "data"),
+        "sigmoid": Box(1, 1, "16 sigmoid units"),
+        "linear": Box(2, 1, "16 linear units"),
+        "joined": Box(3, 0.5, "One unit on all 32\ngives log life"),
+        "life": Box(3, 1.5, "Predicted life:\nthe mean over\nten snapshots", "result"),
+    }
+    chains = ["local filters head joined life", "domain sigmoid linear joined"]
+    return flow_diagram(boxes, [pair for chain in chains for pair in pairwise(chain.split())])
+
+
+def scaled_inputs(
+    sequences: np.ndarray, scalars: pd.DataFrame, lives: pd.Series, names: Sequence[str]
+) -> Figure:
+    """``sequences`` has the shape (cells, cycles, channels), in the order of ``lives``."""
+    figure = new_figure(3.2)
+    left, right = figure.subplots(1, 2, width_ratios=[3, 2])
+    for name, style, marker in zip(names, LINE_STYLES, MARKERS, strict=False):
+        channel = sequences[lives.index.get_loc(name), :, CHANNELS.index("qv_mean")]
+        left.plot(CYCLES, channel, style, label=f"{name}, lived {lives[name]} cycles")
+        right.plot(scalars.loc[name], scalars.columns.map(feature_label), marker)
+    left.set(title="One local channel", xlabel="Cycle", ylabel="Mean of Q(V), scaled")
+    right.set(title="The domain features", xlabel="Scaled value")
+    right.tick_params(axis="y", labelsize=8.5)
+    right.invert_yaxis()
+    figure.legend(loc="outside upper center", ncols=3)
+    return figure
+
+
+def shrinking_sequence(stages: Sequence[np.ndarray]) -> Figure:
+    """Each stage is one cell's sequence, of the shape (steps, channels)."""
+    figure = new_figure(2.7)
+    panels = figure.subplots(1, len(stages), width_ratios=[8, 5, 3, 1.6])
+    for position, (axes, stage) in enumerate(zip(panels, stages, strict=True)):
+        steps, channels = stage.shape
+        axes.imshow(stage.T, aspect="auto", extent=(0.5, steps + 0.5, channels + 0.5, 0.5))
+        axes.set(title=f"Round {position}" if position else "Input", xlabel="Step")
+        axes.set(xticks=sorted({1, steps}), yticks=[1, channels])
+        axes.set_ylabel("Filter" if position else "Channel", labelpad=-8)
+    return figure
+
+
+def training_run(rates: np.ndarray, losses: Sequence[float], restarts: int) -> Figure:
+    """``rates`` are those of one fall, and ``losses`` those of every epoch."""
+    figure = new_figure(3.6)
+    top, bottom = figure.subplots(2, sharex=True, height_ratios=[2, 3])
+    ends = len(rates) * np.arange(1, restarts + 1) - 1
+    for axes, values in ((top, np.tile(rates, restarts)), (bottom, np.sqrt(losses))):
+        axes.plot(values, linewidth=1)
+        axes.plot(ends, values[ends], "D", color=VERMILION, label="a snapshot is saved")
+    top.set_ylabel("Learning rate")
+    bottom.set(xlabel="Epoch", ylabel="Training RMSE\nin log$_{10}$ of life", yscale="log")
+    figure.legend(*top.get_legend_handles_labels(), loc="outside upper right")
+    return figure
+
+
+def snapshots_and_mean(kept: pd.DataFrame, mean: pd.Series, lives: pd.Series) -> Figure:
+    """``kept`` has a column of predicted lives for each of two snapshots."""
+    figure = new_figure(3.2)
+    axes = figure.subplots()
+    axes.axhline(0, color=GREY, linewidth=0.8)
+    for (name, predicted), marker, colour in zip(kept.items(), "^v", COLOURS, strict=False):
+        axes.plot(lives, 100 * (predicted / lives - 1), marker, color=colour, label=name)
+    axes.plot(lives, 100 * (mean / lives - 1), "_", color=BLACK, markersize=9, label="their mean")
+    axes.set(xlabel="Observed life (cycles)", ylabel="Error (% of life)")
+    figure.legend(loc="outside upper center", ncols=3)
+    return figure
 
 
 def learning_rates() -> Figure:

@@ -1,8 +1,8 @@
 """What we take Xu's protocol to be, and on whose authority."""
 
 from analysis.papers.choices import ASSUMED, CODE, PAPER, Setting
-from analysis.papers.xu2023.fits import FULL, RECURRENT, RECURRENT_RATE
-from analysis.papers.xu2023.selection import SELECTIONS
+from analysis.papers.xu2023.fits.networks import FULL, RECURRENT, RECURRENT_RATE
+from analysis.papers.xu2023.fits.selection import SELECTIONS
 from analysis.parameters import Choice, Kind, Whole
 
 NAME = "xu2023"

@@ -1,24 +1,26 @@
 """Xu et al. (2023): a hybrid network on local and domain features, with snapshot ensembles."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import product
 
 import pandas as pd
 
 from analysis.caching.cache import cached
 from analysis.features import per_cycle
 from analysis.features.dataset import Dataset
-from analysis.papers.comparison import Comparison, Place, Reproduced, compare
-from analysis.papers.xu2023 import causes, claims, experiments, fits, inputs, selection
-from analysis.papers.xu2023.edges import with_wider_edges
-from analysis.papers.xu2023.plans import network_plans, scored_fits
-from analysis.papers.xu2023.runs import Method
-from analysis.papers.xu2023.scheduling import run_fits
+from analysis.papers.comparison import EDGE_NOTE, Comparison, Place, Reproduced, compare
+from analysis.papers.verdicts import verdict
+from analysis.papers.xu2023 import causes, claims, experiments
+from analysis.papers.xu2023.fits import inputs, networks, selection
+from analysis.papers.xu2023.fits.plans import network_plans, scored_fits
+from analysis.papers.xu2023.fits.queue import run_fits
+from analysis.papers.xu2023.fits.scores import Method
 from analysis.papers.xu2023.settings import AVERAGES, HYBRID_ROWS, NAME, SCALING, TABLES
 from analysis.running.workers import start_early
 
 _NOTES = {
     "NN-F": "NN-F is not released, so we use the hybrid's domain branch.",
-    **dict.fromkeys(fits.RECURRENT, "The recurrent networks' sizes and training are assumed."),
+    **dict.fromkeys(networks.RECURRENT, "The recurrent networks' sizes and training are assumed."),
     "PSR-SVR": "PSR-SVR's voltage window and search grid are assumed.",
     **dict.fromkeys(AVERAGES, "Each average shares one run's epochs among five networks."),
     "Pearson + RFE": "The paper does not name this row's features, so we rerun its elimination.",
@@ -47,7 +49,7 @@ class Study:
     subsets: dict[str, list[str]]
     channels: list[str]
     experiments: experiments.Experiments
-    schedule: fits.Schedule
+    schedule: networks.Schedule
 
 
 def _results(
@@ -58,7 +60,7 @@ def _results(
             values if values.nunique() > 1 else values[0],
             methods[row].lacking,
             _NOTES.get(row, ""),
-            fits.FULL.seeds,
+            networks.FULL.seeds,
         )
         for table, rows in TABLES.items()
         for row in rows
@@ -66,13 +68,34 @@ def _results(
     }
 
 
+def _could_change(figure: pd.Series) -> bool:
+    return any(
+        verdict(figure.printed, figure.reproduced * mean, figure.low * ends, figure.high * ends)
+        != figure.verdict
+        for mean, ends in product((0.98, 1, 1.02), (0.9, 1, 1.1))
+    )
+
+
+def with_wider_edges(comparison: Comparison) -> Comparison:
+    """Mark the CNN-LSTM's verdicts that another processor could change.
+
+    Its training magnifies rounding errors. Without fused multiply-add, its means moved by 1% and
+    the ends of its ranges by up to 7%. Xu's other methods moved by under 0.1%.
+    """
+    figures = comparison.figures.copy()
+    added = (figures["row"] == "CNN-LSTM") & ~figures["edge"] & figures.apply(_could_change, axis=1)
+    figures.loc[added, "note"] += f" {EDGE_NOTE}"
+    figures.loc[added, "edge"] = True
+    return replace(comparison, figures=figures)
+
+
 @cached
 def reproduce(
     data: Dataset,
     seed: int = 0,
     quick: bool = False,
-    repeats: int = fits.FULL.seeds,
-    restarts: int = fits.FULL.cycles,
+    repeats: int = networks.FULL.seeds,
+    restarts: int = networks.FULL.cycles,
     scaling: str = SCALING,
 ) -> Study:
     """Run the paper's methods, and the experiments on their misses.
@@ -85,8 +108,8 @@ def reproduce(
         restarts: How many times the learning rate falls, over 200 epochs each.
         scaling: Of the hybrid's domain features: ``min-max`` or ``standard``.
     """
-    start_early(fits.__name__, "analysis.models.networks.snapshots")
-    schedule = fits.QUICK if quick else fits.FULL._replace(seeds=repeats, cycles=restarts)
+    start_early(networks.__name__, "analysis.models.networks.snapshots")
+    schedule = networks.QUICK if quick else networks.FULL._replace(seeds=repeats, cycles=restarts)
     target = inputs.training_target(data)
     training = inputs.domain_features(data).loc[target.index]
     subsets = {

@@ -1,18 +1,18 @@
 """Tables for the chapter on Xu et al. (2023)."""
 
 from collections.abc import Mapping
-from pathlib import Path
 
 import pandas as pd
 
 from analysis.display.labels import feature_label
 from analysis.evaluation.metrics import rmse
+from analysis.papers.comparison import published_figures
 from analysis.papers.xu2023.causes import agreeing, printed_row
 from analysis.papers.xu2023.experiments import MENDED, RECORDED
-from analysis.papers.xu2023.fits import RECURRENT
-from analysis.papers.xu2023.runs import COLUMNS
-from analysis.papers.xu2023.selection import PUBLISHED_EIGHT
-from analysis.papers.xu2023.settings import CODE_SCALING, TEXT_SCALING
+from analysis.papers.xu2023.fits.networks import RECURRENT
+from analysis.papers.xu2023.fits.scores import COLUMNS
+from analysis.papers.xu2023.fits.selection import PUBLISHED_EIGHT
+from analysis.papers.xu2023.settings import CODE_SCALING, NAME, TEXT_SCALING
 from analysis.papers.xu2023.study import Study
 
 FORMATS = {column: "{:.1f}" if "RMSE" in column else "{:.2f}" for column in COLUMNS}
@@ -43,7 +43,9 @@ def beside_published(variants: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
 
 def deviations(study: Study) -> pd.DataFrame:
     """Table III's standard deviations, published and ours. Like the code, we divide by n."""
-    printed = pd.read_csv(Path(__file__).with_name("published_deviations.csv"), index_col="row")
+    figures = published_figures(NAME).query("table == 3").astype({"deviation": float})
+    printed = figures.pivot(index="row", columns="column", values="deviation")
+    printed = printed.loc[figures["row"].unique(), COLUMNS].rename_axis(columns=None)
     ours = pd.DataFrame({row: study.errors[row].std(ddof=0) for row in printed.index}).T
     return (printed.map("{:.2f} → ".format) + ours.map("{:.2f}".format)).rename_axis(None)
 

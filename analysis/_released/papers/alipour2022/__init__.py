@@ -9,7 +9,7 @@ from analysis.models.correlation_filters import DropRedundant, KeepCorrelated
 from analysis.models.gaussian_process import GaussianProcess
 from analysis.models.residual_hybrid import ResidualHybrid
 from analysis.papers.alipour2022.experiments import choosing
-from analysis.papers.alipour2022.fits import LIFE_CORRELATION, REDUNDANCY, make_lsvr
+from analysis.papers.alipour2022.fits.split import LIFE_CORRELATION, REDUNDANCY, make_lsvr
 from analysis.papers.alipour2022.study import reproduce
 
 SMALL_NOISE = 0.01

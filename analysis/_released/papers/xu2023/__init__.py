@@ -4,10 +4,11 @@ import numpy as np
 import pandas as pd
 
 from analysis.features.dataset import Dataset
-from analysis.papers.xu2023 import baselines, inputs
 from analysis.papers.xu2023.experiments import mean_of_errors
-from analysis.papers.xu2023.runs import errors_of
+from analysis.papers.xu2023.fits import baselines, inputs
+from analysis.papers.xu2023.fits.scores import errors_of
 from analysis.papers.xu2023.study import Study
+from analysis.papers.xu2023.tables import deviations
 
 
 def departures(study: Study, catalogue: pd.DataFrame) -> pd.DataFrame:

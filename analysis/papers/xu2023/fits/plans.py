@@ -1,19 +1,51 @@
 """Every method in Xu's tables and in its ablation, as it is scored."""
 
+from typing import NamedTuple
+
 import numpy as np
 import pandas as pd
 
 from analysis.evaluation.ranges import derive_seeds
 from analysis.features.dataset import Dataset
+from analysis.features.per_cycle import CYCLES
 from analysis.features.phase_space import DELAY_VECTORS
-from analysis.papers.xu2023 import baselines, inputs
-from analysis.papers.xu2023.fits import RECURRENT, Schedule
-from analysis.papers.xu2023.runs import Method, Plan
-from analysis.papers.xu2023.scheduling import Fit
-from analysis.papers.xu2023.selection import PUBLISHED_EIGHT
+from analysis.papers.xu2023.fits import baselines, inputs, networks
+from analysis.papers.xu2023.fits.networks import RECURRENT, Schedule
+from analysis.papers.xu2023.fits.queue import Fit
+from analysis.papers.xu2023.fits.scores import Method
+from analysis.papers.xu2023.fits.selection import PUBLISHED_EIGHT
 from analysis.papers.xu2023.settings import AVERAGES, BASELINES, CODE_SCALING, HYBRID_ROWS
 
 _NO_TIME_SERIES = "The authors built this method on time series, and ours reads values per cycle."
+
+
+class Plan(NamedTuple):
+    """A network to train with each seed. ``recipe`` is one that ``networks.train`` knows."""
+
+    recipe: str
+    inputs: pd.DataFrame
+    schedule: networks.Schedule
+    scaling: str
+    lacking: str = ""
+
+    @property
+    def architecture(self) -> str:
+        if self.recipe in networks.RECURRENT:
+            return self.recipe
+        local_columns = networks.channel_count(self.inputs) * len(CYCLES)
+        if not local_columns:
+            return "domain"
+        return "local" if local_columns == self.inputs.shape[1] else "hybrid"
+
+    def training(self, target: pd.Series, seed: int) -> Fit:
+        """The fit that gives this plan's ``Method``."""
+        return Fit(_trained, (self, target, seed), self.architecture)
+
+
+def _trained(plan: Plan, target: pd.Series, seed: int) -> Method:
+    seeds, kept = derive_seeds(seed, plan.schedule.seeds), plan.schedule.kept
+    every = networks.train(plan.recipe, plan.inputs, target, plan.schedule, seeds, plan.scaling)
+    return Method(every[:, -kept:], plan.lacking, every[:, :-kept])
 
 
 def network_plans(

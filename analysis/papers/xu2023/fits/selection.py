@@ -6,9 +6,6 @@ import pandas as pd
 from sklearn.feature_selection import RFE
 
 from analysis.models.correlation_filters import KeepCorrelated
-from analysis.papers.xu2023.inputs import as_logs
-
-__all__ = ["PUBLISHED_EIGHT", "SELECTIONS", "THRESHOLD", "as_logs", "choose"]
 
 THRESHOLD = 0.45
 PUBLISHED_EIGHT = (

@@ -9,7 +9,7 @@ import pandas as pd
 
 from analysis.evaluation.metrics import mape_percent, rmse
 from analysis.evaluation.splits import Fold
-from analysis.papers.alipour2022.fits import Fit, Protocol, fit_split
+from analysis.papers.alipour2022.fits.split import Fit, Protocol, fit_split
 from analysis.papers.alipour2022.settings import FINAL_MODELS
 from analysis.running.tasks import run_tasks
 

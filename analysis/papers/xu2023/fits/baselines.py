@@ -15,7 +15,7 @@ from analysis.features import sets
 from analysis.models.elastic_net import make_log_elastic_net
 from analysis.models.fold_search import FoldSearch
 from analysis.models.pivoted_net import PivotedElasticNetCV
-from analysis.papers.xu2023.inputs import FULL_SET
+from analysis.papers.xu2023.fits.inputs import FULL_SET
 
 FEATURE_SETS = {
     "Elastic-V": sets.SEVERSON_VARIANCE,

@@ -1,0 +1,7 @@
+from analysis.papers.alipour2022.figures import (
+    kernel,
+    likelihood,
+    line_and_residuals,
+    method,
+    posteriors,
+)

@@ -1,0 +1,1 @@
+"""Alipour's models, fitted to one split and to many."""

@@ -1,0 +1,1 @@
+"""Xu's methods, from their inputs to their errors."""
