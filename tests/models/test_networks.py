@@ -100,3 +100,11 @@ def test_a_recurrent_history_ends_with_the_prediction_and_ignores_held_out_rows(
     assert history.shape == (21, 40)
     assert history[-1] == pytest.approx(network.predict(lines))
     assert network.fit(lines, spoilt, held_out=[0]).history_ == pytest.approx(history, abs=1e-5)
+
+
+def test_the_scalars_dropout_can_be_turned_off():
+    network = hybrid.HybridNetwork(np.random.default_rng(0), 2, 99, 3)
+    factors = network.dropout_factors(np.random.default_rng(0), 20, 12, scalar_rate=0)
+    assert (factors[..., 16:] == 1).all() and set(factors[..., :16].ravel()) == {0, 2}
+    fitted = (SnapshotNetwork(0, 0, 1, 50, scalar_dropout=p).fit(SCALARS, Y) for p in (0, 0.1))
+    assert not np.allclose(*(own.predict(SCALARS) for own in fitted))

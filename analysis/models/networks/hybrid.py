@@ -90,10 +90,16 @@ class HybridNetwork(eqx.Module):
         joined = branches[0].__array_namespace__().concat(branches, axis=-1)
         return self.output(joined * dropout)[:, 0]
 
-    def dropout_factors(self, random: np.random.Generator, epochs: int, samples: int) -> np.ndarray:
+    def dropout_factors(
+        self,
+        random: np.random.Generator,
+        epochs: int,
+        samples: int,
+        scalar_rate: float = SCALAR_DROPOUT,
+    ) -> np.ndarray:
         """Zero for each dropped unit, and for the others what keeps the mean unchanged."""
         present = [self.sequence_head is not None, bool(self.scalar_layers)]
-        rates = np.repeat(np.compress(present, [SEQUENCE_DROPOUT, SCALAR_DROPOUT]), WIDTH)
+        rates = np.repeat(np.compress(present, [SEQUENCE_DROPOUT, scalar_rate]), WIDTH)
         kept = random.random((epochs, samples, len(rates))) >= rates
         return kept * (1 / (1 - rates)).astype(np.float32)
 

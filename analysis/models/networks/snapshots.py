@@ -29,7 +29,11 @@ class SnapshotNetwork(RegressorMixin, BaseEstimator):
         snapshots: How many of the last cycles' networks to keep.
         random_state: Seeds the starting weights and the dropout.
         scaling: Of the scalars: ``standard`` or ``min-max``.
+        scalar_dropout: The share of the scalars' branch that is dropped in each epoch.
     """
+
+    # A network that was pickled before this parameter existed finds it here.
+    scalar_dropout = hybrid.SCALAR_DROPOUT
 
     def __init__(
         self,
@@ -40,6 +44,7 @@ class SnapshotNetwork(RegressorMixin, BaseEstimator):
         snapshots: int = 10,
         random_state: int | None = 0,
         scaling: str = "standard",
+        scalar_dropout: float = hybrid.SCALAR_DROPOUT,
     ) -> None:
         self.channels = channels
         self.steps = steps
@@ -48,6 +53,7 @@ class SnapshotNetwork(RegressorMixin, BaseEstimator):
         self.snapshots = snapshots
         self.random_state = random_state
         self.scaling = scaling
+        self.scalar_dropout = scalar_dropout
 
     def fit(self, X: Any, y: Any, held_out: Any = ()) -> Self:
         """``held_out`` lists rows to ignore. Dropping them would need a new compilation."""
@@ -55,6 +61,8 @@ class SnapshotNetwork(RegressorMixin, BaseEstimator):
             raise ValueError(f"scaling is {self.scaling!r}. Use standard or min-max.")
         if min(self.cycles, self.cycle_epochs, self.snapshots) < 1:
             raise ValueError("cycles, cycle_epochs and snapshots must each be at least 1.")
+        if not 0 <= self.scalar_dropout < 1:
+            raise ValueError("scalar_dropout must be at least 0, and under 1.")
         X, y = validate_data(self, X, y, y_numeric=True, dtype=float)
         if self.channels and hybrid.encoded_steps(self.steps) < 1:
             raise ValueError(f"{self.steps} steps are too few for three convolutions.")
@@ -72,7 +80,7 @@ class SnapshotNetwork(RegressorMixin, BaseEstimator):
         networks = []
         for _ in range(self.cycles):
             for block in np.split(rates, range(_BLOCK_EPOCHS, len(rates), _BLOCK_EPOCHS)):
-                dropouts = network.dropout_factors(random, len(block), len(X))
+                dropouts = network.dropout_factors(random, len(block), len(X), self.scalar_dropout)
                 network, state = hybrid.descend(network, state, *given, block, dropouts)
             networks.append(jax.device_get(network))
         self.networks_ = networks[-self.snapshots :]

@@ -7,8 +7,9 @@ __all__, __getattr__ = front_door(
     {
         "study": "reproduce",
         "settings": "PARAMETERS",
-        "fits.inputs": "domain_features local_features training_target",
-        "fits.selection": "PUBLISHED_EIGHT THRESHOLD choose",
+        "fits.inputs": "PUBLISHED_EIGHT domain_features hybrid_inputs local_features "
+        "training_target",
+        "fits.selection": "THRESHOLD choose",
         "fits.scores": "RMSES errors_of errors_of_each",
         "tables": "",
         "figures": "",

@@ -12,6 +12,16 @@ from analysis.features.scalars import UNCLEANED_SCALARS
 # The released code's "integral of temperature" goes under the name of our sum, which it resembles.
 TEMPERATURE_INTEGRAL = "temperature_sum_c"
 FULL_SET = tuple(sets.STAND_INS.get(name, name) for name in sets.SEVERSON_FULL)
+PUBLISHED_EIGHT = (
+    "log_var_dq",
+    "log_min_dq",
+    "log_mean_dq",
+    "late_fade_slope_ah_per_cycle",
+    "capacity_cycle_2_ah",
+    "capacity_cycle_100_ah",
+    "min_resistance_ohm",
+    "resistance_change_ohm",
+)
 # The code numbers each fitted stretch from 1, so an intercept is the value one cycle before it.
 _LINE_ORIGINS = {"fade": FIRST_CYCLE - 1, "late_fade": PREDICTION_CYCLE - 10}
 
@@ -51,3 +61,10 @@ def local_features(data: Dataset, cleaned: bool = False) -> sets.Selection:
         broken = data.table(unrepaired.BROKEN_CYCLE_STATISTICS)
         values = unrepaired.with_broken_cycles(values, broken)
     return sets.Selection(values, lacking)
+
+
+def hybrid_inputs(data: Dataset) -> sets.Selection:
+    """What the released code gives the hybrid: the local features, and then its eight others."""
+    local, lacking = local_features(data)
+    eight = with_swapped_slope(domain_features(data))[list(PUBLISHED_EIGHT)]
+    return sets.Selection(local.join(eight), lacking)

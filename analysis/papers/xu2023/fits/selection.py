@@ -6,18 +6,9 @@ import pandas as pd
 from sklearn.feature_selection import RFE
 
 from analysis.models.correlation_filters import KeepCorrelated
+from analysis.papers.xu2023.fits.inputs import PUBLISHED_EIGHT
 
 THRESHOLD = 0.45
-PUBLISHED_EIGHT = (
-    "log_var_dq",
-    "log_min_dq",
-    "log_mean_dq",
-    "late_fade_slope_ah_per_cycle",
-    "capacity_cycle_2_ah",
-    "capacity_cycle_100_ah",
-    "min_resistance_ohm",
-    "resistance_change_ohm",
-)
 # The rows of Table IV: a correlation, and whether elimination follows.
 SELECTIONS = {
     "Pearson": ("pearson", False),
