@@ -13,7 +13,8 @@ from analysis.models.fold_search import FoldSearch
 from analysis.models.weighted_lssvm import WeightedLSSVM, robust_weights
 from analysis.papers import xiong2023
 from analysis.papers.comparison import NOT_TESTABLE
-from analysis.papers.xiong2023 import bounds, causes, experiments, figures, fits
+from analysis.papers.xiong2023 import causes, experiments, figures, fits
+from analysis.papers.xiong2023.experiments import arithmetic
 
 
 @pytest.fixture(scope="module")
@@ -82,7 +83,7 @@ def test_the_hardest_cell_lies_below_all_its_neighbours(study):
 
 def test_the_least_worst_error_by_hand():
     # The errors 4, 4, 4 and 0 have a mean of 3 and a mean square of 12.
-    assert bounds.least_worst_error(3, 12**0.5, 4) == pytest.approx(4)
+    assert arithmetic.least_worst_error(3, 12**0.5, 4) == pytest.approx(4)
 
 
 @pytest.mark.parametrize(("mae", "unknown"), [(1, 0), (20, 0), (20, 1)])
@@ -94,7 +95,7 @@ def test_the_bound_on_lines_equals_a_brute_force_search(mae, unknown):
     remainder = np.maximum(count * mae - sizes.sum(axis=-1), 0)
     rmse = np.sqrt(((sizes**2).sum(axis=-1) + remainder**2) / count)
     searched = rmse.min() if unknown else rmse[remainder == 0].min()
-    assert searched - 0.02 < bounds.least_rmse_of_a_line(areas, lives, mae, unknown) <= searched
+    assert searched - 0.02 < arithmetic.least_rmse_of_a_line(areas, lives, mae, unknown) <= searched
 
 
 def test_the_fast_process_search_equals_scikit_learns_fits(study):

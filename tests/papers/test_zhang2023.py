@@ -10,8 +10,8 @@ from analysis.features.plain_changes import plain_changes
 from analysis.papers import zhang2023
 from analysis.papers.comparison import Reproduced, compare, published_figures
 from analysis.papers.zhang2023 import causes, claims
-from analysis.papers.zhang2023.fits import Fit
-from analysis.papers.zhang2023.trials import Splits, Trials, paper_features
+from analysis.papers.zhang2023.fits.all_splits import Splits, Trials, paper_features
+from analysis.papers.zhang2023.fits.one_split import Fit
 
 PUBLISHED = {
     row[:3]: float(row.published) for row in published_figures("zhang2023").itertuples(index=False)

@@ -1,7 +1,15 @@
 """Severson et al. (2019): elastic nets on three sets of features."""
 
-from analysis.papers.severson2019.experiments import penalty_sweep, spike_experiment
-from analysis.papers.severson2019.study import reproduce
-from analysis.papers.severson2019.tables import errors_of
+from analysis.doors import front_door
 
-__all__ = ["errors_of", "penalty_sweep", "reproduce", "spike_experiment"]
+__all__, __getattr__ = front_door(
+    __name__,
+    {
+        "experiments": "",
+        "figures": "",
+        "lab": "",
+        "settings": "MODELS PARAMETERS",
+        "study": "features_of reproduce",
+        "tables": "errors_of",
+    },
+)

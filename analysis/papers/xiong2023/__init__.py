@@ -1,19 +1,18 @@
 """Xiong et al. (2023): the area that a discharge curve loses, and a weighted least-squares SVM."""
 
-from analysis.papers.xiong2023.cells import published_cells
-from analysis.papers.xiong2023.claims import CLAIMS
-from analysis.papers.xiong2023.experiments import correlation_study
-from analysis.papers.xiong2023.settings import LATER, PROPOSED
-from analysis.papers.xiong2023.study import Study, reproduce
-from analysis.papers.xiong2023.trials import Trials
+from analysis.doors import front_door
 
-__all__ = [
-    "CLAIMS",
-    "LATER",
-    "PROPOSED",
-    "Study",
-    "Trials",
-    "correlation_study",
-    "published_cells",
-    "reproduce",
-]
+__all__, __getattr__ = front_door(
+    __name__,
+    {
+        "claims": "CLAIMS",
+        "experiments": "",
+        "experiments.reruns": "correlation_study",
+        "figures": "",
+        "fits": "Trials published_cells",
+        "lab": "",
+        "settings": "LATER PARAMETERS PROPOSED",
+        "study": "Study reproduce",
+        "tables": "",
+    },
+)

@@ -15,11 +15,10 @@ from analysis.papers.comparison import (
     published_figures,
 )
 from analysis.papers.verdicts import MATCHES, verdict
-from analysis.papers.xiong2023.bounds import ROUNDING, least_rmse_of_a_line
-from analysis.papers.xiong2023.cells import in_split, published_cells
+from analysis.papers.xiong2023.experiments.arithmetic import ROUNDING, least_rmse_of_a_line
+from analysis.papers.xiong2023.experiments.sweeps import sweep_absent_cells, sweep_settings
+from analysis.papers.xiong2023.fits import COMPARED, in_split, published_cells
 from analysis.papers.xiong2023.settings import ERRORS_TABLE, LATER, NAME, PROPOSED
-from analysis.papers.xiong2023.sweeps import sweep_absent_cells, sweep_settings
-from analysis.papers.xiong2023.trials import COMPARED
 from analysis.running.tasks import run_tasks
 
 # Headings in the chapter.

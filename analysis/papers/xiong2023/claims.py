@@ -4,8 +4,7 @@ import pandas as pd
 
 from analysis.papers.comparison import Claim
 from analysis.papers.xiong2023.causes import published_errors
-from analysis.papers.xiong2023.cells import published_cells
-from analysis.papers.xiong2023.fits import RIVALS
+from analysis.papers.xiong2023.fits import RIVALS, Trials, published_cells
 from analysis.papers.xiong2023.settings import (
     ERROR_LIMIT_PERCENT,
     LATE_CYCLE,
@@ -14,7 +13,6 @@ from analysis.papers.xiong2023.settings import (
     PUBLISHED_CORRELATION,
     PUBLISHED_LATE_CORRELATION,
 )
-from analysis.papers.xiong2023.trials import Trials
 
 # In the order of ``Trials.held``.
 CLAIMS = (

@@ -1,4 +1,8 @@
-"""Xiong's five methods, each given the same folds and a grid of the same size."""
+"""Xiong's cells, and its five methods fitted to them with the same folds and grids of one size."""
+
+import math
+from dataclasses import dataclass
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -9,9 +13,49 @@ from sklearn.pipeline import Pipeline, make_pipeline
 from sklearn.preprocessing import StandardScaler
 from sklearn.svm import SVR
 
+from analysis.data.catalogue import CONTINUED_AS, STOPPED_EARLY
+from analysis.evaluation.metrics import errors_percent
+from analysis.evaluation.ranges import derive_seeds
+from analysis.evaluation.splits import Fold, random_splits
+from analysis.features.areas import AREA_LOSS, AREA_LOSSES
+from analysis.features.dataset import Dataset
+from analysis.features.energy import ENERGY_LOSS, ENERGY_LOSSES
+from analysis.features.table import by_cycle
 from analysis.models.back_propagation import BackPropagationNetwork
 from analysis.models.fold_search import FoldSearch, Splits
 from analysis.models.weighted_lssvm import WeightedLSSVM
+from analysis.papers.verdicts import RELATIVE_TOLERANCE
+from analysis.papers.xiong2023.settings import (
+    ERROR_LIMIT_PERCENT,
+    PROPOSED,
+    PUBLISHED_CORRELATION,
+    QUICK_RANDOM_SPLITS,
+    RANDOM_SPLITS,
+)
+from analysis.running.tasks import run_tasks
+
+
+def published_cells() -> pd.DataFrame:
+    """Table 1 by our ids. ``status`` says whether the published life is the cell's whole life."""
+    cells = pd.read_csv(Path(__file__).with_name("published_cells.csv"), index_col="cell")
+    unfinished = [cells.index.isin(STOPPED_EARLY), cells.index.isin(CONTINUED_AS)]
+    return cells.assign(status=np.select(unfinished, ["stopped early", "resumed later"], "ended"))
+
+
+def area_losses(data: Dataset) -> pd.DataFrame:
+    """ΔA in Ah·V for the paper's cells that the source has (rows), by later cycle (columns)."""
+    table, cells = data.table(AREA_LOSSES, include_excluded=True), published_cells().index
+    return by_cycle(table, AREA_LOSS).loc[cells[cells.isin(table.index)]].dropna(axis="columns")
+
+
+def energy_losses(data: Dataset, cells: pd.Index) -> pd.Series:
+    """The other reading of ΔA from cycle 10 to 100: the area down to 0 V."""
+    return data.table(ENERGY_LOSSES, include_excluded=True).loc[cells, ENERGY_LOSS]
+
+
+def in_split(cells: pd.DataFrame, split: str) -> pd.Index:
+    return cells.index[cells["split"] == split]
+
 
 GAMMAS = (0.01, 0.05, 0.25, 1.25)
 PENALTIES = (1, 10, 100, 1000)
@@ -80,3 +124,73 @@ def fit_split(
 def fit_splits(calls: list[tuple]) -> list[pd.DataFrame]:
     """Several calls of ``fit_split`` as one task, since one alone costs less than sending it."""
     return [fit_split(*call) for call in calls]
+
+
+# Each row of results is a method and the indicator that it is given.
+Rows = dict[str, tuple[str, str]]
+COMPARED: Rows = {PROPOSED: ("WLS-SVM", "HI100")} | {name: (name, "HI100") for name in RIVALS}
+
+_FITS_IN_A_TASK = 10
+
+
+@dataclass(frozen=True)
+class Trials:
+    """Test predictions, and tables of errors in percent with one row for each repeat."""
+
+    predicted: list[pd.DataFrame]
+    mae: pd.DataFrame
+    rmse: pd.DataFrame
+    worst: pd.DataFrame
+    correlations: np.ndarray
+
+    def held(self) -> list[np.ndarray]:
+        """In each repeat: every error under 9%, the lowest RMSE, and the published correlation."""
+        rivals = self.rmse.filter(items=RIVALS)
+        return [
+            (self.worst[PROPOSED] < ERROR_LIMIT_PERCENT).to_numpy(),
+            (self.rmse[PROPOSED] < rivals.min(axis="columns")).to_numpy(),
+            np.abs(self.correlations / PUBLISHED_CORRELATION - 1) <= RELATIVE_TOLERANCE,
+        ]
+
+
+def published_folds(cells: pd.DataFrame, draws: int) -> list[Fold]:
+    """The paper's split, once for each draw of the tuning folds."""
+    return [(in_split(cells, "train"), in_split(cells, "test"))] * draws
+
+
+def quarter_folds(cells: pd.DataFrame, seed: int, quick: bool) -> list[Fold]:
+    """Random splits that test on a quarter of the cells, as the paper drew its own."""
+    count = QUICK_RANDOM_SPLITS if quick else RANDOM_SPLITS
+    return random_splits(cells.index, math.ceil(len(cells) / 4), seed, count)
+
+
+def run_trials(
+    indicators: pd.DataFrame,
+    lives: pd.Series,
+    folds: list[Fold],
+    rows: Rows,
+    seed: int,
+    label: str,
+    reweightings: int = 1,
+) -> Trials:
+    indicators = indicators.loc[lives.index]
+    calls = [
+        (indicators, lives[train], rows, fold_seed, reweightings)
+        for (train, _), fold_seed in zip(folds, derive_seeds(seed, len(folds)), strict=True)
+    ]
+    tasks = [(calls[i : i + _FITS_IN_A_TASK],) for i in range(0, len(calls), _FITS_IN_A_TASK)]
+    predicted = [table for tables in run_tasks(fit_splits, tasks, label) for table in tables]
+    errors = np.abs([errors_percent(lives[p.index].to_numpy()[:, None], p) for p in predicted])
+    mae, rmse, worst = (
+        pd.DataFrame(values, columns=list(rows))
+        for values in (errors.mean(axis=1), np.sqrt((errors**2).mean(axis=1)), errors.max(axis=1))
+    )
+    # With one split, the claim is about all the cells; with many, about each training set.
+    is_one_split = all(train.equals(folds[0][0]) for train, _ in folds)
+    samples = [lives.index] if is_one_split else [train for train, _ in folds]
+    correlations = [spearman(indicators.loc[cells, "HI100"], lives[cells]) for cells in samples]
+    return Trials(predicted, mae, rmse, worst, np.array(correlations))
+
+
+def spearman(areas: pd.Series, lives: pd.Series) -> float:
+    return float(areas.rank().corr(lives.rank()))

@@ -9,7 +9,17 @@ from analysis.features.dataset import Dataset
 from analysis.papers.comparison import Comparison, Place, Reproduced, compare
 from analysis.papers.xiong2023 import claims
 from analysis.papers.xiong2023.causes import Evidence, explanations, gather_evidence
-from analysis.papers.xiong2023.cells import area_losses, energy_losses, published_cells
+from analysis.papers.xiong2023.fits import (
+    COMPARED,
+    Trials,
+    area_losses,
+    energy_losses,
+    published_cells,
+    published_folds,
+    quarter_folds,
+    run_trials,
+    spearman,
+)
 from analysis.papers.xiong2023.settings import (
     EARLY_CYCLE,
     ERRORS_TABLE,
@@ -20,14 +30,6 @@ from analysis.papers.xiong2023.settings import (
     PROPOSED,
     QUICK_FOLD_DRAWS,
     UNWEIGHTED,
-)
-from analysis.papers.xiong2023.trials import (
-    COMPARED,
-    Trials,
-    published_folds,
-    quarter_folds,
-    run_trials,
-    spearman,
 )
 
 _ALL_ROWS = COMPARED | {LATER: ("WLS-SVM", "HI200"), UNWEIGHTED: ("LS-SVM", "HI100")}

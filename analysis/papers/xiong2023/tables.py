@@ -3,11 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from analysis.papers.xiong2023.bounds import error_spread
 from analysis.papers.xiong2023.causes import matches_row, published_errors
-from analysis.papers.xiong2023.cells import published_cells
+from analysis.papers.xiong2023.experiments.arithmetic import error_spread
+from analysis.papers.xiong2023.fits import Trials, published_cells
 from analysis.papers.xiong2023.study import Study
-from analysis.papers.xiong2023.trials import Trials
 
 
 def unfinished_cells(study: Study, catalogue: pd.DataFrame) -> pd.DataFrame:

@@ -1,22 +1,16 @@
 """Zhang et al. (2023): seven models tuned by leave-one-out, for points and for intervals."""
 
-from analysis.papers.zhang2023.experiments import out_of_bag_check
-from analysis.papers.zhang2023.study import reproduce
-from analysis.papers.zhang2023.tables import (
-    against_leader,
-    coverage_by_level,
-    improvements,
-    pipeline_choices,
-)
-from analysis.papers.zhang2023.trials import splits, strata
+from analysis.doors import front_door
 
-__all__ = [
-    "against_leader",
-    "coverage_by_level",
-    "improvements",
-    "out_of_bag_check",
-    "pipeline_choices",
-    "reproduce",
-    "splits",
-    "strata",
-]
+__all__, __getattr__ = front_door(
+    __name__,
+    {
+        "experiments": "",
+        "figures": "",
+        "fits.all_splits": "paper_features splits strata",
+        "lab": "",
+        "settings": "PARAMETERS",
+        "study": "reproduce",
+        "tables": "",
+    },
+)

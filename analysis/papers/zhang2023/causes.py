@@ -15,8 +15,8 @@ from analysis.papers.comparison import (
     compare,
 )
 from analysis.papers.verdicts import DIFFERS
+from analysis.papers.zhang2023.fits.all_splits import Trials
 from analysis.papers.zhang2023.settings import AVERAGED_SPLITS
-from analysis.papers.zhang2023.trials import Trials
 
 PAPER = "zhang2023"
 PROCESS_SECTION = "The Gaussian process on six features"

@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 
 from analysis.papers.comparison import Claim
+from analysis.papers.zhang2023.fits.all_splits import Trials
 from analysis.papers.zhang2023.settings import AVERAGED_SPLITS
 from analysis.papers.zhang2023.tables import MODEL_NAMES, against_leader
-from analysis.papers.zhang2023.trials import Trials
 
 _REPEATS = "sets of five splits"
 _PLACES = ("first", "second", "third", "fourth", "fifth", "sixth", "seventh")

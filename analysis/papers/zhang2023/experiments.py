@@ -10,8 +10,8 @@ from analysis.features.dataset import Dataset
 from analysis.models.leave_one_out.gaussian import GaussianProcessSearch
 from analysis.models.leave_one_out.linear import ElasticNetSearch
 from analysis.models.leave_one_out.support_vectors import SVRSearch
-from analysis.papers.zhang2023.fits import LEVEL, Fit, boosted_bounds, forests_without
-from analysis.papers.zhang2023.trials import Splits, Trials, paper_features
+from analysis.papers.zhang2023.fits.all_splits import Splits, Trials, paper_features
+from analysis.papers.zhang2023.fits.one_split import LEVEL, Fit, boosted_bounds, forests_without
 from analysis.running.tasks import run_tasks
 
 TREE_COUNTS = (25, 50, 100, 200, 400)

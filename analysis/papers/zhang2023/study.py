@@ -8,13 +8,13 @@ from analysis.features.dataset import Dataset
 from analysis.papers.comparison import Comparison, compare
 from analysis.papers.zhang2023 import causes, claims, experiments
 from analysis.papers.zhang2023.causes import PAPER, Variant
+from analysis.papers.zhang2023.fits.all_splits import Splits, Trials, paper_features
 from analysis.papers.zhang2023.settings import (
     BOOSTING_TREES,
     QUICK_BOOSTING_TREES,
     QUICK_SPLITS,
     SPLITS,
 )
-from analysis.papers.zhang2023.trials import Splits, Trials, paper_features
 
 
 @dataclass(frozen=True)

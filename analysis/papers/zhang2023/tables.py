@@ -10,8 +10,8 @@ from analysis.evaluation.metrics import coverage_percent
 from analysis.papers.comparison import Comparison
 from analysis.papers.verdicts import DIFFERS
 from analysis.papers.zhang2023.causes import Variant
+from analysis.papers.zhang2023.fits.all_splits import HIGHER_IS_BETTER, Trials
 from analysis.papers.zhang2023.settings import TEST_CELLS, TRAINING_CELLS
-from analysis.papers.zhang2023.trials import HIGHER_IS_BETTER, Trials
 
 MODEL_NAMES = {
     "Elastic net": "the elastic net",

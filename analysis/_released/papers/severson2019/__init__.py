@@ -4,6 +4,7 @@ import pandas as pd
 
 from analysis.features.dataset import Dataset
 from analysis.papers.severson2019 import experiments
+from analysis.papers.severson2019.experiments import penalty_sweep, spike_experiment
 
 
 def full_model_experiments(data: Dataset, seed: int = 0, quick: bool = False) -> pd.DataFrame:

@@ -6,10 +6,9 @@ import pandas as pd
 
 from analysis.evaluation.metrics import errors_percent
 from analysis.features.dataset import Dataset
-from analysis.papers.xiong2023.cells import in_split
+from analysis.papers.xiong2023.fits import COMPARED, Trials, in_split, published_folds, run_trials
 from analysis.papers.xiong2023.settings import PROPOSED
 from analysis.papers.xiong2023.study import Study
-from analysis.papers.xiong2023.trials import COMPARED, Trials, published_folds, run_trials
 
 RERUN_DRAWS, QUICK_RERUN_DRAWS = 10, 2
 NEIGHBOURS = 5

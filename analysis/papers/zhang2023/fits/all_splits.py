@@ -17,7 +17,7 @@ from analysis.features.plain_changes import PLAIN_CHANGES
 from analysis.features.scalars import SCALARS, UNCLEANED_SCALARS
 from analysis.papers.comparison import Place, Reproduced
 from analysis.papers.zhang2023 import settings
-from analysis.papers.zhang2023.fits import LEVEL, Fit, fit_models, fit_split
+from analysis.papers.zhang2023.fits.one_split import LEVEL, Fit, fit_models, fit_split
 from analysis.running.tasks import run_tasks
 
 POINT_SCORES, RANGE_SCORES = ["RMSE", "MAPE", "R²"], ["PICP", "MPIW", "AIS"]

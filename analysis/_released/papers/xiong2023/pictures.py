@@ -1,0 +1,10 @@
+from analysis.papers.xiong2023.figures import (
+    area_between,
+    cells_within_reach,
+    errors_by_split,
+    fitted_curves,
+    method_diagram,
+    reweighted_curves,
+    search_map,
+    settings_sweep,
+)

@@ -1,0 +1,11 @@
+"""What we tried on Xiong's misses. None of it is scored."""
+
+from analysis.doors import front_door
+
+__all__, __getattr__ = front_door(
+    __name__,
+    {
+        "arithmetic": "ROUNDING least_worst_error",
+        "reruns": "hardest_cell typical_predictions with_energy with_whole_lives",
+    },
+)

@@ -1,0 +1,1 @@
+"""Zhang's seven models, fitted to one split and to many."""
