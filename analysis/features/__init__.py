@@ -1,1 +1,10 @@
 """``Cell`` in, numbers out: features, their named sets and the bundled store."""
+
+from analysis.doors import front_door
+
+__all__, __getattr__ = front_door(
+    __name__,
+    {
+        "sets": "SEVERSON_DISCHARGE",
+    },
+)
