@@ -6,7 +6,7 @@ from sklearn.model_selection import GroupKFold, train_test_split
 from analysis.data.catalogue import EARLY_FAILURE
 from analysis.evaluation.ranges import derive_seeds
 
-POLICY_FOLDS = 5
+GROUP_FOLDS = 5
 
 # The ids of the training cells and of the test cells.
 Fold = tuple[pd.Index, pd.Index]
@@ -33,15 +33,20 @@ def random_splits(
     ]
 
 
-def policy_folds(catalogue: pd.DataFrame, seed: int, repeats: int) -> list[Fold]:
-    """Repeated 5-fold cross-validation that keeps the cells of one charging policy together."""
+def group_folds(groups: pd.Series, seed: int, repeats: int) -> list[Fold]:
+    """Repeated 5-fold cross-validation that keeps the cells of one group together."""
+    count = min(GROUP_FOLDS, groups.nunique())
     return [
-        (catalogue.index[train], catalogue.index[test])
-        for repeat_seed in derive_seeds(seed, repeats)
-        for train, test in GroupKFold(POLICY_FOLDS, shuffle=True, random_state=repeat_seed).split(
-            catalogue, groups=catalogue["charge_policy"]
+        (groups.index[train], groups.index[test])
+        for state in derive_seeds(seed, repeats)
+        for train, test in GroupKFold(count, shuffle=True, random_state=state).split(
+            groups, groups=groups
         )
     ]
+
+
+def policy_folds(catalogue: pd.DataFrame, seed: int, repeats: int) -> list[Fold]:
+    return group_folds(catalogue["charge_policy"], seed, repeats)
 
 
 def batch_folds(catalogue: pd.DataFrame) -> list[Fold]:

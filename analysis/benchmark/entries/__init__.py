@@ -1,0 +1,1 @@
+"""Methods that have no chapter. Each module's ``methods(seed)`` returns its entries."""

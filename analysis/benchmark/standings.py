@@ -1,0 +1,95 @@
+"""From held-out predictions to scores, and to which differences are real."""
+
+import numpy as np
+import pandas as pd
+
+from analysis.benchmark.runner import WITH_BATCHES
+from analysis.evaluation import paired
+from analysis.evaluation.metrics import errors_percent, rmse
+
+FIRST, TIED, UNCLEAR, BEHIND = "first", "tied", "unclear", "behind"
+SIGNIFICANCE = 0.05
+# A few wild predictions make any test inconclusive, which must not pass for a tie.
+WIDEST_TIE = 1.25
+
+
+def score(rows: pd.DataFrame, versus: str | None = None) -> pd.DataFrame:
+    """A row for each task and method. Cells with no life are left out, and nothing else is.
+
+    ``difference`` is a method's error minus that of ``versus``, or of the task's best method where
+    ``versus`` did not run. The manual's page on comparing methods explains each column.
+    """
+    rows = rows[rows["life"].notna()]
+    tables = [_on_one_task(own, versus) for _, own in rows.groupby("task", sort=False)]
+    return pd.concat(tables, ignore_index=True)
+
+
+def by_part(rows: pd.DataFrame, column: str = "predicted") -> pd.DataFrame:
+    """``error_percent`` and ``rmse`` on each sub-test, by task, part and method."""
+    rows = rows[rows["life"].notna()]
+    squares = (rows[column] - rows["life"]) ** 2
+    misses = rows.assign(error_percent=_misses(rows, column), rmse=squares)
+    means = misses.groupby(["task", "part", "method"], sort=False)[["error_percent", "rmse"]].mean()
+    return means.assign(rmse=np.sqrt(means["rmse"]))
+
+
+def gap(rows: pd.DataFrame, method: str, over: str) -> pd.Series:
+    """By how many points ``method`` errs more than ``over`` on one task, with interval and p."""
+    errors, groups = _by_cell(rows[rows["life"].notna()], "predicted")
+    return paired.over_cells(errors[method] - errors[over], groups)
+
+
+def _misses(rows: pd.DataFrame, column: str) -> np.ndarray:
+    return np.abs(errors_percent(rows["life"], rows[column]))
+
+
+def _by_cell(rows: pd.DataFrame, column: str) -> tuple[pd.DataFrame, pd.Series]:
+    """Each cell's error over the repeats, with a column for each method, and its group."""
+    misses = rows.assign(miss=_misses(rows, column))
+    errors = misses.pivot_table("miss", "cell", "method", sort=False)
+    return errors, rows.groupby("cell")["group"].first()
+
+
+def _standings(errors: pd.DataFrame, groups: pd.Series) -> pd.Series:
+    means = errors.mean()
+    best, words = means.idxmin(), {}
+    for method in errors.columns.drop(best):
+        is_behind = paired.over_cells(errors[method] - errors[best], groups)["p"] < SIGNIFICANCE
+        is_near = means[method] <= WIDEST_TIE * means[best]
+        words[method] = BEHIND if is_behind else TIED if is_near else UNCLEAR
+    return pd.Series(words | {best: TIED if TIED in words.values() else FIRST})
+
+
+def _on_one_task(rows: pd.DataFrame, versus: str | None) -> pd.DataFrame:
+    errors, groups = _by_cell(rows, "predicted")
+    versus = versus if versus in errors else errors.mean().idxmin()
+    table = {}
+    for method, own in rows.groupby("method", sort=False):
+        misses = pd.Series(_misses(own, "predicted"), own.index)
+        interval = paired.over_cells(errors[method], groups)
+        by_repeat = misses.groupby(own["repeat"]).mean()
+        table[method] = {
+            "task": own["task"].iloc[0],
+            "method": method,
+            "cells": own["cell"].nunique(),
+            "error_percent": misses.mean(skipna=False),
+            "median_error_percent": misses.median(skipna=False),
+            "rmse": rmse(own["life"], own["predicted"]),
+            "error_low": max(interval["low"], 0),
+            "error_high": interval["high"],
+            "best_repeat": by_repeat.min(),
+            "worst_repeat": by_repeat.max(),
+        }
+    scores = pd.DataFrame.from_dict(table, orient="index")
+    scores = scores.assign(standing=_standings(errors, groups), versus=versus)
+    others = errors.columns.drop(versus)
+    tests = {
+        method: paired.over_cells(errors[method] - errors[versus], groups) for method in others
+    }
+    names = ["difference", "difference_low", "difference_high", "p", "p_holm"]
+    scores[names] = paired.with_holm(tests).reindex(scores.index).to_numpy() if tests else np.nan
+    if WITH_BATCHES in rows and rows[WITH_BATCHES].notna().any():
+        told = _by_cell(rows, WITH_BATCHES)[0]
+        scores["error_percent_with_batches"] = told.mean()
+        scores["standing_with_batches"] = _standings(told, groups)
+    return scores

@@ -1,0 +1,58 @@
+"""Xu's hybrid network, as an entry in the benchmark."""
+
+from typing import Any, Self
+
+import numpy as np
+import pandas as pd
+from sklearn.base import BaseEstimator, RegressorMixin
+
+from analysis.evaluation.early_data import EarlyData
+from analysis.evaluation.method import PUBLISHED, Method, Reader
+from analysis.features.sets import Selection
+from analysis.papers.xu2023 import fits, inputs
+from analysis.papers.xu2023.selection import PUBLISHED_EIGHT
+
+NAME = "Xu hybrid"
+# Training sets are padded to a multiple of this, so that most folds share a compiled network.
+_ROW_BLOCK = 21
+
+
+class Hybrid(RegressorMixin, BaseEstimator):
+    """The snapshot ensemble, on a table of per-cycle columns and then scalars.
+
+    The learning rate falls ``restarts`` times, over ``cycle_epochs`` epochs each time.
+    """
+
+    def __init__(
+        self,
+        random_state: int = 0,
+        restarts: int = fits.FULL.cycles,
+        cycle_epochs: int = fits.FULL.cycle_epochs,
+    ) -> None:
+        self.random_state = random_state
+        self.restarts = restarts
+        self.cycle_epochs = cycle_epochs
+
+    def fit(self, X: pd.DataFrame, y: Any) -> Self:
+        schedule = fits.FULL._replace(cycles=self.restarts, cycle_epochs=self.cycle_epochs)
+        network = fits.make_network(X, schedule, self.random_state, "standard")
+        rows = np.arange(-(-len(X) // _ROW_BLOCK) * _ROW_BLOCK) % len(X)
+        padding = range(len(X), len(rows))
+        self.network_ = network.fit(X.iloc[rows], np.log10(np.asarray(y))[rows], held_out=padding)
+        return self
+
+    def predict(self, X: pd.DataFrame) -> np.ndarray:
+        return 10 ** self.network_.predict(X).astype(float)
+
+
+def _inputs(early: EarlyData) -> Selection:
+    early.named(PUBLISHED_EIGHT)
+    local = early.from_datasets(lambda data: inputs.local_features(data, cleaned=True).values)
+    domain = early.from_datasets(lambda data: inputs.domain_features(data, cleaned=True))
+    lacking = inputs.local_features(early.datasets[0], cleaned=True).lacking
+    return Selection(local.join(domain[list(PUBLISHED_EIGHT)]), lacking)
+
+
+def methods(seed: int) -> list[Method]:
+    about = "A neural network on each cycle's statistics and eight features, at 20 restarts"
+    return [Method(NAME, Reader(_inputs), Hybrid(seed), PUBLISHED, about, slow=True)]
