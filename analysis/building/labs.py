@@ -1,7 +1,10 @@
 """A lab's one source holds its solutions. The student's notebook is made from it."""
 
+import ast
 import re
+from importlib import import_module
 from pathlib import Path
+from types import ModuleType
 
 from nbformat import NotebookNode
 
@@ -13,6 +16,16 @@ _SOLUTION = re.compile(r"^( *)# BEGIN SOLUTION\n.*?^ *# END SOLUTION$", re.MULTI
 def list_labs(sources: Path) -> list[Path]:
     """Each lab is named after its chapter."""
     return sorted((sources / "book" / "labs").glob("*.py"))
+
+
+def checks_of(script: Path) -> ModuleType:
+    """The module with a lab's exercises, which its script takes as ``from PACKAGE import lab``."""
+    [package] = (
+        node.module
+        for node in ast.parse(script.read_bytes()).body
+        if isinstance(node, ast.ImportFrom) and any(alias.name == "lab" for alias in node.names)
+    )
+    return import_module(f"{package}.lab")
 
 
 def solved_lab(script: Path) -> NotebookNode:

@@ -2,4 +2,7 @@
 
 from analysis.doors import front_door
 
-__all__, __getattr__ = front_door(__name__, {"notebook": "start_notebook"})
+__all__, __getattr__ = front_door(
+    __name__,
+    {"draws": "own_split", "exercises": "checked_answers grade", "notebook": "start_notebook"},
+)

@@ -13,18 +13,21 @@
 # in four small functions, and then use it to correct a line's predictions for real cells. It takes
 # about an hour.
 #
-# Put your code in place of each `raise NotImplementedError`, run the cell, and run the check below
-# it. A check calls your function on small made-up inputs, so any right answer passes.
+# Run the cells from the top, each with Shift+Enter. Where a function is left blank, put your code
+# in place of `raise NotImplementedError`, run that cell, and run the check below it. A check calls
+# your function on small made-up inputs, so any right answer passes. The lab needs no download.
+
+# %% tags=["parameters"]
+seed = 0  # Deals the real cells at the end. Choose your own number.
 
 # %%
 import numpy as np
-from sklearn.preprocessing import StandardScaler
+from sklearn.model_selection import ShuffleSplit
 
-from analysis import load_dataset
-from analysis.evaluation.metrics import mape_percent
-from analysis.evaluation.splits import random_splits
-from analysis.features import sets
-from analysis.papers.alipour2022 import fits, lab
+from analysis.papers.alipour2022 import lab
+from analysis.teaching import checked_answers, start_notebook
+
+_ = start_notebook(globals())
 
 # %% [markdown]
 # ## 1. Which features know something?
@@ -125,32 +128,30 @@ lab.log_likelihood.check(log_likelihood)
 # is chosen on the training cells alone.
 
 # %%
-data = load_dataset()
-features = sets.select(data.features(), sets.ALIPOUR).values
-life = data.catalogue["cycle_life"].to_numpy()
-is_named = features.columns.isin(fits.NAMED_FEATURES)
-scores = {"The line alone": []}
+your = checked_answers(globals(), lab)  # Your functions, checked once more.
+features = lab.load_cells()
+life = features.pop("cycle_life").to_numpy()
+scores = {}
 
-for train, test in random_splits(np.arange(len(life)), 25, seed=0, count=10):
-    inputs = StandardScaler().fit(features.iloc[train]).transform(features)
-    lsvr = fits.make_lsvr(0).fit(inputs[train][:, is_named], np.log10(life[train]))
-    line = lsvr.predict(inputs[:, is_named])
+for train, test in ShuffleSplit(10, test_size=25, random_state=seed).split(features):
+    standardised = (features - features.iloc[train].mean()) / features.iloc[train].std(ddof=0)
+    line = lab.fit_line(standardised, train, np.log10(life))
     missed = (np.log10(life) - line)[train]
     residuals = (missed - missed.mean()) / missed.std()
-    chosen = inputs[:, np.asarray(correlated(inputs[train], residuals, 0.25), bool)]
+    inputs = standardised.to_numpy()
+    chosen = inputs[:, your.correlated(inputs[train], residuals, 0.25)]
 
-    fitted = {"The line alone": (line, log_likelihood(np.zeros((len(train),) * 2), residuals, 1))}
+    unrelated = np.zeros((len(train), len(train)))
+    fitted = {"The line alone": (line, your.log_likelihood(unrelated, residuals, 1.0))}
     for noise in (0.001, 0.1, 0.6):
         # The residuals have variance 1, and what is not noise is left to the kernel.
-        cross = (1 - noise) * kernel(chosen, chosen[train], 2.0)
-        corrections = missed.mean() + missed.std() * correction(
-            cross[train], cross, residuals, noise
-        )
-        likelihood = log_likelihood(cross[train], residuals, noise)
-        fitted[f"Noise {noise:.1%}"] = line + corrections, likelihood
+        cross = (1 - noise) * your.kernel(chosen, chosen[train], 2.0)
+        corrections = your.correction(cross[train], cross, residuals, noise)
+        likelihood = your.log_likelihood(cross[train], residuals, noise)
+        fitted[f"Noise {noise:.1%}"] = line + missed.mean() + missed.std() * corrections, likelihood
     for name, (log_life, likelihood) in fitted.items():
-        errors = [mape_percent(life[cells], 10 ** log_life[cells]) for cells in (train, test)]
-        scores.setdefault(name, []).append([*errors, likelihood])
+        errors = 100 * np.abs(10**log_life / life - 1)
+        scores.setdefault(name, []).append([errors[train].mean(), errors[test].mean(), likelihood])
 
 for name, rows in scores.items():
     train_error, test_error, likelihood = np.median(rows, axis=0)

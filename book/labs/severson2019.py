@@ -12,15 +12,20 @@
 # In this lab you write the method of [Severson's chapter](../severson2019.ipynb) yourself, in five
 # small functions, and then use it to predict the lives of real cells. It takes about an hour.
 #
-# Put your code in place of each `raise NotImplementedError`, run the cell, and run the check below
-# it. A check calls your function on small made-up inputs, so any right answer passes.
+# Run the cells from the top, each with Shift+Enter. Where a function is left blank, put your code
+# in place of `raise NotImplementedError`, run that cell, and run the check below it. A check calls
+# your function on small made-up inputs, so any right answer passes. The lab needs no download.
+
+# %% tags=["parameters"]
+seed = 0  # Deals the real cells at the end. 0 is the paper's split; choose your own number.
 
 # %%
 import numpy as np
 
-from analysis import load_dataset
-from analysis.features.sets import SEVERSON_DISCHARGE
 from analysis.papers.severson2019 import lab
+from analysis.teaching import checked_answers, own_split, start_notebook
+
+_ = start_notebook(globals())
 
 # %% [markdown]
 # ## 1. The feature
@@ -135,23 +140,24 @@ lab.mean_percent_error.check(mean_percent_error)
 # %% [markdown]
 # ## Your model on the real cells
 #
-# The cell below fits your net to the 41 training cells at four strengths, and scores it on 40
-# cells of a later batch. The first of its six features is the one that you wrote in part 1.
+# The cell below fits your net to 41 training cells at four strengths, and scores it on 40 cells of
+# a later batch. Your `seed` chooses the 41 from the two earlier batches. The first of the six
+# features is the one that you wrote in part 1.
 
 # %%
-data = load_dataset()
-features = data.features()[list(SEVERSON_DISCHARGE)].to_numpy()
-life = data.catalogue["cycle_life"].to_numpy()
-train, test = (data.catalogue["split"].to_numpy() == name for name in ("train", "secondary"))
-inputs, log_life = standardise(features[train], features), np.log10(life[train])
+your = checked_answers(globals(), lab)  # Your functions, checked once more.
+cells = lab.load_cells()
+life, split = cells.pop("cycle_life").to_numpy(), own_split(cells.pop("split"), seed, "secondary")
+features, train, test = cells.to_numpy(), split == "train", split == "secondary"
+inputs, log_life = your.standardise(features[train], features), np.log10(life[train])
 
 for strength in (0.0001, 0.01, 0.1, 1):
-    weights = elastic_net(inputs[train], log_life - log_life.mean(), strength, 0.5)
+    weights = your.elastic_net(inputs[train], log_life - log_life.mean(), strength, 0.5)
     predicted = 10 ** (inputs @ weights + log_life.mean())
     print(
         f"Strength {strength:g} keeps {np.count_nonzero(weights)} features, and errs by "
-        f"{mean_percent_error(life[train], predicted[train]):.1f}% on the training cells and "
-        f"{mean_percent_error(life[test], predicted[test]):.1f}% on the later batch."
+        f"{your.mean_percent_error(life[train], predicted[train]):.1f}% on the training cells and "
+        f"{your.mean_percent_error(life[test], predicted[test]):.1f}% on the later batch."
     )
 
 # %% [markdown]

@@ -14,15 +14,21 @@
 # it to predict the lives of real cells from one number: the area that a cell's discharge curve
 # loses between cycles 10 and 100. [The chapter](../xiong2023.ipynb) explains the idea.
 #
-# Fill in each function and run the check below it. If your answer is wrong, the check says what is
-# likely to be the matter. The lab needs no download.
+# Run the cells from the top, each with Shift+Enter. Where a function is left blank, put your code
+# in place of `raise NotImplementedError`, run that cell, and run the check below it. A check calls
+# your function on small made-up inputs, so any right answer passes. The lab needs no download.
+
+# %% tags=["parameters"]
+seed = 0  # Deals the real cells at the end. 0 is the paper's split; choose your own number.
 
 # %%
 import numpy as np
 
-from analysis.display.page import show_figure, show_text
-from analysis.display.style import new_figure
+from analysis.display import new_figure, show_figure, show_text
 from analysis.papers.xiong2023 import lab
+from analysis.teaching import checked_answers, own_split, start_notebook
+
+_ = start_notebook(globals())
 
 # %% [markdown]
 # ## 1. The kernel
@@ -132,6 +138,7 @@ lab.scores.check(scores)
 # values, where the chapter tunes them.
 
 # %%
+your = checked_answers(globals(), lab)  # Your functions, checked once more.
 cells = lab.load_cells()
 area, life = cells["area_ah_v"].to_numpy(), cells["cycle_life"].to_numpy()
 
@@ -139,13 +146,14 @@ area, life = cells["area_ah_v"].to_numpy(), cells["cycle_life"].to_numpy()
 def predict(is_train, new_area, C=100, gamma=0.05):
     mean, deviation = area[is_train].mean(), area[is_train].std()
     x, y = (area[is_train] - mean) / deviation, life[is_train]
-    K = kernel(x, x, gamma)
-    b, a = solve(K, y, C, np.ones(len(y)))
-    b, a = solve(K, y, C, weights(y - (K @ a + b)))
-    return kernel((new_area - mean) / deviation, x, gamma) @ a + b
+    K = your.kernel(x, x, gamma)
+    b, a = your.solve(K, y, C, np.ones(len(y)))
+    b, a = your.solve(K, y, C, your.weights(y - (K @ a + b)))
+    return your.kernel((new_area - mean) / deviation, x, gamma) @ a + b
 
 
-is_train = (cells["split"] == "train").to_numpy()
+is_train = own_split(cells["split"], seed) == "train"
+whose = "your" if seed else "the paper's"
 grid = np.linspace(area.min(), area.max(), 100)
 figure = new_figure(3.2, 6)
 axes = figure.subplots()
@@ -156,7 +164,7 @@ axes.set(xlabel="Area lost (Ah·V)", ylabel="Life (cycles)")
 axes.legend()
 show_figure(
     figure,
-    "Your model, on the paper's split.",
+    f"Your model, on {whose} split.",
     alt="Life falls as the lost area grows. A smooth curve passes through the scattered cells.",
 )
 
@@ -165,14 +173,14 @@ show_figure(
 # split 200 times.
 
 # %%
-mae, rmse = scores(life[~is_train], predict(is_train, area[~is_train]))
-dummy_mae, _ = scores(life[~is_train], np.full((~is_train).sum(), life[is_train].mean()))
-random = np.random.default_rng(0)
+mae, rmse = your.scores(life[~is_train], predict(is_train, area[~is_train]))
+dummy_mae, _ = your.scores(life[~is_train], np.full((~is_train).sum(), life[is_train].mean()))
+random = np.random.default_rng(seed)
 shuffled = [random.permutation(is_train) for _ in range(200)]
-maes = np.array([scores(life[~split], predict(split, area[~split]))[0] for split in shuffled])
+maes = [your.scores(life[~split], predict(split, area[~split]))[0] for split in shuffled]
 low, typical, high = np.percentile(maes, [2.5, 50, 97.5])
 show_text(f"""
-    On the paper's split your model has an MAE of {mae:.1f}% and an RMSE of {rmse:.1f}%. Predicting
+    On {whose} split your model has an MAE of {mae:.1f}% and an RMSE of {rmse:.1f}%. Predicting
     the mean life gives an MAE of {dummy_mae:.1f}%, so the difference is what the area tells you.
 
     Over the shuffled splits the median MAE is {typical:.1f}%, and 95% of them lie between

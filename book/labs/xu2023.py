@@ -12,15 +12,20 @@
 # In this lab you write the parts of the network in [Xu's chapter](../xu2023.ipynb), in six small
 # functions of NumPy, and then train a snapshot ensemble on real cells. It takes about an hour.
 #
-# Put your code in place of each `raise NotImplementedError`, run the cell, and run the check below
-# it. A check calls your function on small made-up inputs, so any right answer passes.
+# Run the cells from the top, each with Shift+Enter. Where a function is left blank, put your code
+# in place of `raise NotImplementedError`, run that cell, and run the check below it. A check calls
+# your function on small made-up inputs, so any right answer passes. The lab needs no download.
+
+# %% tags=["parameters"]
+seed = 0  # Deals the real cells at the end. 0 is the paper's split; choose your own number.
 
 # %%
 import numpy as np
 
-from analysis import load_dataset
-from analysis.papers.xu2023 import inputs, lab
-from analysis.papers.xu2023.selection import PUBLISHED_EIGHT
+from analysis.papers.xu2023 import lab
+from analysis.teaching import checked_answers, own_split, start_notebook
+
+_ = start_notebook(globals())
 
 # %% [markdown]
 # ## 1. One scale for every feature
@@ -162,14 +167,14 @@ lab.ensemble_life.check(ensemble_life)
 # random filters. Then we change its last 20 cycles, and look for a change in the result.
 
 # %%
-data, random = load_dataset(), np.random.default_rng(0)
-sequence = inputs.local_features(data).values.loc["b1c1"].to_numpy().reshape(-1, 99).T
-sequence = min_max(sequence, sequence)
+your = checked_answers(globals(), lab)  # Your functions, checked once more.
+random, sequence = np.random.default_rng(seed), lab.load_sequence("b1c1")
+sequence = your.min_max(sequence, sequence)
 altered = np.vstack([sequence[:-20], 1 - sequence[-20:]])
 
 for _ in range(3):
     filters = random.normal(size=(32, 5, sequence.shape[1]))
-    sequence, altered = (max_pool(convolve(one, filters)) for one in (sequence, altered))
+    sequence, altered = (your.max_pool(your.convolve(one, filters)) for one in (sequence, altered))
     print(f"Steps left: {len(sequence)}. The change shows: {not np.allclose(sequence, altered)}.")
 
 # %% [markdown]
@@ -177,14 +182,15 @@ for _ in range(3):
 # network never sees the latest cycles, which are those in which a cell has aged most.
 #
 # Now we train a small version of the other branch, 16 sigmoid units on the paper's eight features,
-# with your rate and your step. We have worked out its gradient for you.
+# with your rate and your step. We have worked out its gradient for you. Your `seed` chooses
+# the training cells from the two earlier batches, and the first weights.
 
 # %%
-features = inputs.domain_features(data)[list(PUBLISHED_EIGHT)].to_numpy()
-life = data.catalogue["cycle_life"].to_numpy()
-train, test = (data.catalogue["split"].to_numpy() == name for name in ("train", "secondary"))
+cells = lab.load_cells()
+life, split = cells.pop("cycle_life").to_numpy(), own_split(cells.pop("split"), seed, "secondary")
+features, train, test = cells.to_numpy(), split == "train", split == "secondary"
 # A column of ones gives each unit its bias.
-scaled = np.column_stack([min_max(features[train], features), np.ones(len(life))])
+scaled = np.column_stack([your.min_max(features[train], features), np.ones(len(life))])
 
 
 def predict_with_gradient(weights):
@@ -200,14 +206,14 @@ def predict_with_gradient(weights):
 weights, velocity, log_lives = random.uniform(-0.3, 0.3, 161), np.zeros(161), []
 for epoch in range(4000):
     predicted, gradient = predict_with_gradient(weights)
-    weights, velocity = descend(weights, velocity, gradient, learning_rate(epoch, 200))
+    weights, velocity = your.descend(weights, velocity, gradient, your.learning_rate(epoch, 200))
     if epoch % 200 == 199:
         log_lives.append(predicted)
 
 guesses = {"The mean training life": np.full(len(life), life[train].mean())}
 guesses["The first snapshot"] = 10 ** log_lives[0]
 for kept in (1, 10):
-    guesses[f"The last {kept} of 20"] = ensemble_life(np.array(log_lives), kept)
+    guesses[f"The last {kept} of 20"] = your.ensemble_life(np.array(log_lives), kept)
 for name, lives in guesses.items():
     errors = 100 * np.abs(lives / life - 1)
     print(

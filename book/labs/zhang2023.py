@@ -13,17 +13,21 @@
 # [Zhang's chapter](../zhang2023.ipynb), in four small functions. You then tune it, and give real
 # cells an interval for their lives. It takes about an hour.
 #
-# Put your code in place of each `raise NotImplementedError`, run the cell, and run the check below
-# it. A check calls your function on small made-up inputs, so any right answer passes.
+# Run the cells from the top, each with Shift+Enter. Where a function is left blank, put your code
+# in place of `raise NotImplementedError`, run that cell, and run the check below it. A check calls
+# your function on small made-up inputs, so any right answer passes. The lab needs no download.
+
+# %% tags=["parameters"]
+seed = 0  # Deals the real cells at the end. Choose your own number.
 
 # %%
 import numpy as np
+from sklearn.model_selection import ShuffleSplit
 
-from analysis import load_dataset
-from analysis.features.sets import SEVERSON_DISCHARGE
-from analysis.models.leave_one_out.forests import Forest
-from analysis.papers.zhang2023 import lab, splits
-from analysis.papers.zhang2023.trials import paper_features
+from analysis.papers.zhang2023 import lab
+from analysis.teaching import checked_answers, start_notebook
+
+_ = start_notebook(globals())
 
 # %% [markdown]
 # ## 1. Which training cells are like this one?
@@ -130,24 +134,26 @@ lab.held_out_weights.check(held_out_weights)
 # cells.
 
 # %%
-data = load_dataset()
-features, life = paper_features(data, SEVERSON_DISCHARGE).values, data.catalogue["cycle_life"]
+your = checked_answers(globals(), lab)  # Your functions, checked once more.
+cells = lab.load_cells()
+life, features = cells.pop("cycle_life").to_numpy(), cells.to_numpy()
 
 
 def intervals(lives, all_weights):
-    return np.array([[weighted_quantile(lives, w, q) for w in all_weights] for q in (0.025, 0.975)])
+    ends = [[your.weighted_quantile(lives, w, q) for w in all_weights] for q in (0.025, 0.975)]
+    return np.array(ends)
 
 
 for leaf_size in (1, 3, 10, 30):
     results = []
-    for train, test in splits(data.catalogue, seed=0, count=5):
-        lives, observed = life[train].to_numpy(), life[test].to_numpy()
-        forest = Forest(features.loc[train].to_numpy(), lives, 150, 0, min_samples_leaf=leaf_size)
-        left_out = [held_out_weights(forest.leaves, forest.draws, i) for i in range(len(train))]
-        reached = forest.apply(features.loc[test].to_numpy()).T
-        low, high = intervals(lives, [forest_weights(forest.leaves, own) for own in reached])
-        tuning_score = interval_score(lives, *intervals(lives, left_out), 0.05)
-        test_score = interval_score(observed, low, high, 0.05)
+    for train, test in ShuffleSplit(5, test_size=25, random_state=seed).split(features):
+        lives, observed = life[train], life[test]
+        forest = lab.grow_forest(features[train], lives, leaf_size, seed)
+        leaves, reached = forest.leaves, forest.apply(features[test]).T
+        left_out = [your.held_out_weights(leaves, forest.draws, i) for i in range(len(train))]
+        low, high = intervals(lives, [your.forest_weights(leaves, own) for own in reached])
+        tuning_score = your.interval_score(lives, *intervals(lives, left_out), 0.05)
+        test_score = your.interval_score(observed, low, high, 0.05)
         inside = np.mean((low <= observed) & (observed <= high))
         results.append([tuning_score, test_score, np.mean(high - low), inside])
     tuning_score, test_score, width, inside = np.mean(results, axis=0)

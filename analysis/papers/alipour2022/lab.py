@@ -1,28 +1,53 @@
-"""The checks of the lab on Alipour et al. (2022). Their made-up inputs serve no result."""
+"""The exercises of the lab on Alipour et al. (2022), and the cells that it ends with."""
 
 import numpy as np
+import pandas as pd
+from numpy.random import Generator
 from scipy.spatial.distance import cdist
 from scipy.stats import multivariate_normal
 from sklearn.feature_selection import r_regression
 from sklearn.gaussian_process.kernels import Matern
 
+from analysis.features import sets
+from analysis.features.dataset import bundled_dataset
+from analysis.papers.alipour2022.fits.split import NAMED_FEATURES, make_lsvr
+from analysis.teaching.draws import few, tenths
 from analysis.teaching.exercises import Exercise
 
 
-def _tables(*shapes: tuple[int, ...]) -> tuple[np.ndarray, ...]:
-    random = np.random.default_rng(0)
-    return tuple(random.normal(1, 1, shape) for shape in shapes)
+def load_cells() -> pd.DataFrame:
+    """The paper's features of each cell in the bundled store, and ``cycle_life``."""
+    data = bundled_dataset()
+    return sets.select(data.features(), sets.ALIPOUR).values.join(data.catalogue["cycle_life"])
 
 
-def _selection_cases() -> list[tuple]:
-    inputs, noise = _tables((200, 4), (200,))
-    target = inputs @ [1, -1, 0.5, 0] + 0.1 * noise
-    return [(inputs * [0.01, 1, 50, 50], target, threshold) for threshold in (0.25, 0.5)]
+def fit_line(inputs: pd.DataFrame, train: np.ndarray, target: np.ndarray) -> np.ndarray:
+    """Fit the paper's line to the rows numbered ``train``, and predict every row."""
+    named = inputs[list(NAMED_FEATURES)].to_numpy()
+    return make_lsvr(0).fit(named[train], target[train]).predict(named)
 
 
-def _process_case(noise: float, new_cells: int) -> tuple[np.ndarray, np.ndarray, np.ndarray, float]:
-    known, new, residuals = _tables((6, 2), (new_cells, 2), (6,))
-    return Matern(nu=0.5)(known), Matern(nu=0.5)(new, known), residuals, noise
+def _selection_case(random: Generator, size: int) -> tuple:
+    inputs = tenths(random, size + 2, few(random, size) + 1)
+    units = random.choice([0.1, 1, 10], inputs.shape[1])
+    return inputs * units, tenths(random, size + 2), float(random.choice([0.237, 0.419, 0.613]))
+
+
+def _kernel_case(random: Generator, size: int) -> tuple:
+    features, length = few(random, size), float(random.choice([0.5, 2, 4]))
+    return tenths(random, size, features), tenths(random, few(random, size), features), length
+
+
+def _process_case(random: Generator, size: int) -> tuple:
+    """The kernel among the training cells and to new ones, the residuals, and the noise."""
+    places = tenths(random, size + few(random, size), 1)
+    alike = Matern(nu=0.5)(places, places[:size]).round(4)
+    return alike[:size], alike[size:], tenths(random, size), float(random.choice([0.1, 0.3, 2]))
+
+
+def _likelihood_case(random: Generator, size: int) -> tuple:
+    known, _, residuals, noise = _process_case(random, size)
+    return known, residuals, noise
 
 
 def _noisy(covariance: np.ndarray, noise: float) -> np.ndarray:
@@ -35,7 +60,7 @@ def _log_density(covariance: np.ndarray, residuals: np.ndarray) -> float:
 
 correlated = Exercise(
     lambda inputs, target, threshold: np.abs(r_regression(inputs, target)) > threshold,
-    _selection_cases,
+    _selection_case,
     {
         "A strong negative correlation is as useful as a positive one. Compare its absolute "
         "value.": lambda inputs, target, threshold: r_regression(inputs, target) > threshold,
@@ -46,15 +71,17 @@ correlated = Exercise(
             lambda inputs, target, threshold: np.abs(np.cov(inputs.T, target)[-1, :-1]) > threshold
         ),
     },
-    "Return one True or False for each column of `inputs`.",
 )
 
 kernel = Exercise(
     lambda left, right, length: Matern(length, nu=0.5)(left, right),
-    lambda: [(*_tables((4, 3), (6, 3)), 2.0), (*_tables((2, 1), (3, 1)), 0.5)],
+    _kernel_case,
     {
         "It uses the squared distance. Take its square root.": lambda left, right, length: np.exp(
             -cdist(left, right, "sqeuclidean") / length
+        ),
+        "It leaves out the length scale. Divide the distance by it.": lambda left, right, _: np.exp(
+            -cdist(left, right)
         ),
         "It multiplies by the length scale. A longer scale must make cells more alike, so "
         "divide.": lambda left, right, length: np.exp(-cdist(left, right) * length),
@@ -65,12 +92,11 @@ kernel = Exercise(
             lambda left, right, length: np.exp(cdist(left, right) / length)
         ),
     },
-    "Return a row for each cell of `left` and a column for each cell of `right`.",
 )
 
 correction = Exercise(
     lambda known, cross, residuals, noise: cross @ np.linalg.solve(_noisy(known, noise), residuals),
-    lambda: [_process_case(0.3, 4), _process_case(0.01, 2)],
+    _process_case,
     {
         "It leaves out the noise. Add it to the diagonal of `known`.": (
             lambda known, cross, residuals, _: cross @ np.linalg.solve(known, residuals)
@@ -85,12 +111,11 @@ correction = Exercise(
             )
         ),
     },
-    "Solve for one weight for each training cell, and then multiply by `cross`.",
 )
 
 log_likelihood = Exercise(
     lambda known, residuals, noise: _log_density(_noisy(known, noise), residuals),
-    lambda: [(known, *rest) for known, _, *rest in (_process_case(0.3, 1), _process_case(2, 1))],
+    _likelihood_case,
     {
         "It leaves out the noise. Add it to the diagonal of `known`.": (
             lambda known, residuals, _: _log_density(known, residuals)
@@ -102,5 +127,4 @@ log_likelihood = Exercise(
             _log_density(_noisy(known, noise), residuals) + len(known) / 2 * np.log(2 * np.pi)
         ),
     },
-    "Each of the three terms has a factor of -1/2, and the logarithms are natural ones.",
 )

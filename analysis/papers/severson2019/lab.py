@@ -1,17 +1,23 @@
-"""The checks of the lab on Severson et al. (2019). Their made-up inputs serve no result."""
+"""The exercises of the lab on Severson et al. (2019), and the cells that it ends with."""
 
 import numpy as np
+import pandas as pd
+from numpy.random import Generator
 from sklearn.linear_model import ElasticNet
 from sklearn.preprocessing import StandardScaler
 
 from analysis.evaluation import metrics
-from analysis.features import curves
+from analysis.features import curves, sets
+from analysis.features.dataset import bundled_dataset
+from analysis.teaching.draws import few, lives, tenths, two_tables
 from analysis.teaching.exercises import Exercise
 
 
-def _tables(*shapes: tuple[int, ...]) -> tuple[np.ndarray, ...]:
-    random = np.random.default_rng(0)
-    return tuple(random.normal(2, 1, shape) for shape in shapes)
+def load_cells() -> pd.DataFrame:
+    """The discharge model's features in the bundled store, ``cycle_life`` and ``split``."""
+    data = bundled_dataset()
+    features = data.features()[list(sets.SEVERSON_DISCHARGE)]
+    return features.join(data.catalogue[["cycle_life", "split"]])
 
 
 def _net(inputs: np.ndarray, target: np.ndarray, strength: float, mix: float) -> np.ndarray:
@@ -19,16 +25,23 @@ def _net(inputs: np.ndarray, target: np.ndarray, strength: float, mix: float) ->
     return net.fit(inputs, target).coef_
 
 
-def _net_cases() -> list[tuple]:
-    inputs, noise = _tables((30, 4), (30,))
-    inputs = StandardScaler().fit_transform(inputs)
-    target = inputs @ [1, -0.5, 0, 0.1] + 0.1 * (noise - noise.mean())
-    return [(inputs, target, 0.3, 0.7), (inputs, target, 0.05, 0.2)]
+def _threshold_case(random: Generator, size: int) -> tuple[float, float]:
+    """An odd size gives a negative value, and every third size one that is removed."""
+    small, large = np.sort(np.abs(tenths(random, 2))).tolist()
+    value, threshold = (large, small) if size % 3 else (small, large)
+    return (-1) ** size * value, threshold
+
+
+def _net_case(random: Generator, size: int) -> tuple:
+    inputs = StandardScaler().fit_transform(tenths(random, size + 2, few(random, size)))
+    target = inputs @ tenths(random, inputs.shape[1]) / 2 + tenths(random, size + 2) / 4
+    strength, mix = random.choice([0.1, 0.3, 0.8]), random.choice([0.2, 0.7])
+    return inputs, target - target.mean(), float(strength), float(mix)
 
 
 log_variance = Exercise(
     lambda early, late: np.log10(curves.variance(late - early)),
-    lambda: [_tables((12,), (12,)), _tables((40,), (40,))],
+    lambda random, size: tuple(np.sort(np.abs(tenths(random, 2, size + 3)))),
     {
         "It divides by n, and we divide by n - 1: pass ddof=1.": lambda early, late: np.log10(
             np.var(late - early)
@@ -40,12 +53,11 @@ log_variance = Exercise(
             late - early
         ),
     },
-    "Subtract the curves first, then take the variance, then its logarithm to base 10.",
 )
 
 standardise = Exercise(
     lambda training, cells: StandardScaler().fit(training).transform(cells),
-    lambda: [_tables((8, 3), (5, 3))],
+    two_tables,
     {
         "It uses the mean and deviation of `cells`, which would let test cells shape the model. "
         "Take both from `training`.": lambda _, cells: StandardScaler().fit_transform(cells),
@@ -56,12 +68,11 @@ standardise = Exercise(
             (cells - training.mean(axis=0)) / training.std(axis=0, ddof=1)
         ),
     },
-    "Subtract each column's training mean, then divide by its training deviation.",
 )
 
 soft_threshold = Exercise(
     lambda value, threshold: value - np.clip(value, -threshold, threshold),
-    lambda: [(3.0, 1.0), (-3.0, 1.0), (0.4, 1.0), (-0.2, 0.5)],
+    _threshold_case,
     {
         "A negative value must move up towards zero, and keep its sign.": lambda value, threshold: (
             max(value - threshold, 0)
@@ -70,12 +81,11 @@ soft_threshold = Exercise(
             value * (abs(value) > threshold)
         ),
     },
-    "Shrink the magnitude by the threshold, stop at zero, and keep the sign.",
 )
 
 elastic_net = Exercise(
     _net,
-    _net_cases,
+    _net_case,
     {
         "The squared penalty is missing: divide by 1 + strength * (1 - mix).": (
             lambda inputs, target, strength, mix: _net(inputs, target, strength * mix, 1)
@@ -84,14 +94,12 @@ elastic_net = Exercise(
             lambda inputs, target, strength, mix: _net(inputs, target, strength, 1 - mix)
         ),
     },
-    "The residual must leave out the feature being updated, and its product with that feature is "
-    "a mean over the cells, not a sum.",
     tolerance=1e-3,
 )
 
 mean_percent_error = Exercise(
     metrics.mape_percent,
-    lambda: [(np.array([500.0, 1000, 2000]), np.array([600.0, 700, 2100]))],
+    lambda random, size: (lives(random, size), lives(random, size)),
     {
         "It returns a fraction. Multiply by 100.": lambda observed, predicted: (
             metrics.mape_percent(observed, predicted) / 100
@@ -103,5 +111,4 @@ mean_percent_error = Exercise(
             metrics.errors_percent(observed, predicted).mean()
         ),
     },
-    "Divide each absolute error by that cell's observed life, then average.",
 )

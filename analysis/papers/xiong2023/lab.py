@@ -2,11 +2,13 @@
 
 import numpy as np
 import pandas as pd
+from numpy.random import Generator
 
 from analysis.features.dataset import bundled_dataset
 from analysis.models.weighted_lssvm import SMALLEST_WEIGHT, robust_weights
-from analysis.papers.xiong2023.cells import area_losses, published_cells
+from analysis.papers.xiong2023.fits import area_losses, published_cells
 from analysis.papers.xiong2023.settings import EARLY_CYCLE
+from analysis.teaching.draws import few, lives, tenths
 from analysis.teaching.exercises import Exercise
 
 
@@ -26,10 +28,17 @@ def _solve(K: np.ndarray, y: np.ndarray, ridge: np.ndarray) -> tuple[float, np.n
     return intercept, by_lives - intercept * by_ones
 
 
-def _systems() -> list[tuple]:
-    x, y = np.array([-1.2, -0.3, 0.1, 0.9, 1.6]), np.array([1100.0, 900, 640, 760, 550])
-    weights = (np.ones(5), np.array([1, 0.5, 1e-4, 1, 1]))
-    return [(_kernel(x, x, 0.5), y, 10.0, v) for v in weights]
+def _system_case(random: Generator, size: int) -> tuple:
+    x, v = tenths(random, size), random.choice([1, 0.5, 0.1, 1e-4], size)
+    return _kernel(x, x, 0.5).round(4), lives(random, size), float(random.choice([2, 10])), v
+
+
+def _errors_case(random: Generator, size: int) -> tuple[np.ndarray]:
+    """Two large errors: one between the limits, and one beyond them on the other side."""
+    errors = 10 * np.r_[tenths(random, size + 2), -99, 99]
+    deviation, sign = 1.48 * _mad(errors), (-1) ** size
+    errors[-2:] = np.round(deviation * np.array([2.75 * sign, -5 * sign]))
+    return (random.permutation(errors),)
 
 
 def _weights_by(errors: np.ndarray, deviation: float, floor: float = SMALLEST_WEIGHT) -> np.ndarray:
@@ -46,7 +55,11 @@ def _scores(errors: np.ndarray) -> tuple[float, float]:
 
 kernel = Exercise(
     _kernel,
-    lambda: [(np.array([-1.0, 0.2, 1.5]), np.array([0.0, 2.0]), gamma) for gamma in (0.25, 2.0)],
+    lambda random, size: (
+        tenths(random, size),
+        tenths(random, few(random, size)),
+        float(random.choice([0.25, 2])),
+    ),
     {
         "Square the distance.": lambda a, b, g: np.exp(-g * np.abs(np.subtract.outer(a, b))),
         "The exponent needs its minus sign: cells far apart must be less alike.": lambda a, b, g: (
@@ -55,12 +68,11 @@ kernel = Exercise(
         "Multiply by gamma, do not divide by it.": lambda a, b, g: _kernel(a, b, 1 / g),
         "Give `left` the rows and `right` the columns.": lambda a, b, g: _kernel(b, a, g),
     },
-    "`left[:, None] - right` is the table of all differences.",
 )
 
 solve = Exercise(
     lambda K, y, C, v: _solve(K, y, 1 / (C * v)),
-    _systems,
+    _system_case,
     {
         "The weights are not used: add 1 / (C * v) to the diagonal.": lambda K, y, C, v: _solve(
             K, y, np.full(len(y), 1 / C)
@@ -71,13 +83,11 @@ solve = Exercise(
         ),
         "Return b first, and then a.": lambda K, y, C, v: _solve(K, y, 1 / (C * v))[::-1],
     },
-    "The system has one more row and column than K: ones, with 0 in the corner.",
 )
 
 weights = Exercise(
     lambda errors: robust_weights(errors, 2.5, 3),
-    # One error lies between the limits and one beyond, on either side of zero.
-    lambda: [(sign * np.array([-160.0, -8, -4, 3, 9, 15, 26, 41, 6]),) for sign in (1, -1)],
+    _errors_case,
     {
         "Use the MAD: an outlier inflates the standard deviation, and so hides itself.": lambda e: (
             _weights_by(e, e.std())
@@ -93,16 +103,14 @@ weights = Exercise(
             e.clip(min=0), 1.48 * _mad(e)
         ),
     },
-    "Divide each error's size by the robust deviation, and `np.clip` the falling line.",
 )
 
 scores = Exercise(
     lambda observed, predicted: _scores(100 * (predicted / observed - 1)),
-    lambda: [(np.array([500.0, 800, 1200]), np.array([600.0, 780, 1020]))],
+    lambda random, size: (lives(random, size), lives(random, size)),
     {
         "Multiply by 100, to give percent.": lambda o, p: _scores(p / o - 1),
         "Divide by the observed life, not the predicted.": lambda o, p: _scores(100 * (o / p - 1)),
         "These are in cycles. Divide each error by its cell's life.": lambda o, p: _scores(p - o),
     },
-    "Work out each cell's error in percent first, and return the MAE before the RMSE.",
 )

@@ -1,18 +1,32 @@
-"""The checks of the lab on Xu et al. (2023). Their made-up inputs serve no result."""
+"""The exercises of the lab on Xu et al. (2023), and the cells that it ends with."""
 
 from collections.abc import Callable
 from functools import partial
 
 import numpy as np
+import pandas as pd
 from numpy.lib.stride_tricks import sliding_window_view
+from numpy.random import Generator
 from sklearn.preprocessing import MinMaxScaler
 
+from analysis.features.dataset import bundled_dataset
+from analysis.features.per_cycle import CYCLES
+from analysis.papers.xu2023.fits.inputs import PUBLISHED_EIGHT, domain_features, local_features
+from analysis.teaching.draws import few, tenths, two_tables
 from analysis.teaching.exercises import Exercise
 
 
-def _arrays(*shapes: tuple[int, ...]) -> tuple[np.ndarray, ...]:
-    random = np.random.default_rng(0)
-    return tuple(random.normal(size=shape) for shape in shapes)
+def load_cells() -> pd.DataFrame:
+    """The paper's eight features in the bundled store, ``cycle_life`` and ``split``."""
+    data = bundled_dataset()
+    features = domain_features(data)[list(PUBLISHED_EIGHT)]
+    return features.join(data.catalogue[["cycle_life", "split"]])
+
+
+def load_sequence(cell: str) -> np.ndarray:
+    """One cell's local features, with a row for each cycle and a column for each channel."""
+    values = local_features(bundled_dataset()).values.loc[cell]
+    return values.to_numpy().reshape(-1, len(CYCLES)).T
 
 
 def _convolve(sequence: np.ndarray, filters: np.ndarray, floor: float = 0) -> np.ndarray:
@@ -40,14 +54,33 @@ def _descend(
     return weights - rate * velocity, velocity
 
 
-def _descents() -> list[tuple]:
-    weights, velocity, gradient = _arrays((6,), (6,), (6,))
-    return [(weights, velocity, 3 * gradient, 0.1), (weights, velocity, 0.05 * gradient, 0.02)]
+def _convolution_case(random: Generator, size: int) -> tuple:
+    width, channels = few(random, size) + 1, few(random, size)
+    filters = tenths(random, few(random, size), width, channels)
+    return tenths(random, size + width - 1, channels), filters
+
+
+def _rate_case(random: Generator, size: int) -> tuple[int, int]:
+    """The first epoch of a period, its last, or one between, after up to two restarts."""
+    period = 20 * size
+    within = [0, period - 1, int(random.integers(1, period - 1))][size % 3]
+    return period * int(random.integers(3)) + within, period
+
+
+def _descent_case(random: Generator, size: int) -> tuple:
+    """An odd size has a gradient shorter than 1."""
+    weights, velocity, gradient = tenths(random, 3, size)
+    return weights, velocity, gradient / 100 if size % 2 else 10 * gradient, size / 100
+
+
+def _ensemble_case(random: Generator, size: int) -> tuple:
+    log_lives = 3 + tenths(random, size + 1, few(random, size)) / 10
+    return log_lives, int(random.integers(1, size + 1))
 
 
 min_max = Exercise(
     lambda training, cells: MinMaxScaler().fit(training).transform(cells),
-    lambda: [_arrays((8, 3), (5, 3))],
+    two_tables,
     {
         "It takes the extremes of `cells`, which would let test cells shape the model. Take both "
         "from `training`.": lambda _, cells: MinMaxScaler().fit_transform(cells),
@@ -58,12 +91,11 @@ min_max = Exercise(
             lambda training, cells: MinMaxScaler(clip=True).fit(training).transform(cells)
         ),
     },
-    "Subtract each column's training minimum, then divide by its training range.",
 )
 
 convolve = Exercise(
     _convolve,
-    lambda: [_arrays((12, 2), (3, 5, 2)), _arrays((7, 4), (2, 3, 4))],
+    _convolution_case,
     {
         "The ReLU is missing: a negative response must become 0.": partial(
             _convolve, floor=-np.inf
@@ -75,22 +107,20 @@ convolve = Exercise(
             lambda sequence, filters: _convolve(sequence, filters)[:-1]
         ),
     },
-    "Multiply each window by each filter, number by number, and sum over steps and channels.",
 )
 
 max_pool = Exercise(
     _pool,
-    lambda: [_arrays((9, 2)), _arrays((14, 4))],
+    lambda random, size: (tenths(random, size + 2, few(random, size)),),
     {
         "It takes the mean of each group. Take the largest value.": partial(_pool, reduce=np.mean),
         "The groups overlap. Each starts three steps after the last.": partial(_pool, stride=1),
     },
-    "Drop the steps that do not fill a group, and take each filter's maximum within each group.",
 )
 
 learning_rate = Exercise(
     _rate,
-    lambda: [(0, 200), (50, 200), (199, 200), (200, 200), (330, 100)],
+    _rate_case,
     {
         "The rate does not restart. Use epoch % period.": lambda epoch, period: (
             1e-6 + (0.1 - 1e-6) * np.cos(np.pi * epoch / period / 2) ** 2
@@ -99,13 +129,12 @@ learning_rate = Exercise(
             _rate, turn=2 * np.pi
         ),
     },
-    "The rate is 0.1 at the start of each period, and just above 0.000001 at its end.",
     tolerance=1e-4,
 )
 
 descend = Exercise(
     _descend,
-    _descents,
+    _descent_case,
     {
         "The gradient is not clipped.": partial(_descend, clip=lambda gradient: gradient),
         "It clips each number alone, which turns the gradient. Scale the whole vector.": partial(
@@ -116,12 +145,11 @@ descend = Exercise(
         ),
         "The weight decay is missing: add 0.001 * weights.": partial(_descend, decay=0),
     },
-    "Clip, update the velocity, step against the new velocity, and return weights, velocity.",
 )
 
 ensemble_life = Exercise(
     lambda log_lives, kept: np.prod(10 ** log_lives[-kept:], axis=0) ** (1 / kept),
-    lambda: [(3 + 0.2 * _arrays((6, 4))[0], 2), (3 + 0.2 * _arrays((5, 3))[0], 3)],
+    _ensemble_case,
     {
         "It averages every snapshot. Keep only the last ones.": lambda log_lives, _: (
             10 ** log_lives.mean(axis=0)
@@ -133,5 +161,4 @@ ensemble_life = Exercise(
             10 ** log_lives[-kept:]
         ).mean(axis=0),
     },
-    "Take the last rows, average them for each cell, and raise 10 to the result.",
 )

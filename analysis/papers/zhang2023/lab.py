@@ -1,42 +1,65 @@
-"""The checks of the lab on Zhang et al. (2023). Their made-up inputs serve no result."""
+"""The exercises of the lab on Zhang et al. (2023), and the cells that it ends with."""
 
 import numpy as np
+import pandas as pd
+from numpy.random import Generator
 
 from analysis.evaluation import metrics
-from analysis.models.leave_one_out.forests import weighted_quantiles
+from analysis.features import sets
+from analysis.features.dataset import bundled_dataset
+from analysis.models.leave_one_out.forests import Forest, weighted_quantiles
+from analysis.papers.zhang2023.fits.all_splits import paper_features
+from analysis.teaching.draws import few, lives
 from analysis.teaching.exercises import Exercise
+
+
+def load_cells() -> pd.DataFrame:
+    """The paper's six features of each cell in the bundled store, and ``cycle_life``."""
+    data = bundled_dataset()
+    return paper_features(data, sets.SEVERSON_DISCHARGE).values.join(data.catalogue["cycle_life"])
+
+
+def grow_forest(features: np.ndarray, life: np.ndarray, leaf_size: int, seed: int) -> Forest:
+    """An ordinary random forest, with the attributes ``leaves`` and ``draws``."""
+    return Forest(features, life, 150, seed, min_samples_leaf=leaf_size)
 
 
 def _shares(together: np.ndarray) -> np.ndarray:
     return together / together.sum(axis=1, keepdims=True)
 
 
-def _leaves() -> np.ndarray:
-    """Six trees and nine cells, in leaves of two, three and four."""
-    random = np.random.default_rng(0)
-    return np.array([random.permutation([1, 1, 2, 2, 2, 5, 5, 5, 5]) for _ in range(6)])
+def _leaves(random: Generator, size: int) -> np.ndarray:
+    """A row for each tree. Its leaves differ in size, and each holds two cells or more."""
+    names = random.permutation(9)[:3]
+    tree = np.repeat(names, [2, size + 1, 4 * (size > 4)])
+    return np.array([random.permutation(tree) for _ in range(few(random, size) + 1)])
 
 
-def _weight_cases() -> list[tuple]:
-    return [(_leaves(), np.array([1, 2, 5, 5, 1, 2])), (_leaves()[:2], np.array([5, 1]))]
+def _weight_case(random: Generator, size: int) -> tuple:
+    leaves = _leaves(random, size)
+    return leaves, np.array([random.choice(np.unique(tree)) for tree in leaves])
 
 
-def _quantile_cases() -> list[tuple]:
-    lives = np.array([900.0, 400, 1500, 650, 500, 1100])
-    weights = np.array([0.25, 0.0625, 0.03125, 0.375, 0.1875, 0.09375])
-    return [(lives, weights, share) for share in (0.025, 0.2, 0.25, 0.5, 0.9, 0.975)]
+def _quantile_case(random: Generator, size: int) -> tuple:
+    """Sixteenths add up without rounding, so at an odd size a sum equals the share exactly."""
+    # Real cells share lives too.
+    life = random.choice(lives(random, size + 1), size + 1, replace=size > 4)
+    weights = random.multinomial(16, np.full(size + 1, 1 / (size + 1))) / 16
+    sums = weights[np.argsort(life)].cumsum()
+    shares = sums[(sums > 0) & (sums < 1)] if size % 2 else [0.025, 0.2, 0.6, 0.975]
+    return life, weights, float(random.choice(shares))
 
 
-def _score_cases() -> list[tuple]:
-    observed = np.array([500.0, 800, 1200, 300])
-    low, high = np.array([450.0, 600, 700, 380]), np.array([600.0, 900, 1100, 520])
-    return [(observed, low, high, 0.05), (observed, low, high, 0.2)]
+def _score_case(random: Generator, size: int) -> tuple:
+    low, high = np.sort(lives(random, 2 * size).reshape(2, size), axis=0)
+    return lives(random, size), low, high, float(random.choice([0.05, 0.1, 0.2]))
 
 
-def _held_out_cases() -> list[tuple]:
-    draws = np.random.default_rng(1).multinomial(9, np.full(9, 1 / 9), 6)
-    draws[:3, [2, 7]], draws[3:, [2, 7]] = 0, 1
-    return [(_leaves(), draws, 2), (_leaves(), draws, 7)]
+def _held_out_case(random: Generator, size: int) -> tuple:
+    leaves = _leaves(random, size)
+    draws, cell = random.integers(3, size=leaves.shape), int(random.integers(leaves.shape[1]))
+    draws[random.permutation(len(draws))[:2], cell] = 0, 1
+    return leaves, draws, cell
 
 
 def _held_out(leaves: np.ndarray, voters: np.ndarray, cell: int, counts_itself: bool) -> np.ndarray:
@@ -47,7 +70,7 @@ def _held_out(leaves: np.ndarray, voters: np.ndarray, cell: int, counts_itself: 
 
 forest_weights = Exercise(
     lambda leaves, reached: _shares(leaves == reached[:, None]).mean(axis=0),
-    _weight_cases,
+    _weight_case,
     {
         "It adds up the trees' votes. Take their mean, so that the weights sum to 1.": (
             lambda leaves, reached: _shares(leaves == reached[:, None]).sum(axis=0)
@@ -61,12 +84,11 @@ forest_weights = Exercise(
             )
         ),
     },
-    "Mark the cells in each tree's leaf, divide each row by its sum, then average the rows.",
 )
 
 weighted_quantile = Exercise(
     lambda lives, weights, share: weighted_quantiles(weights[None], lives, [share])[0, 0],
-    _quantile_cases,
+    _quantile_case,
     {
         "It ignores the weights, so every cell would get the same interval.": (
             lambda lives, weights, share: np.quantile(lives, share)
@@ -83,12 +105,11 @@ weighted_quantile = Exercise(
             ]
         ),
     },
-    "Sort by life, add up the weights, and return the first life at which they reach the share.",
 )
 
 interval_score = Exercise(
     lambda observed, low, high, alpha: metrics.interval_score(observed, low, high, 1 - alpha),
-    _score_cases,
+    _score_case,
     {
         "A miss costs 2 / alpha for each cycle, not 1 / alpha.": (
             lambda y, low, high, alpha: metrics.interval_score(y, low, high, 1 - 2 * alpha)
@@ -104,12 +125,11 @@ interval_score = Exercise(
             )
         ),
     },
-    "A cell inside its interval pays only the width. Return one number: the mean over the cells.",
 )
 
 held_out_weights = Exercise(
     lambda leaves, draws, cell: _held_out(leaves, draws[:, cell] == 0, cell, False),
-    _held_out_cases,
+    _held_out_case,
     {
         "The cell votes for its own life. Take it out of its leaves before you divide.": (
             lambda leaves, draws, cell: _held_out(leaves, draws[:, cell] == 0, cell, True)
@@ -121,5 +141,4 @@ held_out_weights = Exercise(
             lambda leaves, draws, cell: _held_out(leaves, draws[:, cell] > 0, cell, False)
         ),
     },
-    "Keep the trees with no draw of the cell, and remove it from each leaf before you divide.",
 )
