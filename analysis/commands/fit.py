@@ -7,7 +7,7 @@ import sys
 from pathlib import Path
 
 from analysis.commands.outputs import check_output, check_report
-from analysis.commands.reading import add_column_argument, print_text
+from analysis.commands.reading import add_column_argument
 from analysis.data.exports.names import printable
 from analysis.errors import CycleLifeError
 
@@ -80,7 +80,7 @@ def run(arguments: argparse.Namespace) -> int:
         print(json.dumps(summary, indent=2, allow_nan=False))
     else:
         lines = [f"{name + ':':<24}{text}" for name, text in facts(model).items()]
-        print_text("\n".join(lines + [f"  warning: {warning}" for warning in warnings]))
+        print("\n".join(lines + [f"  warning: {warning}" for warning in warnings]))
     print(printable(f"The model is ready: {out}"), file=sys.stderr)
     if report:
         from analysis.report.fit_report import write_report

@@ -1,17 +1,42 @@
 """Checks on the files that a command is to write, made before any work."""
 
 import os
-from collections.abc import Iterable
+import re
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from analysis.data.exports.names import printable
 from analysis.errors import CycleLifeError
+
+_TABLE_START_BYTES = 200
 
 
 def check_report(path: Path | None) -> None:
     # A forgotten file name would otherwise make the report overwrite the first export.
     if path and path.suffix.lower() not in (".html", ".htm"):
         raise CycleLifeError(printable(f"The report is a web page, so {path} must end in .html."))
+
+
+def check_table(path: Path | None, inputs: Iterable[Path], columns: Sequence[str]) -> None:
+    """A table that starts with these ``columns`` may replace only an earlier one like it.
+
+    In ``--csv *.csv``, the first export would otherwise be taken for the table's name.
+    """
+    if path is None:
+        return
+    check_output(path, inputs)
+    try:
+        with path.open("rb") as stream:
+            start = stream.read(_TABLE_START_BYTES).decode("utf-8-sig", "replace")
+    except OSError:
+        return
+    if start.strip() and re.split("[,;\t]", start.replace('"', ""))[:3] != list(columns[:3]):
+        raise CycleLifeError(
+            printable(
+                f"The table would replace {path}, which is no earlier table of this command. "
+                "Give --csv another name, or remove that file."
+            )
+        )
 
 
 def check_output(path: Path, inputs: Iterable[Path]) -> None:

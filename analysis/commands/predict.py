@@ -3,16 +3,17 @@
 import argparse
 import sys
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
-from analysis.commands.outputs import check_report
-from analysis.commands.reading import add_reading_arguments, print_cells, print_text, readings
+from analysis.commands.outputs import check_output, check_report, check_table
+from analysis.commands.reading import add_reading_arguments, print_cells, readings
 from analysis.data.exports.names import printable
 from analysis.errors import CycleLifeError
 
 if TYPE_CHECKING:
-    from analysis.prediction.predict import Prediction
-    from analysis.report.cell_report import Entry
+    from analysis.prediction.predict import Predictor
+
+_COLUMNS = ("name", "cycle_life", "low", "high", "in_domain", "warnings", "error")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -36,50 +37,79 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="a few finished cells of the same batch, with the columns path and cycle_life; "
         "they correct the level of the predictions",
     )
+    parser.add_argument(
+        "--csv", type=Path, metavar="FILE.csv", help="also write a table with a row for each cell"
+    )
 
 
 def run(arguments: argparse.Namespace) -> int:
     from analysis.prediction.predict import Predictor
 
-    report = arguments.report
+    report, table = arguments.report, arguments.csv
     check_report(report)
     predictor = Predictor(arguments.model, arguments.reference, dict(arguments.column))
-    entries: list[Entry] = []
-    for name, reading in readings(arguments):
-        try:
-            if isinstance(reading, CycleLifeError):
-                raise reading
-            cell = reading.cell
-            entries.append((name, cell if report else None, predictor.predict(cell)))
-        except CycleLifeError as error:
-            entries.append((name, None, str(error)))
-            print(f"cyclelife: {error}", file=sys.stderr)
-    predictions = [result for *_, result in entries if not isinstance(result, str)]
-    if arguments.json:
-        from dataclasses import asdict  # It would add a seventh to the time of --help.
-
-        cells = [
-            {"name": name, "error": result} if isinstance(result, str) else asdict(result)
-            for name, _, result in entries
-        ]
-        print_cells(arguments.paths, cells)
-    elif predictions:
-        print_text(_table(predictions, in_cycles=predictor.model.end_of_life_ah is not None))
+    inputs = [*arguments.paths, *predictor.files]
+    check_table(table, inputs, _COLUMNS)
     if report:
-        from analysis.report.cell_report import write_report
+        check_output(report, inputs)
+        from analysis.report.cell_report import CellReport
 
-        write_report(report, entries, predictor)
-        print(f"The report is ready: {report}", file=sys.stderr)
-    return int(len(predictions) < len(entries))
+        page = CellReport(predictor)
+    entries: list[dict[str, Any]] = []
+    for name, export in readings(arguments):
+        try:
+            if isinstance(export, CycleLifeError):
+                raise export
+            reading = predictor.read(export.cell)
+            prediction = predictor.predict_from(reading)
+        except CycleLifeError as error:
+            entries.append({"name": name, "error": str(error)})
+            print(f"cyclelife: {error}", file=sys.stderr)
+            if report:
+                page.add_failure(name, str(error))
+        else:
+            entries.append(vars(prediction))
+            if report:
+                page.add(prediction, reading)
+    predicted = [entry for entry in entries if "error" not in entry]
+    if arguments.json:
+        print_cells(arguments.paths, entries)
+    elif predicted:
+        print(_text(predicted, predictor))
+    if table:
+        _write_table(table, entries)
+        print(printable(f"The table is ready: {table}"), file=sys.stderr)
+    if report:
+        page.write(report)
+        print(printable(f"The report is ready: {report}"), file=sys.stderr)
+    return int(len(predicted) < len(entries))
 
 
-def _table(predictions: list["Prediction"], in_cycles: bool) -> str:
-    names = [printable(prediction.name) for prediction in predictions]
-    width = max(len("cell"), *map(len, names))
-    life = "life (cycles)" if in_cycles else "life"
-    lines = [f"{'cell':<{width}}  {life:>13}    90% interval  in domain"]
-    for name, result in zip(names, predictions, strict=True):
-        interval, verdict = f"{result.low} to {result.high}", "yes" if result.in_domain else "NO"
-        lines.append(f"{name:<{width}}  {result.cycle_life:>13}  {interval:>14}  {verdict}")
-        lines += [f"  warning: {warning}" for warning in result.warnings]
-    return "\n".join(lines)
+def _text(cells: list[dict[str, Any]], predictor: "Predictor") -> str:
+    """A table. What holds for every cell is said once, below it."""
+    from analysis.prediction.description import is_unreliable, life_label, shared_warnings
+
+    shared = shared_warnings([cell["warnings"] for cell in cells], predictor.doubts)
+    rows = [("cell", life_label(predictor.model), "90% interval", "in domain")]
+    caveat = ", but do not rely on the model" * is_unreliable(predictor.model)
+    for cell in cells:
+        interval = f"{cell['low']} to {cell['high']}"
+        verdict = "yes" + caveat if cell["in_domain"] else "NO"
+        rows.append((cell["name"], str(cell["cycle_life"]), interval, verdict))
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    lines = []
+    for row, warnings in zip(rows, [(), *(cell["warnings"] for cell in cells)], strict=True):
+        lines.append(
+            f"{row[0]:<{widths[0]}}  {row[1]:>{widths[1]}}  {row[2]:>{widths[2]}}  {row[3]}"
+        )
+        lines += [f"  warning: {warning}" for warning in warnings if warning not in shared]
+    return "\n".join(lines + [f"warning, for every cell: {warning}" for warning in shared])
+
+
+def _write_table(path: Path, entries: list[dict[str, Any]]) -> None:
+    import pandas as pd
+
+    from analysis.display.spreadsheet import write_csv
+
+    rows = [entry | {"warnings": " ".join(entry.get("warnings", ()))} for entry in entries]
+    write_csv(path, pd.DataFrame(rows, columns=_COLUMNS, dtype=object))

@@ -2,7 +2,6 @@
 
 import argparse
 import json
-import sys
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -45,12 +44,6 @@ def _column(text: str) -> tuple[str, str]:
     if not equals:
         raise argparse.ArgumentTypeError(f"{text!r} is not like current=Strom or current:mA=Strom")
     return quantity, heading
-
-
-def print_text(text: str) -> None:
-    """A name in another script must not stop a terminal that cannot show it."""
-    encoding = sys.stdout.encoding or "utf-8"
-    print(text.encode(encoding, "backslashreplace").decode(encoding))
 
 
 def readings(arguments: argparse.Namespace) -> Iterator[tuple[str, "Reading | CycleLifeError"]]:

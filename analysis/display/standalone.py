@@ -2,13 +2,16 @@
 
 import base64
 import io
+import re
 from collections.abc import Iterable
 from html import escape
 from pathlib import Path
 
 from matplotlib.figure import Figure
+from matplotlib.font_manager import FontProperties, findfont, get_font
 
 from analysis.data.exports.names import printable
+from analysis.data.naming import shortened
 from analysis.files import write_text
 
 _STYLE = """
@@ -18,6 +21,7 @@ table { border-collapse: collapse; width: 100%; margin: 1rem 0; }
 th, td { border-bottom: 1px solid #ccc; padding: .3rem .5rem; text-align: left; }
 @media (max-width: 30rem) { table { font-size: 13px; } th, td { padding: .3rem .2rem; } }
 th { overflow-wrap: normal; }
+figure { margin: 0; break-inside: avoid; } figcaption { color: #555; font-size: 14px; }
 img { max-width: 100%; } .problem { color: #a33a00; font-weight: 600; }
 """
 
@@ -37,10 +41,29 @@ def table(header: Iterable[str], rows: Iterable[Iterable[object]]) -> str:
 
 
 def image(figure: Figure, alt: str) -> str:
+    return f'<img alt="{text(alt)}" src="{image_address(figure)}">'
+
+
+def image_address(figure: Figure) -> str:
     picture = io.BytesIO()
     figure.savefig(picture, format="png", dpi=120)
-    encoded = base64.b64encode(picture.getvalue()).decode()
-    return f'<img alt="{text(alt)}" src="data:image/png;base64,{encoded}">'
+    return f"data:image/png;base64,{base64.b64encode(picture.getvalue()).decode()}"
+
+
+def figure_labels(names: Iterable[object], width: int = 28) -> list[str]:
+    """Users' names as a legend or an axis can show them: short, literal, and still distinct.
+
+    A name whose letters the font lacks would be a row of boxes, so it gets its place instead. List
+    the names in the same order in a table on the page.
+    """
+    letters = get_font(findfont(FontProperties())).get_charmap()
+    return [
+        # A dollar sign would start a formula, and a leading underscore hides a legend's entry.
+        re.sub("^_", " _", label.replace("$", r"\$"))
+        if all(ord(letter) in letters for letter in label)
+        else f"no. {place} in the table"
+        for place, label in enumerate(shortened((printable(str(n)) for n in names), width), 1)
+    ]
 
 
 def write_page(path: Path, title: str, body: str) -> None:

@@ -9,6 +9,8 @@ from typing import TYPE_CHECKING
 from analysis.data.cell import Cell
 from analysis.data.exports.names import printable
 from analysis.errors import CycleLifeError
+from analysis.prediction.description import doubts
+from analysis.prediction.domain import odd_training_cells
 from analysis.prediction.inputs import check_two_discharges
 from analysis.prediction.intervals import FEWEST_MISSES
 from analysis.prediction.lives_file import Lives, Row, read_listed, refuse
@@ -41,7 +43,10 @@ def fit_lives(
     estimator = CycleLifeRegressor(last_cycle=last_cycle)
     estimator.fit(cells, [row.life for row in lives.rows], [row.batch for row in lives.rows])
     estimator.model_ = replace(estimator.model_, source=f"the cells listed in {lives.file.name}")
-    estimator.warnings_ = lives.warnings + estimator.warnings_
+    model = estimator.model_
+    odd = odd_training_cells(model.domain, model.cells.index)
+    warnings = [*doubts(model), *lives.warnings, *estimator.warnings_, *odd]
+    estimator.warnings_ = list(dict.fromkeys(warnings))
     return estimator
 
 

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -11,16 +12,15 @@ import pandas as pd
 from analysis.data.cell import Cell
 from analysis.data.exports.reader import read_cell
 from analysis.errors import CycleLifeError
-from analysis.features.ageing import CAPACITY
 from analysis.prediction import domain, inputs
+from analysis.prediction.cycles_run import Life, against_cycles_run, end_of_life_ah
+from analysis.prediction.description import doubts
 from analysis.prediction.lives_file import read_lives
 from analysis.prediction.model import LifeModel
 from analysis.prediction.model_file import BUILT_IN, load_model
 from analysis.prediction.references import Reference, References
 
 CellOrPath = Cell | str | os.PathLike[str]
-
-_USUAL_END_OF_LIFE_SHARE = 0.8
 
 
 @dataclass(frozen=True)
@@ -31,11 +31,13 @@ class Prediction:
         name: The cell's name.
         cycle_life: With a built-in model, the cycles until the capacity falls to 0.88 Ah, counted
             from the first. With a fitted one, life as its training cells' was counted. It is a
-            whole number unless lives are under 100.
+            whole number unless lives are under 100. Neither it nor a bound lies below the cycles
+            that the cell has already lived.
         low: The lower bound of the 90% interval.
         high: Its upper bound.
         in_domain: False if the cell is unlike the training cells. The numbers then mean little.
-        warnings: The reasons for that, and whatever the reader or the model had to assume.
+        warnings: Any doubt about the model itself, the reasons for ``in_domain``, and whatever
+            the reader or the model had to assume.
     """
 
     name: str
@@ -80,6 +82,11 @@ class Predictor:
                 "to cells, or call its own predict method."
             )
         self.layout, self._calibration = self.model.layout, self.model.calibration
+        self._domain = domain.with_values(self.model.domain, self.model.ensemble.training)
+        self.doubts = doubts(self.model)
+        self.files = [
+            Path(each) for each in (model, reference) if isinstance(each, str | os.PathLike)
+        ]
         notes: list[str] = []
         if reference is None:
             found = []
@@ -92,21 +99,21 @@ class Predictor:
             listed = read_lives(reference)
             listed = replace(listed, rows=[row for row in listed.rows if not row.running])
             notes = listed.reference_notes()
+            self.files += [row.path for row in listed.rows]
             found = listed.each(lambda cell, row: self._reference(cell, row.life), columns)
         else:
             found = [self._reference(_as_cell(cell), life) for cell, life in reference.items()]
         self.references = References(self._calibration, found, notes)
 
     def read(self, cell: Cell) -> inputs.Reading:
-        model, end_ah = self.model, self.model.end_of_life_ah
-        guess_ah = _USUAL_END_OF_LIFE_SHARE * model.domain[CAPACITY].lowest
-        reading = inputs.read_for_prediction(cell, self.layout, model.domain, end_ah or guess_ah)
+        model, end_ah = self.model, end_of_life_ah(self.model)
+        reading = inputs.read_for_prediction(cell, self.layout, model.domain, end_ah)
         cycling = reading.cycling
-        if end_ah is None and cycling.end_of_life_cycle is not None:
+        if model.end_of_life_ah is None and cycling.end_of_life_cycle is not None:
             # The training lives may end elsewhere, or be in weeks, so this overrules nothing.
             spent = (
                 "The export itself reaches the usual end of life at cycle "
-                f"{cycling.end_of_life_cycle}, where it falls under {guess_ah:.3g} Ah, 80% of "
+                f"{cycling.end_of_life_cycle}, where it falls under {end_ah:.3g} Ah, 80% of "
                 "the smallest training cell's capacity."
             )
             warnings = (spent, *cycling.warnings[1:])
@@ -114,26 +121,32 @@ class Predictor:
         return reading
 
     def predict(self, cell: Cell) -> Prediction:
-        model, reading = self.model, self.read(cell)
-        cycling = reading.cycling
-        reasons = [*cycling.reasons, *domain.reasons_against(reading.facts, model.domain)]
+        return self.predict_from(self.read(cell))
+
+    def predict_from(self, reading: inputs.Reading) -> Prediction:
+        model, cycling = self.model, reading.cycling
+        unlike, cautions = domain.judge(reading.facts, self._domain)
+        reasons = [*cycling.reasons, *unlike]
         lives, shift = np.array([self._life(reading)]), self._shift(reading)
         correction, notes = self.references.for_cell(not reasons, lives[0] + shift)
         if correction:
             lives, shift = correction.apply(lives + shift), 0
         bounds = self._calibration.bounds(lives, correction=correction)[0]
-        life, low, high = (model.rounded(each + shift) for each in (*lives, *bounds))
-        if model.end_of_life_ah is not None:
-            reasons += domain.contradictions(cycling, low, high)
+        early = Life(*(model.rounded(each + shift) for each in (*lives, *bounds)))
+        life, contradictions, on_cycles_run = against_cycles_run(early, cycling, model)
+        reasons += contradictions
+        cautions += domain.unusual_ageing(reading.facts, self._domain, model.ensemble.training)
         warnings = [
-            *(reasons or domain.cautions(reading.facts, model.domain, model.ensemble.training)),
+            *self.doubts,
+            *(reasons or cautions),
             *cycling.warnings,
-            *domain.beyond_training(life, model.cells["life"]),
+            *on_cycles_run,
+            *domain.beyond_training(early.life, model.cells["life"]),
             *inputs.gaps(reading, self.layout),
             *inputs.reader_notes(cycling.cell, self.layout),
             *notes,
         ]
-        return Prediction(cell.name, life, low, high, not reasons, tuple(warnings))
+        return Prediction(cycling.cell.name, *life, not reasons, tuple(warnings))
 
     def _life(self, reading: inputs.Reading) -> float:
         return float(self.model.ensemble.predict(pd.DataFrame([reading.features]))[0])
@@ -143,7 +156,7 @@ class Predictor:
 
     def _reference(self, cell: Cell, life: float) -> Reference:
         reading = self.read(cell)
-        unlike = domain.reasons_against(reading.facts, self.model.domain)
+        unlike = domain.judge(reading.facts, self._domain).reasons
         in_domain = not (unlike or reading.cycling.changes)
         return Reference(cell.name, life, self._life(reading) + self._shift(reading), in_domain)
 

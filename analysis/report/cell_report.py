@@ -1,126 +1,140 @@
-"""The page that ``cyclelife predict --report`` writes, and its figure."""
+"""The page that ``cyclelife predict --report`` writes.
 
-from collections.abc import Sequence
+Drawing a figure takes ten times as long as a prediction. So the training cells are drawn once, and
+each cell's few lines are laid over that picture as SVG.
+"""
+
 from pathlib import Path
+from typing import NamedTuple
 
-import numpy as np
-import pandas as pd
-from matplotlib.axes import Axes
-from matplotlib.axis import Axis
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator
 
-from analysis.data.cell import Cell
-from analysis.display.plots import plain_log_ticks
-from analysis.display.standalone import bullets, image, text, write_page
-from analysis.display.style import BLUE, VERMILION, new_figure
-from analysis.features.ageing import CAPACITY, PLATEAU, fitted_changes
-from analysis.features.curves import REFERENCE_CYCLE
-from analysis.features.trends import SPREAD
+from analysis.display.standalone import bullets, image_address, text, write_page
+from analysis.prediction.description import is_unreliable, life_label, shared_warnings
 from analysis.prediction.inputs import Reading
-from analysis.prediction.model import LifeModel
 from analysis.prediction.predict import Prediction, Predictor
+from analysis.report.cell_figure import FIGURE_ALT, Stroke, backdrop, cycles_drawn, strokes_of
 
-# A cell's name, its measurements, and its prediction or the reason why it has none.
-Entry = tuple[str, Cell | None, Prediction | str]
-
-FIGURE_ALT = (
-    "Four plots of one cell against the training cells in grey: its discharge curves, their "
-    "change over voltage, the course of that change over the cycles, and its predicted life."
-)
-_GREY: dict = {"color": "#bbbbbb", "linewidth": 0.6, "zorder": 1}
+_LINE_WIDTH_PX, _DOT_RADIUS_PX = 2, 4
 
 
-def life_label(model: LifeModel) -> str:
-    return "life" if model.end_of_life_ah is None else "life (cycles)"
+class _Drawn(NamedTuple):
+    prediction: Prediction
+    strokes: list[Stroke]
+    caption: str
 
 
-def label_log_axis(axis: Axis) -> None:
-    """Over a narrow range, the ticks at 1, 2 and 5 would be too few."""
-    plain_log_ticks(axis)
-    low, high = axis.get_view_interval()
-    if high < 5 * low:
-        axis.set_major_locator(MaxNLocator(4))
+class CellReport:
+    """Collects the cells one at a time, and keeps none of their measurements."""
+
+    def __init__(self, predictor: Predictor) -> None:
+        self._predictor, self._is_unreliable = predictor, is_unreliable(predictor.model)
+        # Each cell's name, and its drawing or the reason why it has no prediction.
+        self._cells: list[tuple[str, _Drawn | str]] = []
+
+    def add(self, prediction: Prediction, reading: Reading) -> None:
+        layout = self._predictor.layout
+        early, late = (cycle + reading.shift for cycle in cycles_drawn(reading, layout))
+        caption = f"The early discharge is that of cycle {early}, and the late of cycle {late}."
+        drawn = _Drawn(prediction, strokes_of(reading, prediction, layout), caption)
+        self._cells.append((prediction.name, drawn))
+
+    def add_failure(self, name: str, reason: str) -> None:
+        self._cells.append((name, reason))
+
+    def write(self, path: Path) -> None:
+        model = self._predictor.model
+        drawn = [cell for _, cell in self._cells if isinstance(cell, _Drawn)]
+        shared = shared_warnings([d.prediction.warnings for d in drawn], self._predictor.doubts)
+        # A cell of another kind must not squeeze the plots of all the others.
+        strokes: dict[bool, list[Stroke]] = {}
+        for cell in drawn:
+            strokes.setdefault(cell.prediction.in_domain, []).extend(cell.strokes)
+        backdrops = {kind: backdrop(self._predictor, own) for kind, own in strokes.items()}
+        rows, sections = [], []
+        for number, (name, entry) in enumerate(self._cells):
+            if isinstance(entry, str):
+                facts = '<td colspan="4" class="problem">No prediction</td>'
+                body = f'<p class="problem">{text(entry)}</p>'
+            else:
+                own = [each for each in entry.prediction.warnings if each not in shared]
+                facts = self._facts(entry.prediction, len(own))
+                body = self._verdict(entry.prediction) + bullets(own)
+                body += _overlay(entry, backdrops[entry.prediction.in_domain])
+            rows.append(f'<tr><td><a href="#cell-{number}">{text(name)}</a></td>{facts}</tr>')
+            sections.append(f'<h2 id="cell-{number}">{text(name)}</h2>{body}')
+        parts = [
+            '<p class="problem">Do not rely on these predictions. The warnings below say why.</p>'
+            * self._is_unreliable,
+            self._introduction(),
+            f"<p>For every cell:</p>{bullets(shared)}" * bool(shared),
+            f"<table><tr><th>Cell</th><th>{life_label(model).capitalize()}</th>",
+            "<th>90% interval</th><th>In domain</th><th>Own warnings</th></tr>",
+            f"{''.join(rows)}</table>",
+            *(_definition(kind, figure) for kind, figure in backdrops.items()),
+        ]
+        write_page(path, "Predicted cycle life", "".join(parts + sections))
+
+    def _introduction(self) -> str:
+        model, meaning = self._predictor.model, "counted as the training cells' was"
+        if model.end_of_life_ah is not None:
+            meaning = f"the number of cycles to {model.end_of_life_ah:g} Ah"
+        return (
+            f"<p>Life is {meaning}, and is predicted by cyclelife from the discharges up to cycle "
+            f"{self._predictor.layout.last_cycle}. The {len(model.cells)} training cells, in grey, "
+            f"are {text(model.source or 'those that the model was fitted to')}. In "
+            f"cross-validation the model erred by {model.error_percent:.0f}% on average. A cell is "
+            "in domain if it is enough like the training cells.</p>"
+        )
+
+    def _facts(self, result: Prediction, warning_count: int) -> str:
+        verdict = "<td>yes</td>"
+        if not result.in_domain:
+            verdict = '<td class="problem">no</td>'
+        elif self._is_unreliable:
+            verdict = '<td class="problem">yes, but do not rely on the model</td>'
+        return (
+            f"<td>{result.cycle_life}</td><td>{result.low} to {result.high}</td>{verdict}"
+            f"<td>{warning_count or ''}</td>"
+        )
+
+    def _verdict(self, result: Prediction) -> str:
+        model, doubt = self._predictor.model, ""
+        if not result.in_domain:
+            doubt = "Out of domain: do not rely on the prediction."
+        elif self._is_unreliable:
+            doubt = "Do not rely on the model: see the top of this page."
+        return (
+            f"<p>{life_label(model).capitalize()}: {result.cycle_life}, with a 90% interval of "
+            f'{result.low} to {result.high}. <span class="problem">{doubt}</span></p>'
+        )
 
 
-def against_training(
-    cell: Cell, prediction: Prediction, predictor: Predictor | None = None
-) -> Figure:
-    """``predictor`` is the one that made the prediction; by default, the built-in model."""
-    predictor = predictor or Predictor()
-    model, layout, reading = predictor.model, predictor.layout, predictor.read(cell)
-    training, own = model.ensemble.training, pd.DataFrame([reading.features])
-    figure = new_figure(5.8)
-    (shape, change), (course, life) = figure.subplots(2, 2)
-    _draw_curves(shape, reading, training, REFERENCE_CYCLE if layout.every_cycle else 0)
-
-    offsets_v = np.array(layout.bands_mv)[:, 0] / 1000
-    for table, style in ((training, _GREY), (own, {"color": VERMILION})):
-        cycles, shares = fitted_changes(table, layout)
-        voltages_v = table[PLATEAU].to_numpy() + offsets_v[:, None]
-        change.plot(voltages_v, 100 * shares[:, -1].T, **style)
-        course.plot(cycles, 100 * shares.mean(axis=2).T, **style)
-    change.set(xlabel="Voltage (V)", ylabel="ΔQ (% of capacity)")
-    change.set_title(f"Change from cycle {cycles[0]:.0f} to {cycles[-1]:.0f}")
-    course.set(xlabel="Cycle", ylabel="Mean ΔQ (% of capacity)", title="Its fitted trend")
-
-    life.plot(100 * 10 ** training[SPREAD], model.cells["life"], ".", **_GREY)
-    spread_percent = 100 * 10 ** reading.features[SPREAD]
-    life.plot([spread_percent] * 2, [prediction.low, prediction.high], "_-", color=VERMILION)
-    life.plot(spread_percent, prediction.cycle_life, "o", color=VERMILION)
-    life.set(xscale="log", yscale="log", title="Predicted life and its 90% interval")
-    life.set(xlabel="Spread of ΔQ(V) (% of capacity)", ylabel=life_label(model).capitalize())
-    label_log_axis(life.xaxis)
-    label_log_axis(life.yaxis)
-    return figure
-
-
-def _draw_curves(axes: Axes, reading: Reading, training: pd.DataFrame, early_cycle: int) -> None:
-    curves_ah, voltages_v = reading.curves_ah, reading.curves_ah.columns
-    early = curves_ah.index[np.abs(curves_ah.index - early_cycle).argmin()]
-    for cycle, colour, line in ((early, BLUE, "--"), (curves_ah.index[-1], VERMILION, "-")):
-        label = f"cycle {cycle + reading.shift}"
-        axes.plot(curves_ah.loc[cycle], voltages_v, color=colour, linestyle=line, label=label)
-    axes.plot(0.4 * training[CAPACITY], training[PLATEAU], ".", **_GREY)
-    ends = (training[CAPACITY], np.full(len(training), voltages_v[-1]))
-    axes.plot(*ends, ".", label="training cells: plateau, end", **_GREY)
-    axes.set(xlabel="Charge delivered (Ah)", ylabel="Voltage (V)", title="Discharge curves")
-    axes.legend(loc="lower left")
-
-
-def write_report(path: Path, entries: Sequence[Entry], predictor: Predictor | None = None) -> None:
-    predictor = predictor or Predictor()
-    model, rows, sections = predictor.model, [], []
-    for number, (name, cell, result) in enumerate(entries):
-        if isinstance(result, str) or cell is None:
-            facts = '<td colspan="3" class="problem">No prediction</td>'
-            body = f'<p class="problem">{text(result)}</p>'
-        else:
-            verdict = "<td>yes</td>" if result.in_domain else '<td class="problem">no</td>'
-            facts = f"<td>{result.cycle_life}</td><td>{result.low} to {result.high}</td>{verdict}"
-            body = _section(cell, result, predictor)
-        rows.append(f'<tr><td><a href="#cell-{number}">{text(name)}</a></td>{facts}</tr>')
-        sections.append(f'<h2 id="cell-{number}">{text(name)}</h2>{body}')
-    meaning = "counted as the training cells' was"
-    if model.end_of_life_ah is not None:
-        meaning = f"the number of cycles to {model.end_of_life_ah:g} Ah"
-    write_page(
-        path,
-        "Predicted cycle life",
-        f"<p>Life is {meaning}, and is predicted by cyclelife from the discharges up to cycle "
-        f"{predictor.layout.last_cycle}. The {len(model.cells)} training cells, in grey, are "
-        f"{text(model.source or 'those that the model was fitted to')}.</p>"
-        f"<table><tr><th>Cell</th><th>{life_label(model).capitalize()}</th><th>90% interval</th>"
-        f"<th>In domain</th></tr>{''.join(rows)}</table>{''.join(sections)}",
+def _definition(in_domain: bool, figure: Figure) -> str:
+    width, height = figure.bbox.size
+    return (
+        '<svg width="0" height="0" aria-hidden="true"><defs>'
+        f'<image id="backdrop-{in_domain:d}" width="{width:g}" height="{height:g}" '
+        f'href="{image_address(figure)}"/></defs></svg>'
     )
 
 
-def _section(cell: Cell, result: Prediction, predictor: Predictor) -> str:
-    doubt = '<p class="problem">Unlike the training cells: do not rely on these numbers.</p>'
+def _overlay(cell: _Drawn, figure: Figure) -> str:
+    (width, height), shapes = figure.bbox.size, []
+    for plot, points, colour, is_dashed in cell.strokes:
+        pixels = figure.axes[plot].transData.transform(points) * [1, -1] + [0, height]
+        if len(pixels) == 1:
+            [(x, y)] = pixels
+            shapes.append(
+                f'<circle cx="{x:.1f}" cy="{y:.1f}" r="{_DOT_RADIUS_PX}" fill="{colour}"/>'
+            )
+        else:
+            line = " ".join(f"{x:.1f},{y:.1f}" for x, y in pixels.tolist())
+            dashes = ' stroke-dasharray="8 3"' * is_dashed
+            shapes.append(f'<polyline points="{line}" stroke="{colour}"{dashes}/>')
     return (
-        f"<p>Predicted {life_label(predictor.model)}: {result.cycle_life}, with a 90% interval of "
-        f"{result.low} to {result.high}.</p>"
-        + ("" if result.in_domain else doubt)
-        + bullets(result.warnings)
-        + image(against_training(cell, result, predictor), FIGURE_ALT)
+        f'<figure><svg role="img" aria-label="{FIGURE_ALT}" viewBox="0 0 {width:g} {height:g}" '
+        f'fill="none" stroke-width="{_LINE_WIDTH_PX}">'
+        f'<use href="#backdrop-{cell.prediction.in_domain:d}"/>{"".join(shapes)}</svg>'
+        f"<figcaption>{cell.caption}</figcaption></figure>"
     )

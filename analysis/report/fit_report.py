@@ -8,13 +8,12 @@ import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from analysis.data.exports.names import printable
-from analysis.display.standalone import bullets, image, table, text, write_page
+from analysis.display.standalone import bullets, figure_labels, image, table, text, write_page
 from analysis.display.style import BLUE, COLOURS, GREY, MARKERS, new_figure
-from analysis.prediction.description import facts, folds_text
+from analysis.prediction.description import facts, folds_text, life_label
 from analysis.prediction.model import LifeModel
 from analysis.prediction.reliance import reliance_percent
-from analysis.report.cell_report import label_log_axis, life_label
+from analysis.report.cell_figure import label_log_axis
 
 ERRORS_ALT = (
     "Two plots. The first has each cell's held-out prediction against its observed life, with the "
@@ -22,6 +21,7 @@ ERRORS_ALT = (
     "over an outline of the errors of predicting the mean life."
 )
 RELIANCE_ALT = "Bars that show how far the predictions move when each measurement is swapped."
+_NO_BATCH = "(none)"
 
 
 def held_out_errors(model: LifeModel) -> Figure:
@@ -33,10 +33,12 @@ def held_out_errors(model: LifeModel) -> Figure:
     scatter.fill_betweenx(limits, *band, color="#eeeeee", label="90% interval")
     scatter.plot(limits, limits, color=GREY, linewidth=0.8)
     if 1 < model.batch_count <= len(MARKERS):
-        for (batch, own), *style in zip(cells.groupby("batch"), COLOURS, MARKERS, strict=False):
-            # A dollar sign would start a formula.
-            label = f"batch {printable(str(batch))[:20]}".replace("$", r"\$")
-            scatter.plot("life", "held_out", style[1], color=style[0], label=label, data=own)
+        batches = dict(list(cells.groupby("batch")))
+        labels = figure_labels(batch or _NO_BATCH for batch in batches)
+        for own, label, *style in zip(batches.values(), labels, COLOURS, MARKERS, strict=False):
+            scatter.plot(
+                "life", "held_out", style[1], color=style[0], label=f"batch {label}", data=own
+            )
     else:
         scatter.plot(cells["life"], cells["held_out"], "o", color=BLUE, alpha=0.8)
     scatter.set(xscale="log", yscale="log", xlim=limits, ylim=limits)
@@ -98,7 +100,7 @@ def _by_batch(cells: pd.DataFrame) -> str:
     for batch, own in cells.groupby("batch"):
         errors, plain = _errors_percent(own, "held_out"), _errors_percent(own, "baseline")
         means = f"{np.abs(errors).mean():.1f}%", f"{errors.mean():+.1f}%"
-        rows.append((batch, len(own), *means, f"{np.abs(plain).mean():.1f}%"))
+        rows.append((batch or _NO_BATCH, len(own), *means, f"{np.abs(plain).mean():.1f}%"))
     return table(("Batch", "Cells", "Error", "Bias", "Error of the mean life"), rows)
 
 

@@ -1,4 +1,5 @@
 import json
+import re
 import subprocess
 import sys
 from dataclasses import replace
@@ -114,7 +115,7 @@ def test_the_report_is_self_contained_and_keeps_text_as_text(export, tmp_path):
     page = (tmp_path / "report.html").read_text(encoding="utf-8")
     assert "a&amp;lt;b $x^$" in page
     assert "<script" not in page
-    assert page.count("src=") == page.count('src="data:image/png') == 1
+    assert set(re.findall(r'(?:src|href)="(.{5})', page)) == {"#cell", "#back", "data:"}
 
 
 def test_a_report_never_overwrites_an_export(export):

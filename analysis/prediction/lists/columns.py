@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from analysis.data.exports.names import listing, printable
+from analysis.data.exports.tables.small import Row, open_small_table
 from analysis.errors import CycleLifeError
-from analysis.prediction.typed_table import readings_of
 
 _LABEL = "(ids?|names?|no|nr|num|number|label|code|index)?"
 # Each column's headings, in lower-case letters alone. Of two that a list has, the earlier is used.
@@ -42,19 +42,17 @@ class Record(NamedTuple):
 
 def read_records(file: Path, required: tuple[str, ...]) -> tuple[list[Record], list[str]]:
     """Return the rows, and a warning that names the columns which were not used."""
-    for rows in readings_of(file):
-        for start, (_, header) in enumerate(rows):
-            places = _places(header)
-            if all(name in places for name in required):
-                body = [row for row in rows[start + 1 :] if row[1] != header and _has_data(row[1])]
-                _check_shape(file, header, places, body)
-                records = [_record(number, fields, places) for number, fields in body]
-                return records, _unused(file, header, places, body)
-    raise _fault(
-        file,
-        f" has no heading row with the column{'s' * (len(required) > 1)} {' and '.join(required)}. "
-        f"Start it with the line {','.join(required)}",
-    )
+    table = open_small_table(file, lambda fields: set(required) <= set(_places(fields)))
+    if table is None:
+        raise _fault(
+            file,
+            f" has no heading row with the column{'s' * (len(required) > 1)} "
+            f"{' and '.join(required)}. Start it with the line {','.join(required)}",
+        )
+    header, body = table.header.fields, [row for row in table.rows if not _is_comment(row)]
+    places = _places(header)
+    _check_shape(file, header, places, body)
+    return [_record(row, places) for row in body], _unused(file, header, places, body)
 
 
 def _key(heading: str) -> str:
@@ -71,14 +69,11 @@ def _places(header: list[str]) -> dict[str, int]:
     return places
 
 
-def _has_data(fields: list[str]) -> bool:
-    is_comment = bool(fields) and re.match(r"#(\s|$)", fields[0]) is not None
-    return any(fields) and not is_comment
+def _is_comment(row: Row) -> bool:
+    return re.match(r"#(\s|$)", row.fields[0]) is not None
 
 
-def _check_shape(
-    file: Path, header: list[str], places: dict[str, int], body: list[tuple[int, list[str]]]
-) -> None:
+def _check_shape(file: Path, header: list[str], places: dict[str, int], body: list[Row]) -> None:
     keys = [_key(heading) for heading in header]
     for name, place in places.items():
         if keys.count(keys[place]) > 1:
@@ -100,15 +95,14 @@ def _field(fields: list[str], place: int | None) -> str:
     return fields[place] if place is not None and place < len(fields) else ""
 
 
-def _record(number: int, fields: list[str], places: dict[str, int]) -> Record:
+def _record(row: Row, places: dict[str, int]) -> Record:
+    number, fields = row
     after_life = places["cycle_life"] + 1 if "cycle_life" in places else None
     known = (_field(fields, places.get(name)) for name in _HEADINGS)
     return Record._make((number, *known, _field(fields, after_life)))
 
 
-def _unused(
-    file: Path, header: list[str], places: dict[str, int], body: list[tuple[int, list[str]]]
-) -> list[str]:
+def _unused(file: Path, header: list[str], places: dict[str, int], body: list[Row]) -> list[str]:
     unused = [
         repr(heading) if heading else f"number {place + 1}"
         for place, heading in enumerate(header)

@@ -1,0 +1,1 @@
+from analysis.report.cell_figure import against_training
