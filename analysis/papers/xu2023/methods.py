@@ -9,8 +9,9 @@ from sklearn.base import BaseEstimator, RegressorMixin
 from analysis.evaluation.early_data import EarlyData
 from analysis.evaluation.method import PUBLISHED, Method, Reader
 from analysis.features.sets import Selection
-from analysis.papers.xu2023 import fits, inputs
-from analysis.papers.xu2023.selection import PUBLISHED_EIGHT
+from analysis.papers.xu2023.fits import inputs
+from analysis.papers.xu2023.fits.hybrid import FULL, make_network
+from analysis.papers.xu2023.fits.inputs import PUBLISHED_EIGHT
 
 NAME = "Xu hybrid"
 # Training sets are padded to a multiple of this, so that most folds share a compiled network.
@@ -26,16 +27,16 @@ class Hybrid(RegressorMixin, BaseEstimator):
     def __init__(
         self,
         random_state: int = 0,
-        restarts: int = fits.FULL.cycles,
-        cycle_epochs: int = fits.FULL.cycle_epochs,
+        restarts: int = FULL.cycles,
+        cycle_epochs: int = FULL.cycle_epochs,
     ) -> None:
         self.random_state = random_state
         self.restarts = restarts
         self.cycle_epochs = cycle_epochs
 
     def fit(self, X: pd.DataFrame, y: Any) -> Self:
-        schedule = fits.FULL._replace(cycles=self.restarts, cycle_epochs=self.cycle_epochs)
-        network = fits.make_network(X, schedule, self.random_state, "standard")
+        schedule = FULL._replace(cycles=self.restarts, cycle_epochs=self.cycle_epochs)
+        network = make_network(X, schedule, self.random_state)
         rows = np.arange(-(-len(X) // _ROW_BLOCK) * _ROW_BLOCK) % len(X)
         padding = range(len(X), len(rows))
         self.network_ = network.fit(X.iloc[rows], np.log10(np.asarray(y))[rows], held_out=padding)
@@ -50,7 +51,7 @@ def _inputs(early: EarlyData) -> Selection:
     local = early.from_datasets(lambda data: inputs.local_features(data, cleaned=True).values)
     domain = early.from_datasets(lambda data: inputs.domain_features(data, cleaned=True))
     lacking = inputs.local_features(early.datasets[0], cleaned=True).lacking
-    return Selection(local.join(domain[list(PUBLISHED_EIGHT)]), lacking)
+    return Selection(local.join(inputs.with_swapped_slope(domain)[list(PUBLISHED_EIGHT)]), lacking)
 
 
 def methods(seed: int) -> list[Method]:
