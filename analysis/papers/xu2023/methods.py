@@ -8,35 +8,38 @@ from sklearn.base import BaseEstimator, RegressorMixin
 
 from analysis.evaluation.early_data import EarlyData
 from analysis.evaluation.method import PUBLISHED, Method, Reader
+from analysis.features.per_cycle import CYCLES
 from analysis.features.sets import Selection
 from analysis.papers.xu2023.fits import inputs
-from analysis.papers.xu2023.fits.hybrid import FULL, make_network
-from analysis.papers.xu2023.fits.inputs import PUBLISHED_EIGHT
 
-NAME = "Xu hybrid"
 # Training sets are padded to a multiple of this, so that most folds share a compiled network.
 _ROW_BLOCK = 21
 
 
 class Hybrid(RegressorMixin, BaseEstimator):
-    """The snapshot ensemble, on a table of per-cycle columns and then scalars.
+    """The snapshot ensemble as the released code runs it, on per-cycle columns and then scalars.
 
     The learning rate falls ``restarts`` times, over ``cycle_epochs`` epochs each time.
     """
 
-    def __init__(
-        self,
-        random_state: int = 0,
-        restarts: int = FULL.cycles,
-        cycle_epochs: int = FULL.cycle_epochs,
-    ) -> None:
+    def __init__(self, random_state: int = 0, restarts: int = 20, cycle_epochs: int = 200) -> None:
         self.random_state = random_state
         self.restarts = restarts
         self.cycle_epochs = cycle_epochs
 
     def fit(self, X: pd.DataFrame, y: Any) -> Self:
-        schedule = FULL._replace(cycles=self.restarts, cycle_epochs=self.cycle_epochs)
-        network = make_network(X, schedule, self.random_state)
+        from analysis.models.networks.snapshots import SnapshotNetwork
+
+        network = SnapshotNetwork(
+            X.filter(like="@").shape[1] // len(CYCLES),
+            len(CYCLES),
+            self.restarts,
+            self.cycle_epochs,
+            snapshots=max(self.restarts // 2, 1),
+            random_state=self.random_state,
+            scaling="standard",
+            scalar_dropout=0,
+        )
         rows = np.arange(-(-len(X) // _ROW_BLOCK) * _ROW_BLOCK) % len(X)
         padding = range(len(X), len(rows))
         self.network_ = network.fit(X.iloc[rows], np.log10(np.asarray(y))[rows], held_out=padding)
@@ -47,13 +50,14 @@ class Hybrid(RegressorMixin, BaseEstimator):
 
 
 def _inputs(early: EarlyData) -> Selection:
-    early.named(PUBLISHED_EIGHT)
+    """The released code's inputs, but from the mended readings that every method gets."""
+    early.named(inputs.PUBLISHED_EIGHT)
     local = early.from_datasets(lambda data: inputs.local_features(data, cleaned=True).values)
     domain = early.from_datasets(lambda data: inputs.domain_features(data, cleaned=True))
-    lacking = inputs.local_features(early.datasets[0], cleaned=True).lacking
-    return Selection(local.join(inputs.with_swapped_slope(domain)[list(PUBLISHED_EIGHT)]), lacking)
+    eight = inputs.with_swapped_slope(domain)[list(inputs.PUBLISHED_EIGHT)]
+    return Selection(local.join(eight), inputs.local_features(early.datasets[0], True).lacking)
 
 
 def methods(seed: int) -> list[Method]:
-    about = "A neural network on each cycle's statistics and eight features, at 20 restarts"
-    return [Method(NAME, Reader(_inputs), Hybrid(seed), PUBLISHED, about, slow=True)]
+    about = "A neural network on each cycle's statistics and eight features, at its 20 restarts"
+    return [Method("Xu hybrid", Reader(_inputs), Hybrid(seed), PUBLISHED, about, slow=True)]
