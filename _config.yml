@@ -7,8 +7,6 @@ only_build_toc_files: true
 execute:
   execute_notebooks: "off"
 
-bibtex_bibfiles: [references.bib]
-
 parse:
   myst_enable_extensions: [amsmath, colon_fence, deflist, dollarmath]
 
@@ -43,10 +41,6 @@ sphinx:
       - sphinx_design
       - sphinx_external_toc
       - sphinx_togglebutton
-      - sphinxcontrib.bibtex
-    bibtex_reference_style: author_year
-    bibtex_default_style: plain
-    bibtex_cite_id: "{key}"
     # An equation keeps the number in its \tag.
     math_numfig: false
     myst_dmath_double_inline: true

@@ -14,6 +14,7 @@ from sphinx.config import Config
 
 from analysis.building import hosted, rendering, staging
 from analysis.building.links import Citations, Equations, LabLinks
+from analysis.building.search import replace_search
 from analysis.errors import CycleLifeError
 
 
@@ -32,6 +33,7 @@ def _configure(app: Sphinx, config: Config) -> None:
         except CycleLifeError as error:
             sys.exit(f"cyclelife: {error}")  # Sphinx would wrap it in a traceback.
     _load_static_files(app.srcdir / "_static", config)
+    replace_search(app)
     theme = config.html_theme_options
     # The sidebar has a search box, so the header needs none.
     theme["navbar_persistent"] = []

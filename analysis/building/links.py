@@ -11,9 +11,9 @@ from sphinx.transforms import SphinxTransform
 from sphinx.util import logging
 from sphinx.util.osutil import relative_uri
 
+from analysis.building.bibliography import PAGE as BIBLIOGRAPHY
+from analysis.building.bibliography import entries_in, plain
 from analysis.building.staging import FILES
-
-BIBLIOGRAPHY = "reference/bibliography"
 
 _LOGGER = logging.getLogger(__name__)
 _TAG = re.compile(r"\\tag\s*\{\s*(\w+)\s*\}")
@@ -47,9 +47,9 @@ class Citations(_Transform):
     """A link to an entry's DOI, its URL or its key leads to the bibliography."""
 
     def apply(self, **kwargs: Any) -> None:
-        if BIBLIOGRAPHY not in self.env.found_docs:
+        if BIBLIOGRAPHY not in self.env.found_docs or self.env.docname == BIBLIOGRAPHY:
             return
-        entries = self.env.domaindata["cite"]["bibdata"].data.entries
+        entries = entries_in(self.env.srcdir)
         keys = {
             _comparable(entry.fields[field]): key
             for key, entry in entries.items()
@@ -66,15 +66,15 @@ class Citations(_Transform):
         ]
         for link, key in cited:
             if key and key in entries:
-                title = re.sub("[{}]", "", entries[key].fields.get("title", key))
-                self.relink(link, f"{BIBLIOGRAPHY}.html#{nodes.make_id(key)}", reftitle=title)
+                title = plain(entries[key].fields["title"])
+                self.relink(link, f"{BIBLIOGRAPHY}.html#{key}", reftitle=title)
             elif key:
                 _LOGGER.warning(f"references.bib has no entry {key!r}", location=link)
                 self.relink(link, f"{BIBLIOGRAPHY}.html")
 
 
 class LabLinks(_Transform):
-    """A lab is no page, but a notebook published beside the pages."""
+    """A link to a lab leads to the notebook to fill in, and not to its page."""
 
     def apply(self, **kwargs: Any) -> None:
         folder = posixpath.dirname(self.env.docname)

@@ -6,9 +6,11 @@ from itertools import groupby
 from pathlib import Path
 
 import nbformat
+import yaml
 from nbformat import NotebookNode
 
 from analysis.building.chapters import Chapter, tags_of
+from analysis.building.figure_files import take_figures
 from analysis.building.hosted import find_repository, launch_files
 from analysis.building.labs import blank_lab, list_labs
 from analysis.building.queue import say
@@ -21,6 +23,11 @@ PAGES, FILES = "pages", "files"
 
 _SETTINGS = ("_config.yml", "_toc.yml")
 _ADDRESS = "repository.txt"
+_CODE_PROMPTS = {"code_prompt_show": "Show the code", "code_prompt_hide": "Hide the code"}
+_LAB_DOWNLOAD = (
+    '\n\n<p class="page-note screen-only">This page is for reading and printing. To do the lab, '
+    '<a href="{}.ipynb" download>download its notebook</a>.</p>'
+)
 _FOLD_START = (
     '<details class="solution"><summary><span class="when-closed">Show the solution</span>'
     '<span class="when-open">Hide the solution</span></summary>'
@@ -61,14 +68,38 @@ def stage(sources: Path, executed: Mapping[Chapter, Path], folder: Path) -> None
         copy.parent.mkdir(parents=True, exist_ok=True)
         shutil.copyfile(path, copy)
     for chapter, path in executed.items():
-        write_text(pages / path.name, nbformat.writes(_page(chapter, path)))
-    for lab in list_labs(sources):
-        write_text(files / "labs" / f"{lab.stem}.ipynb", nbformat.writes(blank_lab(lab)))
+        page = _page(chapter, path)
+        for address, drawing in take_figures(page, chapter.name).items():
+            write_text(files / address, drawing)
+        write_text(pages / path.name, nbformat.writes(page))
+    _stage_labs(list_labs(sources), pages, files)
     write_text(pages / "parameters.txt", _parameter_table(list(executed)))
     if repository := find_repository(sources):
         write_text(folder / _ADDRESS, repository.url)
         for name, text in launch_files(sources, repository).items():
             write_text(files / "launch" / name, text)
+
+
+def _stage_labs(labs: list[Path], pages: Path, files: Path) -> None:
+    """A blank lab is a notebook to download, and a page under its chapter to read or print."""
+    contents = yaml.safe_load((pages / "_toc.yml").read_text(encoding="utf-8"))
+    entries = {
+        entry["file"]: entry
+        for part in contents.get("parts", [contents])
+        for entry in part.get("chapters", [])
+    }
+    for lab in labs:
+        name, notebook = f"labs/{lab.stem}.ipynb", blank_lab(lab)
+        for folder in (files, files / "_sources"):
+            write_text(folder / name, nbformat.writes(notebook))
+        if lab.stem in entries:
+            entries[lab.stem].setdefault("sections", []).append({"file": f"labs/{lab.stem}"})
+            notebook.cells[0].source += _LAB_DOWNLOAD.format(lab.stem)
+            for cell in notebook.cells:
+                if cell.cell_type == "code":
+                    cell.metadata["mystnb"] = _CODE_PROMPTS
+            write_text(pages / name, nbformat.writes(notebook))
+    write_text(pages / "_toc.yml", yaml.safe_dump(contents, sort_keys=False))
 
 
 def staged_repository_url(folder: Path) -> str:
@@ -100,10 +131,7 @@ def _prepare_cell(cell: NotebookNode, chapter: Chapter) -> None:
     for output in [output for output in cell.outputs if output.get("name") == "stderr"]:
         say(f"{chapter.name} warned: {output.text.strip()}")
         cell.outputs.remove(output)
-    options: dict[str, object] = {
-        "code_prompt_show": "Show the code",
-        "code_prompt_hide": "Hide the code",
-    }
+    options: dict[str, object] = {**_CODE_PROMPTS}
     # MyST-NB reads alt text from the cell, where Jupyter keeps it with the image.
     images = [
         o.metadata.get("image/png", {}) for o in cell.outputs if "image/png" in o.get("data", ())

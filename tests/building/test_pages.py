@@ -12,7 +12,9 @@ import pytest
 from bs4 import BeautifulSoup
 
 import analysis
+from analysis.building.bibliography import page_of
 from analysis.building.book import build_book
+from analysis.building.chapters import sources_folder
 from analysis.building.environment import Options
 from tests.support.toy_book import write_toy_book
 
@@ -60,9 +62,16 @@ def test_citations_lead_to_their_entries(built, page):
     }.items():
         path, anchor = links[words].split("#")
         assert path == "reference/bibliography.html"
-        assert title in entries.find(id=anchor).text
+        assert title in entries.find(id=anchor).parent.text
     assert links["another"] == "https://example.org/other"
     assert "[x](https://example.org/roe)" in page.article.text
+
+
+def test_the_bibliography_is_whole_outside_the_book():
+    book = sources_folder() / "book"
+    page = (book / "reference/bibliography.md").read_text(encoding="utf-8")
+    assert page == page_of(book), "run: python -m analysis.building.bibliography"
+    assert '<a id="rasmussen2006"></a>**Rasmussen, Williams (2006).** Gaussian Processes' in page
 
 
 def test_equations_are_numbered_and_linked(page):

@@ -2,6 +2,7 @@
 
 import shutil
 
+from analysis.building.bibliography import page_of
 from analysis.building.chapters import sources_folder
 
 HEADER = """# ---
@@ -77,13 +78,15 @@ REFERENCES = """
 
 
 def write_toy_book(folder, page=PAGE):
-    for name in ("_config.yml", "book/reference/bibliography.md", "book/_static/notebook.css"):
+    for name in ("_config.yml", "book/_static/notebook.css"):
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
         shutil.copyfile(sources_folder() / name, folder / name)
     (folder / "book/labs").mkdir()
     (folder / "book/labs/index.py").write_text(LAB)
     (folder / "book/index.py").write_text(HEADER + page)
     (folder / "book/references.bib").write_text(REFERENCES)
+    (folder / "book/reference").mkdir()
+    (folder / "book/reference/bibliography.md").write_text(page_of(folder / "book"))
     toc = "format: jb-book\nroot: index\nchapters:\n  - file: reference/bibliography\n"
     (folder / "_toc.yml").write_text(toc)
     return folder

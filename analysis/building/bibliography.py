@@ -1,0 +1,46 @@
+"""The bibliography's page, as plain Markdown, so that its links work outside the built book too.
+
+``python -m analysis.building.bibliography`` writes it from ``references.bib``.
+"""
+
+from pathlib import Path
+
+from pybtex.database import Entry, parse_file
+from pybtex.richtext import Text
+
+from analysis.files import write_text
+
+PAGE = "reference/bibliography"
+
+
+def entries_in(book: Path) -> dict[str, Entry]:
+    path = book / "references.bib"
+    return dict(parse_file(path).entries) if path.is_file() else {}
+
+
+def plain(latex: str) -> str:
+    return str(Text.from_latex(latex))
+
+
+def _line(key: str, entry: Entry) -> str:
+    fields = {name: plain(value) for name, value in entry.fields.items()}
+    names = [plain(" ".join(p.prelast_names + p.last_names)) for p in entry.persons["author"]]
+    authors = f"{names[0]} et al." if len(names) > 3 or "others" in names else ", ".join(names)
+    venue = fields.get("journal") or fields.get("booktitle") or fields.get("publisher")
+    place = [venue and f"*{venue}*", *map(fields.get, ("volume", "pages", "note"))]
+    address = f"https://doi.org/{fields['doi']}" if "doi" in fields else fields.get("url")
+    parts = [fields["title"], ", ".join(filter(None, place)), address and f"<{address}>"]
+    return (
+        f'- <a id="{key}"></a>**{authors} ({fields["year"]}).** {". ".join(filter(None, parts))}.'
+    )
+
+
+def page_of(book: Path) -> str:
+    lines = [_line(key, entry) for key, entry in sorted(entries_in(book).items())]
+    return "\n".join(
+        ["# Bibliography", "", "<!-- Written from references.bib. -->", "", *lines, ""]
+    )
+
+
+if __name__ == "__main__":
+    write_text(Path("book", f"{PAGE}.md"), page_of(Path("book")))

@@ -1,0 +1,57 @@
+"""The book's search index: the text of each section, for ``_static/search.js`` to look through.
+
+Sphinx's own index drops numbers and symbols, cannot rank by how much a page says of a term, and
+shows no excerpt in a book that is opened from disk.
+"""
+
+import json
+import re
+from html import unescape
+from pathlib import Path
+from typing import Any
+
+from sphinx.application import Sphinx
+
+from analysis.files import write_text
+
+_CODE = re.compile(r"<pre>.*?</pre>", re.DOTALL)
+_NO_CONTENT = re.compile(
+    r'<summary.*?</summary>|<a class="headerlink".*?</a>|<span class="figure-tools">.*?</p>',
+    re.DOTALL,
+)
+
+
+def _words(html: str) -> str:
+    spaced = re.sub(r"</(p|td|th|li|div)>|<br>", " ", html)
+    text = unescape(re.sub("<[^>]*>", "", spaced))
+    return " ".join(re.sub(r"\\[][()]", "", re.sub(r"\\Delta\s*", "Δ", text)).split())
+
+
+def sections_of(body: str) -> list[dict[str, str]]:
+    sections = []
+    for part in _NO_CONTENT.sub("", body).split("<section ")[1:]:
+        found = re.search(r'id="([^"]*)".*?<h\d>(.*?)</h\d>(.*)', part, re.DOTALL)
+        assert found, "Sphinx gives each section an id and a heading"
+        anchor, heading, rest = found.groups()
+        text, code = _words(_CODE.sub("", rest)), _words(" ".join(_CODE.findall(rest)))
+        sections.append({"anchor": anchor, "heading": _words(heading), "text": text, "code": code})
+    return sections
+
+
+def replace_search(app: Sphinx) -> None:
+    pages: dict[str, list[dict[str, str]]] = {}
+
+    def collect(_: Sphinx, name: str, __: str, context: dict[str, Any], doctree: object) -> None:
+        if doctree is not None:
+            pages[name] = sections_of(context["body"])
+
+    def write(_: Sphinx, error: Exception | None) -> None:
+        if pages and error is None:
+            content = json.dumps(pages, ensure_ascii=False, separators=(",", ":"))
+            write_text(Path(app.outdir, "sections.js"), f"showSearchResults({content});\n")
+
+    app.config.templates_path = [*app.config.templates_path, str(Path(__file__).parent)]
+    app.config.html_additional_pages = {"search": "search_page.html"}
+    app.connect("builder-inited", lambda _: setattr(app.builder, "search", False))
+    app.connect("html-page-context", collect)
+    app.connect("build-finished", write)
