@@ -14,21 +14,21 @@
 # # Scorecard
 #
 # **Which published numbers hold?** We call each number in a paper's tables a *figure*. We ran each
-# method as its authors describe it, and judged every figure by one rule.
+# method as its authors ran it, and judged every figure by one rule.
 
 # %% tags=["parameters", "remove-cell"]
 seed = 0  # Passed to every paper.
 quick = False  # Passed to every paper.
 
 # %% tags=["hide-input"]
+# Run every paper, or fetch its results if its chapter has run. From nothing it takes some minutes.
 from analysis import load_dataset
-from analysis.display.page import attach_csv, show_figure, show_source, show_table, show_text
-from analysis.papers import registry
-from analysis.papers.showing import show_claims, tally
-from analysis.parameters import read_parameters
+from analysis.display import attach_csv, show_figure, show_source, show_table, show_text
+from analysis.papers import how_far_within_range, registry, show_claims, tally
 from analysis.report import scorecard
+from analysis.teaching import start_notebook
 
-read_parameters(globals())
+start_notebook(globals())
 data = load_dataset()
 show_source(data, quick, "fewer splits, seeds or epochs. Do not cite these verdicts.")
 comparisons = registry.all_comparisons(data, seed, quick)
@@ -40,7 +40,7 @@ show_text(f"""
     The book covers {len(comparisons)} papers. {tally(*comparisons.values())} These counts leave out
     {(card["repeat"] == "yes").sum()} figures that a paper prints a second time.
 """)
-show_figure(scorecard.summary(counts), "The verdicts, and the causes.", alt=scorecard.SUMMARY_ALT)
+show_figure(scorecard.summary(counts), "The verdicts of each paper.", alt=scorecard.SUMMARY_ALT)
 
 # %% tags=["remove-input"]
 by_paper = counts.T.rename(index=str.capitalize).assign(All=lambda table: table.sum(axis="columns"))
@@ -61,13 +61,16 @@ show_table(by_paper, "The same in numbers. The four causes add up to the figures
 # - **† Partial inputs.** For this figure the authors used something that our
 #   [data source](reference/sources.md) lacks.
 #
-# A figure that differs is given a cause only while an experiment in its chapter supports one.
+# One rule gives a figure that differs its cause. Either an experiment changes one thing, and that
+# alone brings *every* figure of the method into agreement, or arithmetic on the paper's own numbers
+# accounts for it. A cause shows how a figure could have come about, not what the authors did.
 #
-# - **Unstated choice.** The paper omits a setting, and another value of it gives the figure.
-# - **Missing data.** We lack an input, and the experiment shows that it matters.
+# - **Unstated choice.** The paper omits a setting, and another value of it gives the figures.
+# - **Missing data.** We lack an input, and an experiment on that input gives the figures.
 # - **Inconsistent in the paper.** The paper's statements, figures or code disagree with each other,
 #   so no one run can follow them all.
-# - **Unexplained.** We found no cause. The link then leads to what we ruled out.
+# - **Unexplained.** No experiment passed the rule, so the fault may well be ours. The link leads to
+#   what we tried.
 #
 # With 39 repeats or more, the range comes from their order alone and assumes no distribution. With
 # fewer, or where a figure is a mean of several runs, it is Student's prediction interval, which is
@@ -76,6 +79,8 @@ show_table(by_paper, "The same in numbers. The four causes add up to the figures
 # %% tags=["remove-input"]
 on_edge = sum(comparison.distinct["edge"].sum() for comparison in comparisons.values())
 show_text(f"""
+    {how_far_within_range(*comparisons.values())}
+
     Processors round differently, and a long fit can carry that into a figure's last digits. A
     verdict so close to a limit that this could change it is marked **on the edge**. This run has
     {on_edge} of those, so the counts on your machine may differ slightly.
@@ -84,8 +89,14 @@ show_text(f"""
 # %% [markdown]
 # ## Every figure
 #
-# Under each of our figures is its range, and each cause links to its experiment. A build also
-# writes this list to `results/scorecard.csv`.
+# Under each of our figures is its range, and each cause links to its experiment. Under “within
+# range” is how far ours lies from the paper's figure, with a dot that places the paper's figure in
+# our range, from low to high.
+#
+# A build writes the results as tables that you can download: [every figure](results/scorecard.csv),
+# [the claims](results/claims.csv), [each paper's main claim](results/headlines.csv) and
+# [the benchmark](results/benchmark.csv), with [the versions and checksums](results/provenance.json)
+# behind them.
 
 # %% tags=["hide-input"]
 scorecard.show_figure_list(comparisons)
@@ -94,7 +105,7 @@ scorecard.show_figure_list(comparisons)
 # ## The claims
 #
 # A paper's conclusion can stand although its figures differ, and the reverse. So we also test each
-# paper's headline claims, in every repeat. A build writes them to `results/claims.csv`.
+# paper's headline claims, in every repeat.
 
 # %% tags=["hide-input"]
 for paper, comparison in comparisons.items():

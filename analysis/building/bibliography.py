@@ -30,16 +30,13 @@ def _line(key: str, entry: Entry) -> str:
     place = [venue and f"*{venue}*", *map(fields.get, ("volume", "pages", "note"))]
     address = f"https://doi.org/{fields['doi']}" if "doi" in fields else fields.get("url")
     parts = [fields["title"], ", ".join(filter(None, place)), address and f"<{address}>"]
-    return (
-        f'- <a id="{key}"></a>**{authors} ({fields["year"]}).** {". ".join(filter(None, parts))}.'
-    )
+    work = ". ".join(filter(None, parts))
+    return f'- <a id="{key}"></a>**{authors} ({fields["year"]}).** {work}.'
 
 
 def page_of(book: Path) -> str:
-    lines = [_line(key, entry) for key, entry in sorted(entries_in(book).items())]
-    return "\n".join(
-        ["# Bibliography", "", "<!-- Written from references.bib. -->", "", *lines, ""]
-    )
+    lines = "\n".join(_line(key, entry) for key, entry in sorted(entries_in(book).items()))
+    return f"# Bibliography\n\n<!-- Written from references.bib. -->\n\n{lines}\n"
 
 
 if __name__ == "__main__":

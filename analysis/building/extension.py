@@ -13,13 +13,13 @@ from sphinx.application import Sphinx
 from sphinx.config import Config
 
 from analysis.building import hosted, rendering, staging
-from analysis.building.links import Citations, Equations, LabLinks
+from analysis.building.links import Citations, Downloads, Equations
 from analysis.building.search import replace_search
 from analysis.errors import CycleLifeError
 
 
 def setup(app: Sphinx) -> dict[str, Any]:
-    for transform in (Citations, Equations, LabLinks):
+    for transform in (Citations, Equations, Downloads):
         app.add_transform(transform)
     # Before any other extension looks for its files.
     app.connect("config-inited", _configure, priority=100)

@@ -1,4 +1,4 @@
-"""Plain Markdown made into citations, numbered equations and links to the labs."""
+"""Plain Markdown made into citations, numbered equations and links to files."""
 
 import posixpath
 import re
@@ -39,7 +39,7 @@ class _Transform(SphinxTransform):
         """Point a link at an address that is given from the book's root."""
         path, mark, anchor = address.partition("#")
         uri = relative_uri(f"{self.env.docname}.html", path) + mark + anchor
-        words = link[0].children if isinstance(link, addnodes.pending_xref) else link.children
+        words = link.children if type(link) is nodes.reference else link[0].children
         link.replace_self(nodes.reference("", "", *words, refuri=uri, internal=True, **attributes))
 
 
@@ -73,15 +73,21 @@ class Citations(_Transform):
                 self.relink(link, f"{BIBLIOGRAPHY}.html")
 
 
-class LabLinks(_Transform):
-    """A link to a lab leads to the notebook to fill in, and not to its page."""
+class Downloads(_Transform):
+    """A link to a result, or to a lab's notebook, leads to the file beside the pages."""
 
     def apply(self, **kwargs: Any) -> None:
         folder = posixpath.dirname(self.env.docname)
-        for link in list(self.document.findall(addnodes.pending_xref)):
+        for link in list(self.document.findall(nodes.Element)):
+            if not isinstance(link, addnodes.pending_xref | addnodes.download_reference):
+                continue
             path = posixpath.normpath(posixpath.join(folder, link["reftarget"]))
-            if path.startswith("labs/") and (self.env.srcdir.parent / FILES / path).is_file():
-                self.relink(link, path, classes=["lab"])
+            if path.startswith("results/"):
+                self.relink(link, path)
+            elif path.startswith("labs/"):
+                notebook = f"{path.removesuffix('.ipynb')}.ipynb"
+                if (self.env.srcdir.parent / FILES / notebook).is_file():
+                    self.relink(link, notebook, classes=["lab"])
 
 
 class Equations(_Transform):

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
+from analysis.data.catalogue import END_OF_LIFE_CAPACITY_AH
 from analysis.data.cell import VOLTAGE_GRID_V, Cell
 from analysis.data.cleaning import clean
 from analysis.display.page import show_html
@@ -40,7 +41,7 @@ def _curves(cell: Cell) -> dict[str, list[float]]:
 def describe_cells(data: Dataset, predictions: pd.DataFrame) -> dict[str, dict[str, Any]]:
     """``predictions`` has a row for each cell and a column for each method."""
     feature = data.features()["log_var_dq"]
-    return {
+    cells = {
         name: {
             "batch": int(facts["batch"]),
             "policy": facts["charge_policy"],
@@ -51,14 +52,22 @@ def describe_cells(data: Dataset, predictions: pd.DataFrame) -> dict[str, dict[s
         }
         for name, facts in data.catalogue.iterrows()
     }
+    return {name: cell | {"description": _in_words(name, cell)} for name, cell in cells.items()}
+
+
+def _in_words(name: str, cell: dict[str, Any]) -> str:
+    text = f"{name}, of batch {cell['batch']}, was charged at {cell['policy']} and lived "
+    text += f"{cell['life']} cycles."
+    if "cycles" in cell and (last := cell["cycles"][-1]) < 0.95 * cell["life"]:
+        text += f" Its capacity stops at cycle {last}, where the public extract of its test ends."
+    return text
 
 
 def show_explorer(cells: dict[str, dict[str, Any]], first: str) -> None:
     """Carry the cells in the page, unseen until a script replaces this cell's figure with them."""
     voltages_v = VOLTAGE_GRID_V[_VOLTAGE_ROWS].round(3).tolist()
-    content = json.dumps(
-        {"cells": cells, "first": first, "voltages_v": voltages_v}, separators=(",", ":")
-    )
+    shared = {"first": first, "voltages_v": voltages_v, "end_of_life_ah": END_OF_LIFE_CAPACITY_AH}
+    content = json.dumps({"cells": cells, **shared}, separators=(",", ":"))
     quoted = escape(content, quote=False).replace("'", "&#39;")
     show_html(f"<div class=\"cell-explorer\" data-content='{quoted}'></div>", "")
 
@@ -91,5 +100,8 @@ def still_figure(cells: dict[str, dict[str, Any]], name: str) -> Figure:
         change.plot(voltages_v, cell["change_mah"])
         change.set(xlabel="Voltage (V)", ylabel="ΔQ(V) (mAh)")
         fade.plot(cell["cycles"], cell["capacity_ah"])
+        fade.axhline(END_OF_LIFE_CAPACITY_AH, color=BLACK, linestyle=":", linewidth=0.8)
+        fade.plot(cell["life"], END_OF_LIFE_CAPACITY_AH, "ko", mfc="none", label="end of life")
+        fade.legend(loc="center left")
         fade.set(xlabel="Cycle", ylabel="Capacity (Ah)")
     return figure

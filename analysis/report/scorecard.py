@@ -4,23 +4,21 @@ from collections.abc import Mapping
 from html import escape
 
 import pandas as pd
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator
 
 from analysis.display.page import show_html, table_html
-from analysis.display.style import BLUE, GREEN, GREY, ORANGE, PURPLE, SKY, VERMILION, new_figure
+from analysis.display.style import new_figure
 from analysis.papers.comparison import CAUSES, Comparison
 from analysis.papers.registry import scorecard, title
-from analysis.papers.showing import SYMBOLS, as_printed, badge, range_text, show_comparison
+from analysis.papers.showing import as_printed, badge, range_mark, range_text
 from analysis.papers.verdicts import VERDICTS
 
 SUMMARY_ALT = (
-    "Two bar charts with a bar for each paper. One divides its published figures into those that "
-    "match, lie within our range and differ. The other divides those that differ by their cause."
+    "A bar for each paper, divided into the published figures that match ours, those that lie "
+    "within our range, and those that differ."
 )
-_VERDICT_LOOKS = ((SKY, ""), (ORANGE, "//"), (VERMILION, "x"))
-_CAUSE_LOOKS = ((GREEN, ""), (BLUE, "\\\\"), (PURPLE, "++"), (GREY, "."))
+# From dark to light, so that they stay apart in greyscale: each bar's colour, and its number's.
+_SHADES = (("#14476b", "white"), ("#7fb0d3", "black"), ("#ece6dc", "black"))
 
 
 def counts(comparisons: Mapping[str, Comparison]) -> pd.DataFrame:
@@ -42,38 +40,30 @@ def counts_of(card: pd.DataFrame) -> pd.DataFrame:
 
 
 def summary(table: pd.DataFrame) -> Figure:
-    figure = new_figure(1.75 + 0.33 * len(table))
-    verdicts, causes = figure.subplots(1, 2, sharey=True)
-    named = {verdict: f"{symbol} {verdict}" for verdict, symbol in SYMBOLS.items()}
-    _stacked_bars(verdicts, table[list(VERDICTS)].rename(columns=named), _VERDICT_LOOKS)
-    _stacked_bars(causes, table[list(CAUSES)], _CAUSE_LOOKS)
-    verdicts.set_xlabel("Published figures")
-    causes.set_xlabel("Figures that differ, by cause")
-    verdicts.invert_yaxis()
+    """Each paper's verdicts, as shares of its figures."""
+    figure = new_figure(0.6 + 0.36 * len(table), 6.2)
+    axes = figure.subplots()
+    shares = table[list(VERDICTS)].div(table["figures"], axis="index")
+    starts = shares.cumsum(axis="columns") - shares
+    for verdict, (colour, ink) in zip(VERDICTS, _SHADES, strict=True):
+        look: dict = {"color": colour, "edgecolor": "white", "label": verdict.capitalize()}
+        bars = axes.barh(table.index, shares[verdict], 0.74, starts[verdict], **look)
+        numbers = [str(count or "") for count in table[verdict]]
+        axes.bar_label(bars, numbers, label_type="center", color=ink)
+    axes.set(xlim=(0, 1), xticks=[], ymargin=0.02, frame_on=False)
+    axes.invert_yaxis()
+    axes.tick_params(length=0, pad=6)
+    axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=3, fontsize=10, borderpad=0)
     return figure
 
 
-def _stacked_bars(axes: Axes, table: pd.DataFrame, looks: tuple[tuple[str, str], ...]) -> None:
-    left = pd.Series(0, table.index)
-    for (label, widths), (colour, hatch) in zip(table.items(), looks, strict=True):
-        look: dict = {"color": colour, "hatch": hatch, "edgecolor": "white"}
-        bars = axes.barh(table.index, widths, 0.72, left, label=label, **look)
-        box = {"facecolor": "white", "edgecolor": "none", "boxstyle": "round,pad=0.1"}
-        for text in axes.bar_label(bars, label_type="center", fontsize=8.5, bbox=box):
-            text.set_visible(text.get_text() != "0")
-        left += widths
-    axes.set_xlim(0, 1.04 * max(left.max(), 1))
-    axes.xaxis.set_major_locator(MaxNLocator(5, integer=True))
-    axes.tick_params(axis="y", length=0)  # Beside a narrow bar, a tick reads as a minus sign.
-    axes.legend(loc="lower left", bbox_to_anchor=(0, 1), borderaxespad=0.2, labelspacing=0.3)
-
-
 def _figure_row(figure: pd.Series) -> list[str]:
-    facets = {"paper": title(figure.paper), "verdict": figure.verdict, "cause": figure.cause}
+    facets = {"paper": title(figure.paper), **figure[["verdict", "cause", "repeat"]]}
     data = " ".join(f'data-{key}="{escape(value)}"' for key, value in facets.items())
     place = f"{title(figure.paper)}, Table {figure.table}" + " (a repeat)" * bool(figure["repeat"])
     name = escape(f"{figure['row']}: {figure['column']}") + "&nbsp;†" * (figure.inputs == "partial")
     judged = badge(figure.verdict, figure.verdict) + " (on the edge)" * figure.edge
+    judged += range_mark(figure)
     if figure.cause:
         judged += f'<br><a href="{escape(figure.evidence)}">{figure.cause}</a>'
     spread = f"<br><small>{range_text(figure)}</small>" if pd.notna(figure.low) else ""
@@ -92,12 +82,3 @@ def show_figure_list(comparisons: Mapping[str, Comparison]) -> None:
     header = ["Figure", "Paper", "Ours", "Verdict and cause"]
     html = table_html(header, rows, "Every published figure", "figure-list")
     show_html(html, f"A list of {len(rows)} figures; see results/scorecard.csv.")
-
-
-def show_every_figure(comparison: Comparison) -> None:
-    """All of a paper's tables, as the released scorecard chapter shows them."""
-    for table, figures in comparison.figures.groupby("table"):
-        columns = list(figures["column"].unique())
-        for start in range(0, len(columns), 4):
-            caption = f"{title(comparison.paper)}, Table {table}{', continued' * bool(start)}."
-            show_comparison(comparison, table, caption, columns[start : start + 4])

@@ -2,7 +2,7 @@
 document.addEventListener("DOMContentLoaded", () => {
   const view = document.querySelector(".cell-explorer");
   if (!view) return;
-  const { cells, first, voltages_v } = JSON.parse(view.dataset.content);
+  const { cells, first, voltages_v, end_of_life_ah } = JSON.parse(view.dataset.content);
   const WIDTH = 340, LEFT = 52, RIGHT = 14, TOP = 10, BOTTOM = 40;
   // Batches differ in shape as well as in colour.
   const SHAPES = [
@@ -59,7 +59,12 @@ document.addEventListener("DOMContentLoaded", () => {
   const controls = add(view, "div", { class: "view-controls" });
   const select = add(add(controls, "label", {}, "Cell"), "select", { name: "cell" });
   select.append(...Object.keys(cells).map((name) => new Option(name)));
-  const status = add(view, "p", { role: "status" });
+  // The longest description lies unseen under the chosen one, so the plots below never move.
+  const words = add(view, "div", { class: "description" });
+  const describe = (cell) => cell.description + (cell.change_mah ? " Faint lines are the other cells." : "");
+  const longest = Object.values(cells).map(describe).sort((a, b) => b.length - a.length);
+  for (const text of longest.slice(0, 5)) add(words, "p", { class: "spacer" }, text);
+  const status = add(words, "p", { role: "status" });
   const panels = add(view, "div", { class: "panels" });
   const scatter = plot(
     add(panels, "div"), "Life against the variance feature, with a point for each cell", 320,
@@ -101,7 +106,7 @@ document.addEventListener("DOMContentLoaded", () => {
     );
     const fade = plot(
       chosen, "Capacity against cycle", 220,
-      linearAxis("Cycle", [0, ...all("cycles")]), linearAxis("Capacity (Ah)", all("capacity_ah")),
+      linearAxis("Cycle", [0, ...all("cycles")]), linearAxis("Capacity (Ah)", [end_of_life_ah - 0.03, ...all("capacity_ah")]),
     );
     for (const other of Object.values(cells)) {
       change.line(voltages_v, other.change_mah, "other");
@@ -109,6 +114,9 @@ document.addEventListener("DOMContentLoaded", () => {
     }
     change.line(voltages_v, cell.change_mah, "own");
     fade.line(cell.cycles, cell.capacity_ah, "own");
+    fade.line([0, Math.max(...all("cycles"))], [end_of_life_ah, end_of_life_ah], "limit");
+    add(fade.svg, "circle", { class: "chosen", r: 4, cx: fade.x(cell.life), cy: fade.y(end_of_life_ah) });
+    add(fade.svg, "text", { class: "end", x: WIDTH - RIGHT, y: fade.y(end_of_life_ah) + 14 }, "End of life");
     const curves = plot(
       chosen, "The discharge curves of cycles 10 and 100", 220,
       linearAxis("Charge delivered (Ah)", [0, ...cell.early_ah]), voltage,
@@ -118,26 +126,25 @@ document.addEventListener("DOMContentLoaded", () => {
     add(curves.svg, "text", { x: 165, y: 165 }, "Cycle 10 solid, cycle 100 dashed");
   }
 
-  function choose(name) {
-    const cell = cells[name], [cx, cy] = place(cell);
-    select.value = name;
+  function draw() {
+    const name = select.value, cell = cells[name], [cx, cy] = place(cell);
     ring.setAttribute("cx", cx);
     ring.setAttribute("cy", cy);
-    status.textContent = `${name}, of batch ${cell.batch}, was charged at ${cell.policy} and lived `
-      + `${cell.life} cycles.${cell.change_mah ? " Faint lines are the other cells." : ""}`;
+    status.textContent = describe(cell);
     chosen.replaceChildren();
     drawPredictions(cell);
     if (cell.change_mah) drawCurves(cell);
   }
 
-  select.addEventListener("change", () => choose(select.value));
   // The nearest point is chosen, since a finger is wider than a point.
   scatter.svg.addEventListener("click", (event) => {
     const toPlot = scatter.svg.getScreenCTM().inverse();
     const { x, y } = new DOMPoint(event.clientX, event.clientY).matrixTransform(toPlot);
     const distance = (name) => Math.hypot(place(cells[name])[0] - x, place(cells[name])[1] - y);
-    choose(Object.keys(cells).reduce((a, b) => (distance(b) < distance(a) ? b : a)));
+    select.value = Object.keys(cells).reduce((a, b) => (distance(b) < distance(a) ? b : a));
+    select.dispatchEvent(new Event("change"));
   });
-  choose(first);
+  select.value = first;
+  keepInHistory([select], draw);
   view.closest(".cell_output").classList.add("explorer-running");
 });
