@@ -3,8 +3,11 @@
 import json
 import os
 import re
+import shutil
 import subprocess
 import sys
+import time
+from contextlib import nullcontext
 from pathlib import Path
 
 import nbformat
@@ -12,10 +15,14 @@ import pytest
 from bs4 import BeautifulSoup
 
 import analysis
+from analysis import CycleLifeError
+from analysis.building import processes
 from analysis.building.bibliography import page_of
 from analysis.building.book import build_book
 from analysis.building.chapters import sources_folder
 from analysis.building.environment import Options
+from analysis.building.launcher import Launcher
+from analysis.building.rendering import put_in_place
 from tests.support.toy_book import write_toy_book
 
 JUPYTER_BOOK = str(Path(sys.executable).with_name("jupyter-book"))
@@ -147,3 +154,33 @@ def test_the_two_commands_follow_each_other(built, page, monkeypatch, capsys):
     result = jupyter_book(built.parent)
     assert (result.returncode, "index: unchanged" in result.stderr) == (0, True)
     assert read(built / "html/index.html").article == page.article
+
+
+@pytest.mark.parametrize("can_write", [True, False])
+def test_a_rebuild_while_the_book_is_held_open(tmp_path, monkeypatch, can_write):
+    """Windows refuses to rename a folder that a program has open."""
+    for folder, names in {"fresh": ["index"], "html": ["index", "dropped"]}.items():
+        (tmp_path / folder).mkdir()
+        for name in names:
+            (tmp_path / folder / name).write_text(folder)
+
+    def refuse(*_, **__):
+        raise PermissionError(13, "Access is denied")
+
+    monkeypatch.setattr(Path, "rename", refuse)
+    if not can_write:
+        monkeypatch.setattr(shutil, "copyfile", refuse)
+    with nullcontext() if can_write else pytest.raises(CycleLifeError, match="Close any program"):
+        put_in_place(tmp_path / "fresh", tmp_path / "html", tmp_path / "previous")
+    left = {path.name: path.read_text() for path in (tmp_path / "html").iterdir()}
+    assert left == ({"index": "fresh"} if can_write else {"index": "html", "dropped": "html"})
+
+
+def test_without_forks_a_job_keeps_its_error_message(tmp_path, monkeypatch):
+    monkeypatch.setattr(processes, "CAN_FORK", False)
+    with Launcher() as launcher:
+        job = launcher.start("a_module_that_is_absent", tmp_path, {})
+        while job.is_running():
+            time.sleep(0.05)
+    assert not job.has_succeeded()
+    assert "No module named 'a_module_that_is_absent'" in job.log()
