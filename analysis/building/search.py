@@ -14,7 +14,9 @@ from sphinx.application import Sphinx
 
 from analysis.files import write_text
 
-_CODE = re.compile(r"<pre>.*?</pre>", re.DOTALL)
+# Sphinx's search, which the theme asks for on every page.
+_UNUSED_SCRIPTS = ("searchindex.js", "_static/searchtools.js", "_static/language_data.js")
+_LISTINGS = re.compile(r"<pre>.*?</pre>|<table.*?</table>", re.DOTALL)
 _NO_CONTENT = re.compile(
     r'<summary.*?</summary>|<a class="headerlink".*?</a>|<span class="figure-tools">.*?</p>',
     re.DOTALL,
@@ -33,8 +35,9 @@ def sections_of(body: str) -> list[dict[str, str]]:
         found = re.search(r'id="([^"]*)".*?<h\d>(.*?)</h\d>(.*)', part, re.DOTALL)
         assert found, "Sphinx gives each section an id and a heading"
         anchor, heading, rest = found.groups()
-        text, code = _words(_CODE.sub("", rest)), _words(" ".join(_CODE.findall(rest)))
-        sections.append({"anchor": anchor, "heading": _words(heading), "text": text, "code": code})
+        listings = " ".join(_LISTINGS.findall(rest))
+        parts = {"heading": heading, "text": _LISTINGS.sub("", rest), "listings": listings}
+        sections.append({"anchor": anchor} | {name: _words(html) for name, html in parts.items()})
     return sections
 
 
@@ -49,6 +52,8 @@ def replace_search(app: Sphinx) -> None:
         if pages and error is None:
             content = json.dumps(pages, ensure_ascii=False, separators=(",", ":"))
             write_text(Path(app.outdir, "sections.js"), f"showSearchResults({content});\n")
+            for name in _UNUSED_SCRIPTS:
+                write_text(Path(app.outdir, name), "")
 
     app.config.templates_path = [*app.config.templates_path, str(Path(__file__).parent)]
     app.config.html_additional_pages = {"search": "search_page.html"}

@@ -19,10 +19,10 @@ _DOTS_PER_INCH = 150
 
 _SOURCE_NOTES = {
     "official": "the official batch files, which hold every measurement.",
-    "mirror": "public extracts of the real measurements, without T(V), time series or curves "
-    "after cycle 150.",
-    "bundled": "features computed from the mirror. Tables are the same as with the mirror; "
-    "figures of raw measurements are left out.",
+    "mirror": "public extracts of the real measurements. They lack the temperature during each "
+    "discharge, the second-by-second readings, and the curves after cycle 150.",
+    "bundled": "numbers that we computed from the real measurements and put in the package. The "
+    "papers' tables are the same as with the measurements, but figures of them are left out.",
 }
 
 

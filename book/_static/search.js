@@ -15,11 +15,11 @@ function showSearchResults(pages) {
   const spelt = query.replace(/\bdelta[ _]?(?=[qatv]\b)/gi, "Δ").replace(/["“”]|[,.?;:](?=\s|$)/g, "");
   const terms = (spelt.trim() || query).split(/\s+/).map((word) => new RegExp(pattern(word), "giu"));
   const count = (text, term) => text.match(term)?.length ?? 0;
-  // A heading says what a section is about, and code only mentions things.
+  // A heading says what a section is about, and code or a table only mentions things.
   const weight = (part, term) =>
-    20 * count(part.heading, term) + count(part.text, term) + 0.1 * count(part.code, term);
+    20 * count(part.heading, term) + count(part.text, term) + 0.1 * count(part.listings, term);
   const score = (parts) => terms.reduce(
-    (product, term) => product * parts.reduce((sum, part) => sum + Math.sqrt(weight(part, term)), 0), 1,
+    (product, term) => product * parts.reduce((sum, part) => sum + weight(part, term), 0), 1,
   );
   const length = (parts) => parts.reduce((sum, part) => sum + part.text.length, 2000);
   const inTitle = ([top]) => terms.filter((term) => count(top.heading, term)).length;
@@ -43,7 +43,7 @@ function showSearchResults(pages) {
     const best = parts.reduce((a, b) => (nearness(b) > nearness(a) ? b : a));
     const item = add(list, "li"), headings = new Set([parts[0].heading, best.heading]);
     add(item, "a", { href: `${name}.html#${best.anchor}`, textContent: [...headings].join(" › ") });
-    const text = count(best.text, terms[0]) || !count(best.code, terms[0]) ? best.text : best.code;
+    const text = count(best.text, terms[0]) || !count(best.listings, terms[0]) ? best.text : best.listings;
     const start = text.lastIndexOf(" ", text.search(terms[0]) - 80) + 1;
     const excerpt = text.slice(start, start + 240);
     add(item, "p", { className: "context", textContent: `${start ? "… " : ""}${excerpt} …` });

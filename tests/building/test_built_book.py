@@ -18,11 +18,20 @@ from analysis.papers.comparison import CAUSES, published_figures
 from analysis.papers.registry import paper_names, title
 
 CHAPTERS = [chapter.name for chapter in list_chapters(sources_folder())]
+LABS = [f"labs/{path.stem}" for path in sources_folder().glob("book/labs/*.py")]
 REFERENCE = [f"reference/{path.stem}" for path in sources_folder().glob("book/reference/*.md")]
 LEFTOVERS = re.compile(
     r"\{(glue|cite|eq)|\$\$|\\(frac|sum|Delta)|Warning:|Traceback|it/s|(?<!np\.)\bnan\b"
     r"|np\.float|site-packages|/(home|root|tmp)/"
 )
+PHONE = {"width": 390, "height": 800}
+# Whatever scrolls sideways has a shadow, and a table keeps its first column in view.
+SCROLLING_IS_SHOWN = """[...document.querySelectorAll('article :is(div, mjx-container)')]
+    .filter(box => box.scrollWidth > box.clientWidth + 2)
+    .filter(box => getComputedStyle(box).overflowX == 'auto')
+    .every(box => getComputedStyle(box).backgroundImage.includes('gradient')
+        && [...box.querySelectorAll('tr > :first-child')]
+            .every(cell => getComputedStyle(cell).position == 'sticky'))"""
 COMPARISONS_FIT = """[...document.querySelectorAll('.page-table:is(.comparison, .claims)')]
     .every(table => table.scrollWidth <= table.clientWidth + 1)"""
 
@@ -85,10 +94,14 @@ def opened(browser, path, **options):
 
 def test_the_scorecard_filters(build, browser):
     card = pd.read_csv(build / "results/scorecard.csv")
-    miss = card[card["verdict"] == "differs"].iloc[-1]
+    miss = card[(card["verdict"] == "differs") & (card["repeat"] != "yes")].iloc[-1]
     choices = {"paper": title(miss.paper), "verdict": miss.verdict, "cause": miss.cause}
     with opened(browser, build / "html/scorecard.html") as page:
         rows = page.locator(".figure-list tbody tr:visible")
+        page.check(".view-controls [name=repeats]")
+        assert rows.count() == len(card)
+        page.uncheck(".view-controls [name=repeats]")
+        card = card[card["repeat"] != "yes"]
         assert rows.count() == len(card)
         for facet, value in choices.items():
             page.select_option(f".view-controls [name={facet}]", value)
@@ -96,6 +109,10 @@ def test_the_scorecard_filters(build, browser):
             assert rows.count() == len(card)
         rows.last.locator("a").click()
         assert page.url.endswith(miss.evidence)
+        page.go_back()
+        assert page.input_value(".view-controls [name=cause]") == miss.cause
+        assert rows.count() == len(card)
+        assert page.locator("article a[href='results/scorecard.csv']").count() == 1
 
 
 def test_the_explorer_follows_a_click_and_the_list(build, browser):
@@ -113,6 +130,41 @@ def test_the_explorer_follows_a_click_and_the_list(build, browser):
         page.select_option(".cell-explorer select", "b1c1")
         assert "lived 2160 cycles" in status.inner_text()
         assert page.locator(".chosen-cell svg").count() == (0 if source == "bundled" else 3)
+        page.locator("article a[href='benchmark.html']").first.click()
+        page.go_back()
+        assert page.input_value(".cell-explorer select") == "b1c1"
+        assert "lived 2160 cycles" in status.inner_text()
+
+
+def test_the_explorers_plot_stays_where_it_is(build, browser):
+    move = """() => {
+        const select = document.querySelector('.cell-explorer select');
+        return [...select.options].filter((_, i) => i % 8 == 2).map(option => {
+            select.value = option.value;
+            select.dispatchEvent(new Event('change'));
+            return document.querySelector('.cell-explorer svg').getBoundingClientRect().top;
+        });
+    }"""
+    with opened(browser, build / "html/explorer.html", viewport=PHONE) as page:
+        assert len(set(page.evaluate(move))) == 1
+
+
+@pytest.mark.parametrize(
+    ("query", "first"), [("114.05", "xu2023|scorecard"), ("ΔQ(V)", "features")]
+)
+def test_the_search_finds_numbers_and_symbols(build, browser, query, first):
+    with opened(browser, build / "html/search.html") as page:
+        page.fill(".bd-search-container input", query)
+        page.keyboard.press("Enter")
+        assert re.match(first, page.locator("#search-results a").first.get_attribute("href"))
+        assert query in page.locator("#search-results li").first.inner_text()
+
+
+def test_the_contents_drawer_closes_after_a_choice(build, browser):
+    with opened(browser, build / "html/severson2019.html", viewport=PHONE) as page:
+        page.locator(".secondary-toggle:visible").first.click()
+        page.locator("dialog[open] a[href='#why-they-differ']").click()
+        assert page.locator("dialog[open]").count() == 0
 
 
 @pytest.mark.parametrize("name", ["scorecard", "explorer"])
@@ -129,10 +181,10 @@ def test_each_notebook_can_be_downloaded(build, name):
     assert any("parameters" in cell.metadata.get("tags", ()) for cell in notebook.cells)
 
 
-@pytest.mark.parametrize("name", [*CHAPTERS, *sorted(REFERENCE)])
-def test_a_page_on_a_phone(build, browser, name):
+@pytest.mark.parametrize("name", [*CHAPTERS, *sorted(LABS), *sorted(REFERENCE)])
+def test_a_page_on_a_phone_and_on_paper(build, browser, name):
     problems = []
-    with browser.new_context(viewport={"width": 390, "height": 800}, offline=True) as context:
+    with browser.new_context(viewport=PHONE, offline=True) as context:
         page = context.new_page()
         page.on("console", lambda message: message.type == "error" and problems.append(message))
         page.on("pageerror", lambda error: problems.append(error))
@@ -145,10 +197,14 @@ def test_a_page_on_a_phone(build, browser, name):
         assert page.locator("mjx-merror, .problematic").count() == 0
         assert page.evaluate("document.documentElement.scrollWidth") <= 390
         assert page.evaluate(COMPARISONS_FIT)
+        assert page.evaluate(SCROLLING_IS_SHOWN)
         assert not LEFTOVERS.search(page.inner_text("article"))
         alts = page.eval_on_selector_all("article img", "all => all.map(image => image.alt)")
         assert all(len(alt.split()) > 5 for alt in alts)
         links = page.eval_on_selector_all("a[href]", "all => all.map(link => link.href)")
+        assert len([link for link in links if link.endswith(".svg")]) == len(alts)
+        page.emulate_media(media="print")
+        assert not re.search("Show the (code|solution)|Download as", page.inner_text("article"))
     for link in map(urlsplit, set(links)):
         if link.scheme == "file":
             target = Path(url2pathname(link.path)).read_bytes()
