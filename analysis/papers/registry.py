@@ -10,7 +10,7 @@ import pandas as pd
 from analysis import papers
 from analysis.features.dataset import Dataset
 from analysis.papers.comparison import SCORECARD_COLUMNS, Comparison
-from analysis.papers.wording import claim_verdict
+from analysis.papers.wording import headline_verdict
 
 
 def paper_names() -> list[str]:
@@ -44,7 +44,7 @@ def headlines(comparisons: Mapping[str, Comparison]) -> pd.DataFrame:
     rows = [
         (
             *(name, title(name), own.claim.statement, own.published, own.reproduced),
-            claim_verdict(own.claim),
+            headline_verdict(own.claim),
             "partial" if own.claim.lacking else "complete",
             f"{own.claim.departure} {own.remark}".strip(),
         )

@@ -10,7 +10,13 @@ from analysis.papers.choices import Setting
 from analysis.papers.comparison import Claim, Comparison, anchor
 from analysis.papers.registry import headlines
 from analysis.papers.verdicts import DIFFERS, MATCHES, WITHIN_RANGE
-from analysis.papers.wording import account_in_words, claim_verdict, gap_text, place_in_range
+from analysis.papers.wording import (
+    account_in_words,
+    claim_verdict,
+    gap_text,
+    place_in_range,
+    sentences_of,
+)
 from analysis.papers.wording import tally as tally
 
 SYMBOLS = {MATCHES: "✓", WITHIN_RANGE: "≈", DIFFERS: "✗"}
@@ -48,7 +54,7 @@ def range_mark(figure: pd.Series) -> str:
     sketch = f"├{'─' * step}●{'─' * (_RANGE_STEPS - 1 - step)}┤"
     name = _range_words(figure)
     return (
-        f'<br><small class="range-mark">{gap_text(figure)} <span role="img" aria-label="{name}" '
+        f' <br><small class="range-mark">{gap_text(figure)} <span role="img" aria-label="{name}" '
         f'title="{name}" style="white-space:nowrap;font-size:70%">{sketch}</span></small>'
     )
 
@@ -63,9 +69,7 @@ def _words(html: str) -> str:
 
 def _details(figures: pd.DataFrame, caption: str) -> str:
     """Ranges, causes and notes, folded away."""
-    # Notes overlap, so each sentence is given once, and the figures refer to it by number.
-    sentences = [[s.rstrip(".") for s in note.split(". ") if s] for note in figures["note"]]
-    notes = list(dict.fromkeys(sentence for own in sentences for sentence in own))
+    sentences, notes = [sentences_of([n]) for n in figures["note"]], sentences_of(figures["note"])
     rows = []
     for (_, figure), own in zip(figures.iterrows(), sentences, strict=True):
         judged = badge(figure.verdict, figure.verdict)
@@ -85,7 +89,7 @@ def _details(figures: pd.DataFrame, caption: str) -> str:
             ]
         )
     header = ["Figure", "95% of fresh runs", "Verdict and cause", "Notes"]
-    listed = "".join(f"<li>{escape(note)}.</li>" for note in notes)
+    listed = "".join(f"<li>{escape(note)}</li>" for note in notes)
     return (
         '<details class="page-details"><summary>Ranges, causes and notes</summary>'
         f"{table_html(header, rows, f'Details. {caption}')}<ol>{listed}</ol></details>"
@@ -125,9 +129,8 @@ def show_comparison(
     show_rows(header, rows, caption, key, "comparison", _details(figures, caption))
 
 
-def _claim_badge(claim: Claim) -> str:
+def _claim_badge(claim: Claim, words: str) -> str:
     tone = {1.0: MATCHES, 0.0: DIFFERS}.get(claim.share_held, WITHIN_RANGE)
-    words = claim_verdict(claim)
     return (badge(tone, words) if claim.is_tested else f"? {words}") + "&nbsp;†" * bool(
         claim.lacking
     )
@@ -143,9 +146,9 @@ def show_headlines(comparisons: Comparison | Mapping[str, Comparison]) -> None:
         headline, name = by_name[paper].headline, escape(own.title)
         assert headline is not None
         name = f'<a href="{paper}.html">{name}</a>' if by_name is comparisons else name
-        remark = f"<br><small>{escape(own.remark)}</small>" * bool(own.remark)
+        remark = f" <br><small>{escape(own.remark)}</small>" * bool(own.remark)
         texts = [*map(escape, own[["claim", "published", "reproduced"]])]
-        texts.append(_claim_badge(headline.claim) + remark)
+        texts.append(_claim_badge(headline.claim, own.verdict) + remark)
         rows.append([f'<th scope="row">{name}</th>', *map(_words, texts)])
         lacking += [headline.claim.lacking] * bool(headline.claim.lacking)
     footnote = "We lack an input that the authors used." if len(rows) > 1 else " ".join(lacking)
@@ -176,12 +179,12 @@ def show_claims(claims: Iterable[Claim], caption: str = "The paper's claims, tes
     rows = [
         [
             _words(escape(claim.statement)),
-            _words(_claim_badge(claim)),
+            _words(_claim_badge(claim, claim_verdict(claim))),
             _words(escape(f"{claim.departure} {claim.evidence}".strip())),
         ]
         for claim in claims
     ]
-    lacking = " ".join(dict.fromkeys(claim.lacking for claim in claims if claim.lacking))
+    lacking = " ".join(sentences_of(claim.lacking for claim in claims))
     counted = any(claim.repeat_count > 1 for claim in claims)
     footnote = (
         "Where the method involves chance, we ran it again with new random choices, and counted "

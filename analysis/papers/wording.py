@@ -38,6 +38,16 @@ def claim_verdict(claim: Claim) -> str:
     return f"fails in all {claim.repeat_count} {claim.repeats}" if never_held else claim.verdict
 
 
+def headline_verdict(claim: Claim) -> str:
+    """The repeats are counted only if they disagree."""
+    return {1.0: "holds", 0.0: "fails"}.get(claim.share_held, claim.verdict)
+
+
+def sentences_of(notes: Iterable[str]) -> list[str]:
+    """Notes overlap, so give each of their sentences once."""
+    return list(dict.fromkeys(f"{s.rstrip('.')}." for note in notes for s in note.split(". ") if s))
+
+
 def gap_text(figure: pd.Series) -> str:
     """How far ours lies from the published figure, in the terms of that figure's tolerance."""
     gap = figure.reproduced - figure.published

@@ -90,7 +90,7 @@ def test_the_table_of_headlines(exact, capsys):
         claim.statement,
         "9%",
         "13%",
-        "fails in all 2 splits",
+        "fails",
         "partial",
     ]
     showing.show_headlines(papers)

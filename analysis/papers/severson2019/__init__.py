@@ -1,4 +1,4 @@
-"""Severson et al. (2019): elastic nets on three sets of features."""
+"""Severson et al. (2019): elastic nets on three sets of features, and two classifiers."""
 
 from analysis.doors import front_door
 
@@ -7,9 +7,10 @@ __all__, __getattr__ = front_door(
     {
         "experiments": "",
         "figures": "",
+        "fits": "classifier_inputs features_of",
         "lab": "",
-        "settings": "MODELS PARAMETERS",
-        "study": "features_of reproduce",
-        "tables": "errors_of",
+        "settings": "MODELS PARAMETERS SHORT_UNDER_CYCLES",
+        "study": "reproduce",
+        "tables": "errors_of errors_within_batches published_row sorting_errors",
     },
 )

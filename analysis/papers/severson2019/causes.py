@@ -1,10 +1,12 @@
-"""Which experiment accounts for which miss."""
+"""The evidence on the misses: each penalised model at every penalty."""
+
+from collections.abc import Mapping
 
 import pandas as pd
 
-from analysis.papers.comparison import UNEXPLAINED, UNSTATED_CHOICE, Comparison, Explanation
-from analysis.papers.severson2019.experiments import largest_gaps_percent
-from analysis.papers.verdicts import RELATIVE_TOLERANCE
+from analysis.papers.causes import Experiment
+from analysis.papers.choices import ASSUMED
+from analysis.papers.comparison import Reproduced
 
 SECTIONS = {
     "Discharge": "The discharge model and its penalty",
@@ -12,21 +14,18 @@ SECTIONS = {
 }
 
 
-def matching_penalties(errors: pd.DataFrame, model: str) -> pd.Series:
-    """The worst gap of each swept penalty that matches all eight figures, the closest first.
-
-    Some penalty can reach almost any single figure, so only the whole row counts as evidence.
-    """
-    gaps_percent = largest_gaps_percent(errors, model)
-    return gaps_percent[gaps_percent <= 100 * RELATIVE_TOLERANCE].sort_values(kind="stable")
-
-
-def explanations(comparison: Comparison, sweeps: dict[str, pd.DataFrame]) -> list[Explanation]:
+def evidence(sweeps: Mapping[str, pd.DataFrame]) -> list[Experiment]:
     return [
-        Explanation(
-            UNSTATED_CHOICE if len(matching_penalties(errors, model)) else UNEXPLAINED,
+        Experiment(
+            f"the {model.lower()} model's penalty",
+            ASSUMED,
             SECTIONS[model],
-            [place for place in comparison.misses() if place[1] == model],
+            {
+                f"mix {mix:g} and strength {strength:.3g}": {
+                    (1, model, column): Reproduced(value) for column, value in own.items()
+                }
+                for (mix, strength), own in errors.to_dict("index").items()
+            },
         )
         for model, errors in sweeps.items()
     ]

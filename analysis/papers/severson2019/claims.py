@@ -1,33 +1,53 @@
-"""Severson's headline claims, tested on our errors for each draw of the folds."""
+"""Severson's claims, tested on our errors for each draw of the folds."""
+
+from collections.abc import Mapping
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
-from analysis.papers.comparison import Claim
-from analysis.papers.severson2019.experiments import published_row
-from analysis.papers.severson2019.settings import MODELS
+from analysis.features.curves import PREDICTION_CYCLE
+from analysis.papers.comparison import Claim, Headline
+from analysis.papers.severson2019.settings import PUBLISHED_LIFE_ERROR, PUBLISHED_SORTING_ERROR
+from analysis.papers.severson2019.tables import BATCH_RULE, BOTH_TESTS, over_both_tests
+from analysis.papers.verdicts import RELATIVE_TOLERANCE
 
-_MAPES = ["MAPE primary without b2c1", "MAPE secondary"]
+GUESS = "Predict the mean"
 _RMSES = ["RMSE primary", "RMSE secondary"]
 _REPEATS = "draws of the folds"
+_UNCHECKED = "We could not check the full classifier's features and tuning against the paper."
+
+# A table of errors for each model, with a row for each draw.
+Errors = Mapping[str, pd.DataFrame]
 
 
 def _pair(values: pd.Series, unit: str = "%", decimals: int = 1) -> str:
     return " and ".join(f"{value:.{decimals}f}{unit}" for value in values)
 
 
-def claims(errors: dict[str, pd.DataFrame], baseline: pd.Series, lacking: str) -> list[Claim]:
-    variance, discharge, full = errors["Variance"], errors["Discharge"], errors["Full"]
-    with_b2c1, primary = ["MAPE primary", "MAPE secondary"], _MAPES[0]
-    line = variance.iloc[0]
-    return [
+def _reaches(errors: pd.Series, published: float) -> pd.Series:
+    """An error as low as the published one, or near enough to match it."""
+    return errors <= published * (1 + RELATIVE_TOLERANCE)
+
+
+def _typical(errors: Errors) -> dict[str, float]:
+    return {model: over_both_tests(own).median() for model, own in errors.items()}
+
+
+def life_claims(errors: Errors, lacking: str, last_cycle: int) -> list[Claim]:
+    """The abstract's claim comes first."""
+    discharge, full, line = errors["Discharge"], errors["Full"], errors["Variance"].iloc[0]
+    with_b2c1, primary = ["MAPE primary", "MAPE secondary"], "MAPE primary without b2c1"
+    typical = _typical(errors)
+    tested = [
         Claim(
-            "The first 100 cycles predict life with a mean error of about 9%. We ask that the "
-            "discharge model averages under 10% over the two tests, without b2c1.",
-            discharge[_MAPES].mean(axis="columns") < 10,
-            f"It errs by {_pair(discharge[_MAPES].median())}, against {_pair(baseline[_MAPES])} "
-            "for predicting the mean.",
+            f"The first 100 cycles predict a cell's life with a mean error of "
+            f"{PUBLISHED_LIFE_ERROR}%.",
+            _reaches(over_both_tests(full), PUBLISHED_LIFE_ERROR),
+            f"That is the full model's figure, over both tests and without b2c1. Ours errs by "
+            f"{typical['Full']:.1f}%, and predicting the mean by {typical[GUESS]:.1f}%.",
             _REPEATS,
+            lacking,
         ),
         Claim(
             "The variance of ΔQ(V) alone gives an error under 15% on both tests.",
@@ -54,16 +74,42 @@ def claims(errors: dict[str, pd.DataFrame], baseline: pd.Series, lacking: str) -
             testable=not lacking,
         ),
     ]
+    departure = f"This run predicts at cycle {last_cycle}." * (last_cycle != PREDICTION_CYCLE)
+    return [replace(claim, departure=departure) for claim in tested]
 
 
-def finding(errors: pd.DataFrame) -> str:
-    """``errors`` has the median errors of each model, and of predicting the mean."""
-    ours = errors[_MAPES].mean(axis="columns")
-    paper = {model: published_row(model)[_MAPES].mean() for model in MODELS}
+def sorting_claim(sorting: Errors, lacking: str) -> Claim:
+    full = sorting["Full classifier"][BOTH_TESTS]
+    return Claim(
+        "The first five cycles sort cells into short and long lives with an error of "
+        f"{PUBLISHED_SORTING_ERROR}%.",
+        _reaches(full, PUBLISHED_SORTING_ERROR),
+        f"Our full classifier errs by {full.median():.1f}%. The rule {BATCH_RULE}, which needs no "
+        f"measurement, errs by {sorting[BATCH_RULE][BOTH_TESTS].median():.1f}%.",
+        _REPEATS,
+        f"{lacking} {_UNCHECKED}".strip(),
+    )
+
+
+def headline(claim: Claim, errors: Errors) -> Headline:
+    typical = _typical(errors)
+    return Headline(
+        claim,
+        f"{PUBLISHED_LIFE_ERROR}% error",
+        f"{typical['Full']:.1f}% error",
+        f"Its simpler model of six features gives us {typical['Discharge']:.1f}%, where a guess "
+        f"errs by {typical[GUESS]:.0f}%.",
+    )
+
+
+def finding(errors: Errors, sorting: Errors, last_cycle: int) -> str:
+    ours = _typical(errors)
+    wrong = {name: own[BOTH_TESTS].median() for name, own in sorting.items()}
     return (
-        "One number from two early discharges predicts the test cells' lives with an error of "
-        f"{ours['Variance']:.0f}%, and six numbers with {ours['Discharge']:.0f}%; the paper has "
-        f"{paper['Variance']:.0f}% and {paper['Discharge']:.0f}%, and a guess errs by "
-        f"{ours['Predict the mean']:.0f}%. Its model with nine features gives us "
-        f"{ours['Full']:.0f}%, against its {paper['Full']:.0f}%."
+        f"At cycle {last_cycle}, one number from two discharges predicts the test cells' lives "
+        f"with an error of {ours['Variance']:.1f}%, six numbers with {ours['Discharge']:.1f}% and "
+        f"nine with {ours['Full']:.1f}%, for which the paper has {PUBLISHED_LIFE_ERROR}% at cycle "
+        f"{PREDICTION_CYCLE}. From five cycles we sort {wrong['Full classifier']:.1f}% of the "
+        f"cells into the wrong group, against its {PUBLISHED_SORTING_ERROR}%; going by a cell's "
+        f"batch alone errs by {wrong[BATCH_RULE]:.1f}%."
     )

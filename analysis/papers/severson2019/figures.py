@@ -12,6 +12,7 @@ from analysis.display.diagrams import Box, flow_diagram
 from analysis.display.labels import feature_label
 from analysis.display.plots import plain_log_ticks, scatter_by_group
 from analysis.display.style import BLACK, COLOURS, GREY, LINE_STYLES, MARKERS, new_figure
+from analysis.papers.severson2019.settings import SHORT_UNDER_CYCLES
 
 
 def method() -> Figure:
@@ -37,6 +38,54 @@ def curve_differences(differences_ah: Mapping[str, np.ndarray], lives: pd.Series
         axes.plot(VOLTAGE_GRID_V, difference_ah, style, label=f"{cell}, lived {lives[cell]} cycles")
     axes.set(xlabel="Voltage (V)", ylabel="ΔQ(V) (Ah)")
     axes.legend()
+    return figure
+
+
+def capacity_and_life(features: pd.DataFrame, catalogue: pd.DataFrame, last_cycle: int) -> Figure:
+    """``features`` are those of ``last_cycle``. Each title is a correlation with log life."""
+    shown = {
+        "Capacity at cycle 2 (Ah)": features["capacity_cycle_2_ah"],
+        f"Capacity at cycle {last_cycle} (Ah)": features["capacity_cycle_100_ah"],
+        "Variance of ΔQ(V), log$_{10}$": features["log_var_dq"],
+    }
+    figure, lives = new_figure(3.0), catalogue["cycle_life"]
+    panels = figure.subplots(1, 3, sharey=True)
+    for axes, (label, values) in zip(panels, shown.items(), strict=True):
+        scatter_by_group(axes, values, lives, "batch " + catalogue["batch"].astype(str))
+        correlation = f"r = {values.corr(np.log10(lives)):.2f}".replace("-", "−")
+        axes.set(xlabel=label, title=correlation, yscale="log")
+    panels[0].set_ylabel("Life (cycles)")
+    plain_log_ticks(panels[0].yaxis)
+    figure.legend(*panels[0].get_legend_handles_labels(), loc="outside upper center", ncols=3)
+    return figure
+
+
+def errors_by_pair(errors: pd.Series, chosen: tuple[int, int]) -> Figure:
+    """``errors`` and ``chosen`` go by the later and the earlier cycle."""
+    figure, table = new_figure(4.0, 6), errors.unstack("later")
+    axes = figure.subplots()
+    mesh = axes.pcolormesh(table.columns, table.index, table, cmap="viridis_r", rasterized=True)
+    mesh.set_clim(errors.min(), errors.quantile(0.98))
+    look: dict = {"markersize": 9, "markerfacecolor": "white", "clip_on": False}
+    axes.plot(*chosen, "ko", label=f"cycle {chosen[0]} minus cycle {chosen[1]}", **look)
+    axes.set(xlabel="Later cycle", ylabel="Earlier cycle")
+    axes.legend(loc="upper left")
+    figure.colorbar(mesh, label="Error on the test cells (% of life)", extend="max")
+    return figure
+
+
+def two_groups(log_variance: pd.Series, catalogue: pd.DataFrame, boundary: float) -> Figure:
+    """``boundary`` is the log variance at which the classifier changes its answer."""
+    figure = new_figure(3.3)
+    axes = figure.subplots()
+    batches = "batch " + catalogue["batch"].astype(str)
+    scatter_by_group(axes, log_variance, catalogue["cycle_life"], batches)
+    axes.axhline(SHORT_UNDER_CYCLES, color=GREY, lw=1, label=f"{SHORT_UNDER_CYCLES} cycles")
+    axes.axvline(boundary, color=BLACK, lw=1, ls="--", label="classifier's boundary")
+    axes.set(xlabel="log$_{10}$ of the variance of $Q_5(V) - Q_4(V)$, in Ah²", yscale="log")
+    axes.set_ylabel("Life (cycles)")
+    plain_log_ticks(axes.yaxis)
+    figure.legend(loc="outside upper center", ncols=5)
     return figure
 
 

@@ -1,20 +1,39 @@
-"""Severson's elastic net, fitted once for each draw of its cross-validation folds."""
+"""Severson's elastic nets and classifiers, fitted once for each draw of the tuning folds."""
 
+from functools import partial
 from typing import NamedTuple
 
+import numpy as np
 import pandas as pd
 from sklearn.compose import TransformedTargetRegressor
-from sklearn.linear_model import LinearRegression
-from sklearn.pipeline import make_pipeline
+from sklearn.linear_model import LinearRegression, LogisticRegression, LogisticRegressionCV
+from sklearn.model_selection import StratifiedKFold
+from sklearn.pipeline import Pipeline, make_pipeline
 from sklearn.preprocessing import StandardScaler
 
-from analysis.models.elastic_net import make_log_elastic_net, on_log_target
+from analysis.features import first_cycles, scalars
+from analysis.features.curves import PREDICTION_CYCLE
+from analysis.features.dataset import Dataset
+from analysis.features.table import FeatureTable
+from analysis.models.elastic_net import FOLDS, make_log_elastic_net, on_log_target
+from analysis.papers.severson2019.settings import CLASSIFIER_STRENGTH_COUNT
 from analysis.running.tasks import run_tasks
 
 
 class Fit(NamedTuple):
     predicted: pd.Series
     weights: pd.Series
+
+
+def features_of(
+    data: Dataset, last_cycle: int = PREDICTION_CYCLE, mend_faults: bool = True
+) -> pd.DataFrame:
+    """Only the features of cycle 100 are bundled; any other needs the measurements."""
+    table = scalars.SCALARS if mend_faults else scalars.UNCLEANED_SCALARS
+    if last_cycle != PREDICTION_CYCLE:
+        compute = scalars.scalar_features if mend_faults else scalars.features_as_given
+        table = FeatureTable(f"up to cycle {last_cycle}", partial(compute, last_cycle=last_cycle))
+    return data.table(table)
 
 
 def make_model(feature_count: int, fold_seed: int) -> TransformedTargetRegressor:
@@ -37,3 +56,36 @@ def fit_repeatedly(
     features: pd.DataFrame, training_lives: pd.Series, fold_seeds: list[int], label: str
 ) -> list[Fit]:
     return run_tasks(fit_once, [(features, training_lives, seed) for seed in fold_seeds], label)
+
+
+def classifier_inputs(data: Dataset, mend_faults: bool) -> dict[str, pd.DataFrame]:
+    """Each classifier's features, from the first five cycles."""
+    table = first_cycles.FIRST_CYCLES if mend_faults else first_cycles.UNCLEANED_FIRST_CYCLES
+    features = data.table(table).dropna(axis="columns")
+    if "temperature_integral_c_min" in features:
+        features = features.drop(columns="temperature_sum_c")
+    return {"Variance classifier": features[["log_var_dq"]], "Full classifier": features}
+
+
+def make_classifier(feature_count: int, fold_seed: int) -> Pipeline:
+    if feature_count == 1:
+        return make_pipeline(StandardScaler(), LogisticRegression(C=np.inf))
+    search = LogisticRegressionCV(
+        Cs=np.geomspace(0.01, 100, CLASSIFIER_STRENGTH_COUNT),
+        l1_ratios=(1,),
+        cv=StratifiedKFold(FOLDS, shuffle=True, random_state=fold_seed),
+        # On so few cells, accuracy would tie for most strengths.
+        scoring="neg_log_loss",
+        solver="liblinear",
+        max_iter=2000,
+        random_state=fold_seed,
+        use_legacy_attributes=False,
+    )
+    return make_pipeline(StandardScaler(), search)
+
+
+def classify(features: pd.DataFrame, is_short: pd.Series, fold_seed: int) -> pd.Series:
+    """Learn from the cells in ``is_short``, and say of every cell whether it is short-lived."""
+    model = make_classifier(features.shape[1], fold_seed)
+    model.fit(features.loc[is_short.index].to_numpy(), is_short.to_numpy())
+    return pd.Series(model.predict(features.to_numpy()), features.index)

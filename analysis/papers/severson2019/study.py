@@ -1,46 +1,67 @@
-"""Severson et al. (2019): elastic nets on three sets of features."""
+"""Severson's protocol, run and compared with its table and its claims."""
 
 from dataclasses import dataclass
-from functools import partial
 
 import pandas as pd
 
 from analysis.caching.cache import cached
 from analysis.evaluation.ranges import derive_seeds
 from analysis.evaluation.splits import severson_split
-from analysis.features import scalars, sets
+from analysis.features import sets
 from analysis.features.curves import PREDICTION_CYCLE
 from analysis.features.dataset import Dataset
-from analysis.features.table import FeatureTable
+from analysis.papers.causes import explain
+from analysis.papers.choices import Setting
 from analysis.papers.comparison import Comparison, Reproduced, compare
 from analysis.papers.severson2019 import causes, claims
-from analysis.papers.severson2019.experiments import sweep
-from analysis.papers.severson2019.fits import fit_repeatedly
-from analysis.papers.severson2019.settings import FOLD_DRAWS, MODELS, NAME, QUICK_FOLD_DRAWS
-from analysis.papers.severson2019.tables import errors_by_row, errors_of
+from analysis.papers.severson2019.experiments.misses import sweep
+from analysis.papers.severson2019.fits import (
+    classifier_inputs,
+    classify,
+    features_of,
+    fit_repeatedly,
+)
+from analysis.papers.severson2019.settings import (
+    CLASSIFIER_DRAWS,
+    FOLD_DRAWS,
+    MODELS,
+    NAME,
+    QUICK_FOLD_DRAWS,
+    SHORT_UNDER_CYCLES,
+    settings_of,
+)
+from analysis.papers.severson2019.tables import (
+    BATCH_RULE,
+    BOTH_TESTS,
+    errors_by_row,
+    sorting_errors,
+)
+from analysis.running.tasks import run_tasks
 
 
 @dataclass(frozen=True)
 class Study:
-    """``errors``, ``predictions`` and ``weights`` are medians over the draws of the folds."""
+    """The paper's protocol, run. All but the first three are by model.
+
+    Attributes:
+        comparison: Its table and its claims, judged.
+        settings: What this run used.
+        fold_draws: How often each net was tuned.
+        errors: The eight errors, as medians over those draws.
+        predictions: Each cell's life, likewise.
+        weights: Each standardised feature's weight, likewise.
+        sweeps: The eight errors at every penalty.
+        said_short: Whether each cell is called short-lived, in the draw of median test error.
+    """
 
     comparison: Comparison
+    settings: tuple[Setting, ...]
     fold_draws: int
     errors: pd.DataFrame
     predictions: dict[str, pd.Series]
     weights: pd.DataFrame
     sweeps: dict[str, pd.DataFrame]
-
-
-def features_of(
-    data: Dataset, last_cycle: int = PREDICTION_CYCLE, mend_faults: bool = True
-) -> pd.DataFrame:
-    """Only the features of cycle 100 are bundled; any other needs the measurements."""
-    table = scalars.SCALARS if mend_faults else scalars.UNCLEANED_SCALARS
-    if last_cycle != PREDICTION_CYCLE:
-        compute = scalars.scalar_features if mend_faults else scalars.features_as_given
-        table = FeatureTable(f"up to cycle {last_cycle}", partial(compute, last_cycle=last_cycle))
-    return data.table(table)
+    said_short: pd.DataFrame
 
 
 @cached
@@ -63,9 +84,10 @@ def reproduce(
     }
     predictions = {model: pd.DataFrame([fit.predicted for fit in fits[model]]) for model in MODELS}
     weights = {model: pd.DataFrame([fit.weights for fit in fits[model]]) for model in MODELS}
-    errors = {model: errors_by_row(table, catalogue) for model, table in predictions.items()}
-    baseline = errors_of(pd.Series(lives.mean(), catalogue.index), catalogue)
-    medians = pd.DataFrame({"Predict the mean": baseline} | _medians(errors)).T
+    guess = {claims.GUESS: pd.DataFrame(lives.mean(), [0], catalogue.index)}
+    errors = {model: errors_by_row(own, catalogue) for model, own in (guess | predictions).items()}
+    answers = _sorted_cells(data, lives, seeds[:CLASSIFIER_DRAWS], mend_faults)
+    sorting = {name: sorting_errors(own, catalogue) for name, own in answers.items()}
 
     notes = {"Variance": "The variance model is fitted without a penalty."}
     results = {
@@ -73,17 +95,43 @@ def reproduce(
         for model in MODELS
         for column, values in errors[model].items()
     }
-    tested = claims.claims(errors, baseline, inputs["Full"].lacking)
-    comparison = compare(NAME, results, tested, claims.finding(medians))
-    sweeps = {model: sweep(inputs[model].values, catalogue) for model in ("Discharge", "Full")}
+    lacking = inputs["Full"].lacking
+    main, *others = claims.life_claims(errors, lacking, last_cycle)
+    comparison = compare(
+        NAME,
+        results,
+        [main, claims.sorting_claim(sorting, lacking), *others],
+        claims.finding(errors, sorting, last_cycle),
+        claims.headline(main, errors),
+    )
+    sweeps = {model: sweep(inputs[model].values, catalogue) for model in causes.SECTIONS}
+    middle = {
+        name: answers[name].iloc[own[BOTH_TESTS].argsort(kind="stable")[len(own) // 2]]
+        for name, own in sorting.items()
+    }
     return Study(
-        comparison.explained(causes.explanations(comparison, sweeps)),
+        explain(comparison, causes.evidence(sweeps)),
+        settings_of(len(seeds), last_cycle, mend_faults, has_integral=not lacking),
         len(seeds),
-        medians,
+        pd.DataFrame(_medians(errors)).T,
         _medians(predictions),
         pd.DataFrame(_medians(weights)),
         sweeps,
+        pd.DataFrame(middle).T,
     )
+
+
+def _sorted_cells(
+    data: Dataset, training_lives: pd.Series, seeds: list[int], mend_faults: bool
+) -> dict[str, pd.DataFrame]:
+    """Whether each cell is called short-lived, with a row for each draw of the folds."""
+    answers, is_short = {}, training_lives < SHORT_UNDER_CYCLES
+    for name, features in classifier_inputs(data, mend_faults).items():
+        calls = [
+            (features, is_short, seed) for seed in seeds[: 1 if features.shape[1] == 1 else None]
+        ]
+        answers[name] = pd.DataFrame(run_tasks(classify, calls, name))
+    return answers | {BATCH_RULE: pd.DataFrame([(data.catalogue["batch"] == 2).rename(0)])}
 
 
 def _medians(tables: dict[str, pd.DataFrame]) -> dict[str, pd.Series]:

@@ -1,5 +1,7 @@
 """Experiments that look for the causes of our misses. None of them is used to choose a model."""
 
+from collections.abc import Mapping
+
 import numpy as np
 import pandas as pd
 from sklearn.linear_model import enet_path
@@ -12,23 +14,15 @@ from analysis.features import sets
 from analysis.features.curves import log_magnitude
 from analysis.features.dataset import Dataset
 from analysis.features.defects import loose_thermocouples
-from analysis.features.scalars import UNCLEANED_SCALARS
 from analysis.models.elastic_net import L1_RATIOS
-from analysis.papers.comparison import published_figures
-from analysis.papers.severson2019.fits import fit_repeatedly
-from analysis.papers.severson2019.settings import MODELS, NAME
-from analysis.papers.severson2019.tables import errors_by_row
+from analysis.papers.severson2019.fits import features_of, fit_repeatedly
+from analysis.papers.severson2019.tables import errors_by_row, published_row
 
 # These experiments need a typical fit, not a range.
 EXPERIMENT_DRAWS, QUICK_EXPERIMENT_DRAWS = 3, 1
 SWEPT_PENALTIES = np.geomspace(0.1, 1e-5, 25)
 AS_SCORED = "As scored"
 BATCH_MARK = "A mark for batch 2 in place of temperature"
-
-
-def published_row(model: str) -> pd.Series:
-    figures = published_figures(NAME).set_index(["row", "column"])["published"]
-    return figures[model].astype(float)
 
 
 def typical_errors(
@@ -45,11 +39,13 @@ def typical_errors(
     return pd.DataFrame(rows).T
 
 
-def spike_experiment(data: Dataset, seed: int = 0, quick: bool = False) -> pd.DataFrame:
+def with_and_without_spikes(data: Dataset, last_cycle: int, seed: int, quick: bool) -> pd.DataFrame:
     """The discharge model's errors with and without cleaning."""
-    variants = {"Cleaned": data.features(), "Spikes left in": data.table(UNCLEANED_SCALARS)}
-    selected = {name: table[list(sets.SEVERSON_DISCHARGE)] for name, table in variants.items()}
-    return typical_errors(data, selected, seed, quick)
+    variants = {
+        name: features_of(data, last_cycle, mended)[list(sets.SEVERSON_DISCHARGE)]
+        for name, mended in (("Cleaned", True), ("Spikes left in", False))
+    }
+    return typical_errors(data, variants, seed, quick)
 
 
 @cached
@@ -73,23 +69,21 @@ def sweep(features: pd.DataFrame, catalogue: pd.DataFrame) -> pd.DataFrame:
     return errors_by_row(pd.concat(predictions, names=["l1_ratio", "penalty"]), catalogue)
 
 
-def penalty_sweep(data: Dataset, model: str) -> pd.DataFrame:
-    return sweep(sets.select(data.features(), MODELS[model]).values, data.catalogue)
-
-
 def largest_gaps_percent(errors: pd.DataFrame, model: str) -> pd.Series:
     """For each row of errors, how far its worst figure lies from the published one."""
     return 100 * (errors / published_row(model) - 1).abs().max(axis="columns")
 
 
-def full_model_variants(data: Dataset, features: pd.DataFrame) -> dict[str, pd.DataFrame]:
+def suspected_inputs(
+    data: Dataset, features: pd.DataFrame, other_cleaning: Mapping[str, pd.DataFrame]
+) -> dict[str, pd.DataFrame]:
     """The full model's inputs under each suspicion of how the authors' differed."""
     full = sets.select(features, sets.SEVERSON_FULL).values
     no_temperature = full.drop(columns=full.filter(like="temperature_"))
     in_logs = {name: full[name].map(log_magnitude) for name in full if not name.startswith("log_")}
     return {
         AS_SCORED: full,
-        "Faulty readings left in": data.table(UNCLEANED_SCALARS)[full.columns],
+        **{name: table[full.columns] for name, table in other_cleaning.items()},
         "Without the loose-probe cells": full.drop(loose_thermocouples(features)),
         "Logarithms of every feature": full.assign(**in_logs),
         "Fade line over the last ten cycles": full.assign(
@@ -113,3 +107,11 @@ def best_cases(sweeps: dict[str, pd.DataFrame], model: str) -> pd.DataFrame:
             for name, errors in sweeps.items()
         }
     ).T
+
+
+def full_model_suspicions(data: Dataset, last_cycle: int, mend_faults: bool) -> pd.DataFrame:
+    """``best_cases`` for each suspicion, which departs from this run in that alone."""
+    cleaning = "Faulty readings left in" if mend_faults else "Faulty readings mended"
+    other = {cleaning: features_of(data, last_cycle, not mend_faults)}
+    inputs = suspected_inputs(data, features_of(data, last_cycle, mend_faults), other)
+    return best_cases({name: sweep(own, data.catalogue) for name, own in inputs.items()}, "Full")
