@@ -12,6 +12,7 @@ document.addEventListener("click", (event) => {
 
 // A view's controls keep their choices in the history, so Back shows what was left. The browser
 // would otherwise put the choices back after the view had been drawn.
+const keptChoices = history.state; // Sphinx clears it once the page has loaded.
 function keepInHistory(controls, draw) {
   const field = (control) => (control.type === "checkbox" ? "checked" : "value");
   const remember = () => history.replaceState(
@@ -19,10 +20,10 @@ function keepInHistory(controls, draw) {
   );
   for (const control of controls) {
     control.setAttribute("autocomplete", "off");
-    const kept = history.state?.[control.name];
+    const kept = keptChoices?.[control.name];
     if (kept !== undefined) control[field(control)] = kept;
     control.addEventListener("change", () => { remember(); draw(); });
   }
-  addEventListener("hashchange", remember);
+  for (const event of ["load", "hashchange"]) addEventListener(event, remember);
   draw();
 }
