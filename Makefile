@@ -28,6 +28,7 @@ lab: notebooks $(READY)-lab
 store: $(READY)
 	$(BIN)/python -m analysis.features.store
 	$(BIN)/python -m analysis.prediction.export
+	$(BIN)/python -m analysis.forecasting.public
 
 # Rewrite the README's findings and picture from the last full build.
 readme: $(READY)
@@ -39,15 +40,23 @@ WHEELS := '--only-binary=:all:' '--no-binary=access-parser'
 PIN := uv pip compile pyproject.toml --quiet --universal --python-version 3.11 $(WHEELS) \
 	--no-header --no-annotate --extra dev --output-file pins.tmp.txt
 pins:
-	grep -h == requirements.txt requirements-lab.txt > pins.tmp.txt
+	grep -h == requirements.txt > pins.tmp.txt
 	$(PIN)
 	{ printf '%s\n' '# Every dependency of .[dev], for all platforms. Written by `make pins`.' $(WHEELS); \
 	  cat pins.tmp.txt; } > requirements.txt
-	grep == requirements-lab.txt >> pins.tmp.txt
-	$(PIN) --extra lab --constraints requirements.txt
-	{ printf '%s\n' '# JupyterLab too, for `make lab`. Written by `make pins`.' '-r requirements.txt'; \
-	  grep -vxFf requirements.txt pins.tmp.txt; } > requirements-lab.txt
+	$(call PIN_MORE,lab,requirements.txt,JupyterLab)
+	$(call PIN_MORE,course,requirements-lab.txt,nbgrader)
 	rm pins.tmp.txt
+
+# The pins that an extra adds to those of another file.
+define PIN_MORE
+	cp pins.tmp.txt pins.before.txt
+	grep == requirements-$1.txt >> pins.tmp.txt
+	$(PIN) --extra $1 --constraints $2
+	{ printf '%s\n' '# $3 too. Written by `make pins`.' '-r $2'; \
+	  grep -vxFf pins.before.txt pins.tmp.txt; } > requirements-$1.txt
+	rm pins.before.txt
+endef
 
 $(READY): requirements.txt pyproject.toml
 	@$(PYTHON) check_machine.py
@@ -56,6 +65,6 @@ $(READY): requirements.txt pyproject.toml
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --no-deps --editable .
 	touch $@
 
-$(READY)-lab: requirements-lab.txt $(READY)
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check -r requirements-lab.txt
+$(READY)-%: requirements-%.txt $(READY)
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check -r $<
 	touch $@
