@@ -24,11 +24,12 @@ notebooks: $(READY)
 lab: notebooks $(READY)-lab
 	PATH="$(abspath $(BIN)):$$PATH" $(BIN)/jupyter-lab book/index.ipynb $(FLAGS)
 
-# Recompute the bundled features from the mirror, and refit the recommended model to them.
+# Recompute the bundled features from the measurements, and all that ships fitted to them.
 store: $(READY)
 	$(BIN)/python -m analysis.features.store
 	$(BIN)/python -m analysis.prediction.export
 	$(BIN)/python -m analysis.forecasting.public
+	$(BIN)/python -m analysis.benchmark.store
 
 # Rewrite the README's findings and picture from the last full build.
 readme: $(READY)

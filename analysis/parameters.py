@@ -1,7 +1,9 @@
 """A chapter's parameters: what each may be, and how a typed value is read."""
 
 import ast
+import json
 from collections.abc import Mapping, MutableMapping
+from contextlib import suppress
 from dataclasses import dataclass
 from numbers import Integral
 from typing import Any
@@ -62,7 +64,21 @@ class Text:
         return str(value)
 
 
-Kind = Flag | Whole | Choice | Text
+@dataclass(frozen=True)
+class Value:
+    """A number, a list or the like, in a user's own notebook. What is not Python is text."""
+
+    default: Any
+
+    def read(self, name: str, value: object) -> Any:
+        with suppress(ValueError, SyntaxError, TypeError):
+            return json.loads(json.dumps(ast.literal_eval(str(value))))
+        if isinstance(self.default, int | float):
+            raise CycleLifeError(f"{name} is {value!r}. Give a number.")
+        return value
+
+
+Kind = Flag | Whole | Choice | Text | Value
 COMMON: dict[str, Kind] = {"seed": Whole(0), "quick": Flag(False)}
 
 
@@ -70,7 +86,7 @@ def kind_of(default: object) -> Kind:
     """What a parameter may be, where only its default is known."""
     if isinstance(default, bool):
         return Flag(default)
-    return Whole(default) if isinstance(default, int) else Text(str(default))
+    return Text(default) if isinstance(default, str) else Value(default)
 
 
 def read_parameters(

@@ -20,21 +20,27 @@
 # A cell wears a little each time that it is charged and discharged. At first the wear hardly
 # changes how much charge the cell holds. It does change the voltage at which that charge comes out,
 # and the size of this change is an early sign of how long the cell will live.
+#
+# Every chapter begins with a note on the copy of the measurements that it used. *Official* means
+# the full files, *mirror* a small public extract of them, and *bundled* only the numbers that come
+# with the book. [The next chapter](cells.ipynb) says more.
 
-# %% tags=["parameters"]
-seed = 0  # Not used: nothing here is random.
-quick = False  # Not used: the chapter is short.
+# %% tags=["parameters", "remove-input"]
+# Two settings that every chapter accepts. They change nothing in this one.
+seed = 0  # Changes nothing: the chapter draws nothing at random.
+quick = False  # Changes nothing: the chapter is short.
 
 # %% tags=["hide-input"]
+# Load the cells' data, which every later step needs.
 import numpy as np
 import pandas as pd
 
 from analysis import load_dataset
 from analysis.display import battery as figures
-from analysis.display.page import has_measurements, show_figure, show_source, show_text
-from analysis.parameters import read_parameters
+from analysis.display import has_measurements, show_figure, show_source, show_text
+from analysis.teaching import start_notebook
 
-read_parameters(globals())
+start_notebook(globals())
 data = load_dataset()
 show_source(data)
 catalogue, features = data.catalogue, data.features()

@@ -19,24 +19,24 @@
 # them, why the way that they are split matters, and how to find and mend a faulty reading. If
 # *cycle* and *C-rate* are new words, read [the battery](battery.ipynb) first.
 
-# %% tags=["parameters"]
-seed = 0  # Not used: nothing here is random.
-quick = False  # Not used: the chapter is short.
+# %% tags=["parameters", "remove-input"]
+# Two settings that every chapter accepts. They change nothing in this one.
+seed = 0  # Changes nothing: the chapter draws nothing at random.
+quick = False  # Changes nothing: the chapter is short.
 
 # %% tags=["hide-input"]
+# Load the cells' data, which every later step needs.
 import numpy as np
 import pandas as pd
 
 from analysis import load_dataset
-from analysis.data import catalogue as facts
-from analysis.data.cell import SUMMARY_FIELDS
-from analysis.data.cleaning import clean
+from analysis.data import BATCH_DATES, SUMMARY_FIELDS, clean, exclusions, nominal_charge_time_min
 from analysis.display import cells as figures
-from analysis.display.page import has_measurements, show_figure, show_source, show_table, show_text
+from analysis.display import has_measurements, show_figure, show_source, show_table, show_text
 from analysis.features import defects
-from analysis.parameters import read_parameters
+from analysis.teaching import start_notebook
 
-read_parameters(globals())
+start_notebook(globals())
 data = load_dataset()
 show_source(data)
 
@@ -115,7 +115,7 @@ headings = {
     "capacity_cycle_2_ah": "Median capacity in cycle 2 (Ah)",
 }
 batches = counts.join(medians)[list(headings)].rename(columns=headings).rename_axis("Batch")
-batches.insert(0, "Started", pd.Series(facts.BATCH_DATES))
+batches.insert(0, "Started", pd.Series(BATCH_DATES))
 formats = {headings["cycle_life"]: "{:.0f}", headings["capacity_cycle_2_ah"]: "{:.3f}"}
 show_table(batches, "The cells of each batch.", formats)
 
@@ -138,7 +138,7 @@ show_figure(
 
 # %% tags=["hide-input"]
 show_table(
-    facts.exclusions().rename(columns=str.capitalize).rename_axis("Reason"),
+    exclusions().rename(columns=str.capitalize).rename_axis("Reason"),
     "The records that are left out.",
 )
 
@@ -147,8 +147,13 @@ show_table(
 #
 # `data.cells["b1c1"]` is a `Cell`, whose tables have one row for each cycle, under the cycle's own
 # number. `capacity_curves_ah` holds $Q(V)$, the charge delivered by the time that the discharge
-# falls to each of 1000 voltages, and `temperature_curves_c` holds the temperature $T(V)$ in the
-# same way. `summary` has whichever of these columns the [source](reference/sources.md) records.
+# falls to each of 1000 voltages. `temperature_curves_c` holds the cell's temperature at those same
+# moments, a curve called $T(V)$, and `summary` has one number a cycle in each of the columns below.
+#
+# Not every copy of the measurements holds all of this. The *official* files do, and fill 8 GB. The
+# *mirror* is a small public extract of them, without $T(V)$. With neither, the book uses *bundled*
+# numbers that we computed from the mirror. The note at the top of each chapter says which
+# [source](reference/sources.md) it ran on.
 
 # %% tags=["hide-input"]
 show_table(
@@ -250,12 +255,12 @@ show_text(f"""
 
 # %% [markdown]
 # **3. Check a label.** Policies are easily copied against the wrong cells. Work out how long each
-# policy should take to reach 80%, with `facts.nominal_charge_time_min`, and compare that with the
+# policy should take to reach 80%, with `nominal_charge_time_min`, and compare that with the
 # measured `charge_time_min`. Would your check notice if the labels slipped by one row?
 
 # %% tags=["solution"]
 # Solution
-planned_min = catalogue["charge_policy"].map(facts.nominal_charge_time_min)
+planned_min = catalogue["charge_policy"].map(nominal_charge_time_min)
 gap_min = (features["charge_time_min"] - planned_min).abs().max()
 slipped_gap_min = (features["charge_time_min"] - planned_min.shift()).abs().max()
 show_text(f"""

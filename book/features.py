@@ -18,23 +18,31 @@
 # sum each cell up in a few numbers, called **features**. You will learn to compute the most useful
 # one yourself, to judge how closely it follows life, and to find the others.
 
-# %% tags=["parameters"]
-seed = 0  # Not used: nothing here is random.
-quick = False  # Not used: the chapter is short.
+# %% tags=["parameters", "remove-input"]
+# Two settings that every chapter accepts. They change nothing in this one.
+seed = 0  # Changes nothing: the chapter draws nothing at random.
+quick = False  # Changes nothing: the chapter is short.
 
 # %% tags=["hide-input"]
+# Load the cells' data and their features, which every later step needs.
 import numpy as np
 from statsmodels.formula.api import ols
 
 from analysis import load_dataset
 from analysis.display import cells as figures
-from analysis.display.labels import feature_label
-from analysis.display.page import has_measurements, show_figure, show_source, show_table, show_text
-from analysis.display.plots import correlation_bars
-from analysis.features import sets
-from analysis.parameters import read_parameters
+from analysis.display import (
+    correlation_bars,
+    feature_label,
+    has_measurements,
+    show_figure,
+    show_source,
+    show_table,
+    show_text,
+)
+from analysis.features import describe
+from analysis.teaching import start_notebook
 
-read_parameters(globals())
+start_notebook(globals())
 data = load_dataset()
 show_source(data)
 features = data.features()
@@ -175,7 +183,7 @@ show_figure(
 # *kurtosis* measures how far the extreme ones stray, and dQ/dV is the slope of $Q(V)$.
 
 # %% tags=["hide-input"]
-described = sets.describe(features).reset_index().set_index("definition").rename_axis("Feature")
+described = describe(features).reset_index().set_index("definition").rename_axis("Feature")
 headings = {"used by": "Used by", "here": "In this source", "feature": "Name in the code"}
 show_table(described[list(headings)].rename(columns=headings), "The features.")
 

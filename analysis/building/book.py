@@ -7,10 +7,11 @@ from pathlib import Path
 
 from analysis import settings
 from analysis.building import rendering, staging
-from analysis.building.chapters import Chapter, find_chapter, list_chapters, sources_folder
+from analysis.building.chapters import Chapter, list_chapters, sources_folder
 from analysis.building.environment import Options, prepared
 from analysis.building.execution import Run
 from analysis.building.launcher import Launcher
+from analysis.building.named import find_notebook
 from analysis.building.queue import execute, say
 from analysis.building.results import collect_results
 from analysis.caching.fingerprints import digest, package_digest
@@ -66,17 +67,23 @@ def execute_chapters(
 def run_chapter(
     name: str, parameters: Mapping[str, str], options: Options, sources: Path | None = None
 ) -> Path:
-    """Execute one chapter, apart from the book, and return the executed notebook."""
-    chapter = find_chapter(sources or sources_folder(), name)
+    """Execute a chapter, a lab or a user's file, apart from the book, and return the notebook."""
+    book = (sources := sources or sources_folder()).resolve() / "book"
+    chapter = find_notebook(sources, name)
+    script = chapter.script.resolve()
+    is_ours = script.suffix == ".py" and script.parent in (book, book / "labs")
     values = {key: chapter.parse_parameter(key, text) for key, text in parameters.items()}
-    target = options.out / "runs" / f"{chapter.name}.ipynb"
+    folder = options.out / "runs" / ("labs" if script.parent == book / "labs" else "")
+    target = folder / f"{chapter.name}.ipynb"
+    if target.resolve() == script:
+        target = folder / f"{chapter.name}.rerun.ipynb"
     with Launcher() as launcher:
         if not target.exists():
             launcher.get_ready(preload=True)
         with prepared(options) as data:
-            # A text parameter may name the user's files, whose changes we cannot see.
+            # A user's code or a text parameter may read files whose changes we cannot see.
             has_text = any(isinstance(value, str) for value in values.values())
-            inputs = uuid.uuid4().hex if has_text else _inputs_digest(data)
+            inputs = _inputs_digest(data) if is_ours and not has_text else uuid.uuid4().hex
             execute([Run(chapter, values, inputs, target)], launcher=launcher)
     return target
 

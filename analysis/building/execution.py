@@ -13,7 +13,7 @@ import nbformat
 from nbformat import NotebookNode
 
 from analysis import settings
-from analysis.building.chapters import Chapter, collapse_cells, notebook_of, tags_of
+from analysis.building.chapters import Chapter, code_cells, collapse_cells, tags_of
 from analysis.building.launcher import Launcher
 from analysis.caching.fingerprints import digest
 from analysis.errors import CycleLifeError
@@ -24,11 +24,7 @@ FORMAT_VERSION = 1
 
 
 def _own_code_cells(notebook: NotebookNode) -> list[NotebookNode]:
-    return [
-        cell
-        for cell in notebook.cells
-        if cell.cell_type == "code" and "injected-parameters" not in tags_of(cell)
-    ]
+    return [cell for cell in code_cells(notebook) if "injected-parameters" not in tags_of(cell)]
 
 
 @dataclass(eq=False)
@@ -43,7 +39,7 @@ class Run:
     def __post_init__(self) -> None:
         self._scratch: tempfile.TemporaryDirectory[str] | None = None
         # Read once, so that an edit made during the run is not mistaken for what was run.
-        self._script = self.chapter.script.read_text(encoding="utf-8")
+        self._script = self.chapter.text()
         self._script_key = self._key_of(self._script)
 
     def _key_of(self, content: object) -> str:
@@ -51,7 +47,7 @@ class Run:
 
     @cached_property
     def _source(self) -> NotebookNode:
-        return notebook_of(self._script)
+        return self.chapter.notebook(self._script)
 
     @cached_property
     def _key(self) -> str:
@@ -78,6 +74,9 @@ class Run:
         self._folder = folder = Path(self._scratch.name)
         nbformat.write(self._source, folder / "in.ipynb")
         write_text(folder / "parameters.json", json.dumps(dict(self.parameters)))
+        # As in Jupyter, a notebook can import the modules beside it. They hide no installed one.
+        beside = f"import sys; sys.path.append({str(self.chapter.script.absolute().parent)!a})"
+        write_text(folder / "ipython/profile_default/startup/beside.py", beside)
         private = {
             "IPYTHONDIR": str(folder / "ipython"),
             OPEN_ANSWERS: "1",
@@ -147,17 +146,18 @@ class Run:
                 if error.traceback == [error.evalue]:  # A CycleLifeError, which says it all.
                     return f"{self.chapter.name}: {error.evalue}"
                 write_text(self._failed_copy(), output.read_text(encoding="utf-8"))
-                before, found, _ = self.chapter.script.read_text("utf-8").partition(cell.source)
-                line = f", line {len(before.splitlines()) + 1}" if found else ""
+                before, found, _ = self._script.partition(cell.source)
+                has_lines = found and self.chapter.script.suffix == ".py"
+                line = f", line {len(before.splitlines()) + 1}" if has_lines else ""
                 return (
-                    f"The chapter {self.chapter.name} failed in code cell {number} "
+                    f"The notebook {self.chapter.name} failed in code cell {number} "
                     f"({self.chapter.script}{line}), which starts `{cell.source.splitlines()[0]}`."
                     f"\n{error.ename}: {error.evalue}\n"
                     f"The full error is in {self._failed_copy()}. Mend it and run again."
                 )
         log = self._job.log()
         return (
-            f"The chapter {self.chapter.name} stopped without an error in any cell: "
+            f"The notebook {self.chapter.name} stopped without an error in any cell: "
             f"{log.splitlines()[-1] if log else 'no message'}. "
             "If memory ran out, try again with --jobs 1."
         )

@@ -15,7 +15,7 @@ import nbformat
 import yaml
 from nbformat import NotebookNode
 
-from analysis.building.chapters import list_chapters
+from analysis.building.chapters import list_chapters, mark_if_unrun
 from analysis.building.labs import blank_lab, list_labs
 
 BRANCH = "notebooks"
@@ -75,6 +75,8 @@ def _remote(sources: Path) -> str:
 def launch_files(sources: Path, repository: Repository) -> dict[str, str]:
     """The text of each file of the branch, by its path."""
     notebooks = {f"{chapter.name}.ipynb": chapter.notebook() for chapter in list_chapters(sources)}
+    for notebook in notebooks.values():
+        mark_if_unrun(notebook)
     notebooks |= {f"labs/{lab.stem}.ipynb": blank_lab(lab) for lab in list_labs(sources)}
     files = {path: _installing(notebook, repository) for path, notebook in notebooks.items()}
     for page in (sources / "book").glob("reference/*.md"):

@@ -1,6 +1,5 @@
 """A lab's one source holds its solutions. The student's notebook is made from it."""
 
-import ast
 import re
 from importlib import import_module
 from pathlib import Path
@@ -20,12 +19,7 @@ def list_labs(sources: Path) -> list[Path]:
 
 def checks_of(script: Path) -> ModuleType:
     """The module with a lab's exercises, which its script takes as ``from PACKAGE import lab``."""
-    [package] = (
-        node.module
-        for node in ast.parse(script.read_bytes()).body
-        if isinstance(node, ast.ImportFrom) and any(alias.name == "lab" for alias in node.names)
-    )
-    return import_module(f"{package}.lab")
+    return import_module(f"{Chapter(script).package_that_gives('lab')}.lab")
 
 
 def solved_lab(script: Path) -> NotebookNode:

@@ -1,10 +1,34 @@
-"""The course command."""
+"""Write the labs as an nbgrader course. Files that DIR holds already are left as they are."""
 
 import argparse
+from pathlib import Path
+
+_NEXT_STEPS = """
+With nbgrader installed (the extra `course`), run these in {folder}:
+
+  nbgrader generate_assignment {lab}
+  nbgrader release_assignment {lab}
+  nbgrader collect {lab}
+  nbgrader autograde {lab}
+  nbgrader export --to grades.csv
+
+Keep source/ from the students: it holds the solutions and the hidden tests.
+The solutions are public all the same, since they ship with the book."""
 
 
-def add_arguments(parser: argparse.ArgumentParser) -> None: ...
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("folder", type=Path, metavar="DIR", help="the course's folder")
 
 
 def run(arguments: argparse.Namespace) -> int:
-    raise NotImplementedError
+    from analysis.building.processes import skip_slow_imports
+
+    skip_slow_imports()
+    from analysis.building.chapters import sources_folder
+    from analysis.building.course import write_course
+
+    files = write_course(sources_folder(), arguments.folder.expanduser())
+    for path, is_new in files.items():
+        print(f"Wrote {path}" if is_new else f"Kept {path}, which was there already")
+    print(_NEXT_STEPS.format(folder=arguments.folder, lab="severson2019"))
+    return 0

@@ -1,4 +1,4 @@
-"""Execute one chapter through papermill, and save it as a notebook. The book is left as it is."""
+"""Execute a chapter, a lab or your own notebook through papermill, and save the result in runs/."""
 
 import argparse
 
@@ -6,7 +6,12 @@ from analysis.commands.options import add_execution_arguments, execution_options
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("chapter", metavar="CHAPTER", help="for example, severson2019")
+    parser.add_argument(
+        "chapter",
+        metavar="CHAPTER",
+        help="a chapter such as severson2019, a solved lab such as labs/severson2019, "
+        "or the path of your own .ipynb or .py file",
+    )
     parser.add_argument(
         "-p",
         "--parameter",

@@ -5,8 +5,8 @@ from analysis.doors import front_door
 __all__, __getattr__ = front_door(
     __name__,
     {
-        "catalogue": "EARLY_FAILURE",
-        "cell": "VOLTAGE_GRID_V",
+        "catalogue": "BATCH_DATES EARLY_FAILURE exclusions nominal_charge_time_min",
+        "cell": "SUMMARY_FIELDS VOLTAGE_GRID_V",
         "cleaning": "clean",
     },
 )

@@ -5,6 +5,7 @@ from analysis.doors import front_door
 __all__, __getattr__ = front_door(
     __name__,
     {
-        "sets": "SEVERSON_DISCHARGE",
+        "defects": "",
+        "sets": "SEVERSON_DISCHARGE describe",
     },
 )

@@ -5,24 +5,25 @@ from base64 import b64encode
 from html import escape
 from typing import Any
 
-from IPython.display import display
-from IPython.utils.capture import capture_output
-
 SOLUTION_MARK = "# Solution"
 # Set by a build, which needs each output by itself, and folds them in its own way.
 OPEN_ANSWERS = "CYCLELIFE_OPEN_ANSWERS"
+_FOLD_START = "<details><summary>Show the answer</summary>"
 
 
 class AnswerFolder:
     """Gathers the outputs of each cell that starts with ``SOLUTION_MARK`` into one closed fold."""
 
     def __init__(self, shell: Any) -> None:
+        self._shell = shell
         self._capture: Any = None
         if not os.environ.get(OPEN_ANSWERS):
             shell.events.register("pre_run_cell", self._gather)
             shell.events.register("post_run_cell", self._show)
 
     def _gather(self, cell: Any) -> None:
+        from IPython.utils.capture import capture_output  # An unchanged build needs no IPython.
+
         if cell.raw_cell.startswith(SOLUTION_MARK):
             self._capture = capture_output(stderr=False)
             self._captured = self._capture.__enter__()
@@ -38,9 +39,14 @@ class AnswerFolder:
             outputs.insert(0, ({"text/plain": printed}, {}))
         if outputs:
             body = "\n\n".join(_as_markdown(*output) for output in outputs)
-            fold = f"<details><summary>Show the answer</summary>\n\n{body}\n\n</details>"
+            fold = f"{_FOLD_START}\n\n{body}\n\n</details>"
             plain = "\n".join(data.get("text/plain", "") for data, _ in outputs)
-            display({"text/markdown": fold, "text/plain": plain}, raw=True)
+            self._shell.display_pub.publish({"text/markdown": fold, "text/plain": plain})
+
+
+def is_fold(output: dict[str, Any]) -> bool:
+    """Whether this output of a saved notebook is such a fold."""
+    return output.get("data", {}).get("text/markdown", "").startswith(_FOLD_START)
 
 
 def _as_markdown(data: dict[str, Any], metadata: dict[str, Any]) -> str:

@@ -45,3 +45,33 @@ def test_a_damaged_notebook_is_named_and_kept(book):
     with pytest.raises(CycleLifeError, match=r"index\.ipynb"):
         pair(book.parent)
     assert (book / "index.ipynb").read_text() == "<<<<<<< HEAD"
+
+
+def test_pairing_again_touches_no_file(book):
+    """An open tab would ask before it saved."""
+    saved = nbformat.read(book / "index.ipynb", as_version=4)
+    saved.cells[1].execution_count, saved.cells[2].metadata = 1, {"tags": ["hide-input"]}
+    nbformat.write(saved, book / "index.ipynb")
+    os.utime(book / "index.ipynb", (1e9 - 0.1,) * 2)  # JupyterLab saves the script last.
+
+    def state():
+        return {p: (p.stat().st_mtime_ns, p.read_bytes()) for p in book.rglob("index.*")}
+
+    before = state()
+    pair(book.parent)
+    assert state() == before
+
+
+def test_a_renamed_chapter_is_paired_and_reported(book, capsys):
+    (book / "index.py").rename(book / "mine.py")
+    (book / "helpers.py").write_text("x = 1")
+    pair(book.parent)
+    assert {path.name for path in book.glob("*.ipynb")} == {"index.ipynb", "mine.ipynb"}
+    warnings = capsys.readouterr().err
+    assert "mine.py is paired, but _toc.yml does not list it" in warnings
+    assert "index.py is missing" in warnings
+
+
+def test_an_unrun_notebook_says_to_run_it(book):
+    assert "has not been run yet" in (book / "index.ipynb").read_text()
+    assert "has not been run yet" not in (book / "index.py").read_text()

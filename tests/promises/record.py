@@ -178,7 +178,6 @@ def store_contents():
 def build_small_book(folder):
     """Build a page that writes one paper's results, as the scorecard does, into ``folder/out``."""
     from analysis.build import build_book
-
     from analysis.building.environment import Options
 
     (folder / "book").mkdir()

@@ -2,22 +2,25 @@
 
 from collections.abc import Callable
 from functools import partial
+from typing import TYPE_CHECKING
 
 import numpy as np
-import pandas as pd
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.random import Generator
-from sklearn.preprocessing import MinMaxScaler
 
-from analysis.features.dataset import bundled_dataset
-from analysis.features.per_cycle import CYCLES
-from analysis.papers.xu2023.fits.inputs import PUBLISHED_EIGHT, domain_features, local_features
 from analysis.teaching.draws import few, tenths, two_tables
 from analysis.teaching.exercises import Exercise
 
+# The checks need NumPy alone, so that grading a class does not wait for the other libraries.
+if TYPE_CHECKING:
+    import pandas as pd
 
-def load_cells() -> pd.DataFrame:
+
+def load_cells() -> "pd.DataFrame":
     """The paper's eight features in the bundled store, ``cycle_life`` and ``split``."""
+    from analysis.features.dataset import bundled_dataset
+    from analysis.papers.xu2023.fits.inputs import PUBLISHED_EIGHT, domain_features
+
     data = bundled_dataset()
     features = domain_features(data)[list(PUBLISHED_EIGHT)]
     return features.join(data.catalogue[["cycle_life", "split"]])
@@ -25,8 +28,17 @@ def load_cells() -> pd.DataFrame:
 
 def load_sequence(cell: str) -> np.ndarray:
     """One cell's local features, with a row for each cycle and a column for each channel."""
+    from analysis.features.dataset import bundled_dataset
+    from analysis.features.per_cycle import CYCLES
+    from analysis.papers.xu2023.fits.inputs import local_features
+
     values = local_features(bundled_dataset()).values.loc[cell]
     return values.to_numpy().reshape(-1, len(CYCLES)).T
+
+
+def _min_max(training: np.ndarray, cells: np.ndarray) -> np.ndarray:
+    lowest, *_, highest = np.sort(training, axis=0)
+    return (cells - lowest) / (highest - lowest)
 
 
 def _convolve(sequence: np.ndarray, filters: np.ndarray, floor: float = 0) -> np.ndarray:
@@ -79,16 +91,16 @@ def _ensemble_case(random: Generator, size: int) -> tuple:
 
 
 min_max = Exercise(
-    lambda training, cells: MinMaxScaler().fit(training).transform(cells),
+    _min_max,
     two_tables,
     {
         "It takes the extremes of `cells`, which would let test cells shape the model. Take both "
-        "from `training`.": lambda _, cells: MinMaxScaler().fit_transform(cells),
+        "from `training`.": lambda _, cells: _min_max(cells, cells),
         "It uses one range for the whole table. Each column needs its own: pass axis=0.": (
             lambda training, cells: (cells - training.min()) / np.ptp(training)
         ),
         "A new cell may lie outside the training range, so do not clip it to 0 and 1.": (
-            lambda training, cells: MinMaxScaler(clip=True).fit(training).transform(cells)
+            lambda training, cells: _min_max(training, cells).clip(0, 1)
         ),
     },
 )
