@@ -28,40 +28,51 @@ reweightings = 1  # How often the WLS-SVM weighs its errors and solves again; 0 
 fold_draws = 40  # How often the tuning folds are drawn, unless the run is quick.
 
 # %% tags=["hide-input"]
+# Run the whole study with the parameters above. It takes about ten seconds.
 import numpy as np
 import pandas as pd
 from sklearn.model_selection import KFold
 
 from analysis import load_dataset
-from analysis.data.cell import VOLTAGE_GRID_V
-from analysis.data.cleaning import clean
-from analysis.display.page import has_measurements, show_figure, show_source, show_table, show_text
-from analysis.evaluation.metrics import errors_percent, mape_percent
-from analysis.evaluation.ranges import derive_seeds
-from analysis.papers import xiong2023
-from analysis.papers.showing import show_claims, show_comparison, show_settings, tally
-from analysis.papers.xiong2023 import bounds, causes, experiments, figures, pictures, tables
-from analysis.papers.xiong2023.claims import signed
-from analysis.papers.xiong2023.fits import RIVALS
-from analysis.papers.xiong2023.settings import LATER, PARAMETERS, PROPOSED, SETTINGS, UNWEIGHTED
-from analysis.parameters import read_parameters
+from analysis.data import VOLTAGE_GRID_V, clean
+from analysis.display import has_measurements, show_figure, show_source, show_table, show_text
+from analysis.evaluation import derive_seeds, errors_percent, mape_percent
+from analysis.papers import (
+    outcome,
+    show_causes,
+    show_claims,
+    show_comparison,
+    show_headlines,
+    show_settings,
+    tally,
+)
+from analysis.papers.xiong2023 import (
+    LATER,
+    PARAMETERS,
+    PROPOSED,
+    RIVALS,
+    UNWEIGHTED,
+    correlation_study,
+    experiments,
+    figures,
+    published_cells,
+    published_errors,
+    reproduce,
+    signed,
+    tables,
+)
+from analysis.teaching import start_notebook
 
-changed = read_parameters(globals(), PARAMETERS)
+changed = start_notebook(globals(), PARAMETERS)
 data = load_dataset()
-cuts = "5 draws of the tuning folds and 20 random splits, not 40 and 200, and coarser sweeps."
+study = reproduce(data, seed, quick, last_cycle, reweightings, fold_draws)
+listed, drawn, published = study.published_split, study.random_splits, published_errors()
+cuts = f"{len(listed.rmse)} draws of the folds, {len(drawn.rmse)} random splits and coarser sweeps."
 show_source(data, quick, cuts, changed)
-study = xiong2023.reproduce(data, seed, quick, last_cycle, reweightings, fold_draws)
 
 # %% tags=["remove-input"]
-listed, drawn, published = study.published_split, study.random_splits, causes.published_errors()
-show_text(f"""
-    **The answer.** The area does rank cells by life: its rank correlation is
-    {signed(listed.correlations[0])}, where the paper has −0.83. Our model's mean error is
-    {drawn.mae[PROPOSED].median():.1f}% on a typical random choice of test cells and
-    {listed.mae[PROPOSED].median():.1f}% on those that the paper lists, against its 8.6%. On those
-    cells our worst error is {listed.worst[PROPOSED].median():.0f}%, so we
-    {"also find" if listed.held()[0].mean() > 0.5 else "do not find"} every error under 9%.
-""")
+show_headlines(study.comparison)
+show_text(f"**The answer.** {study.comparison.finding} {tally(study.comparison)}")
 
 # %% [markdown]
 # ## The idea
@@ -78,8 +89,8 @@ show_text(f"""
 
 # %% tags=["hide-input"]
 show_figure(
-    pictures.method_diagram(),
-    "The method. The same linear system is solved twice.",
+    figures.method_diagram(),
+    "The paper's method. The same linear system is solved twice.",
     alt="Two discharge curves give an area, and the areas give a kernel. The system is solved, "
     "large errors get less weight, and solving again gives a curve from area to life.",
 )
@@ -135,8 +146,8 @@ if has_measurements(data, "the area between two measured curves"):
 # %% tags=["hide-input"]
 if data.cells:
     show_figure(
-        pictures.area_between(earlier_ah, later_ah),
-        f"Cell b1c20 loses the shaded area, {lost_ah_v:.3f} Ah·V.",
+        figures.area_between(earlier_ah, later_ah),
+        f"By cycle {last_cycle}, cell b1c20 has lost the shaded area, {lost_ah_v:.3f} Ah·V.",
         alt="Two discharge curves that end at nearly the same charge. The later one runs lower, "
         "and the thin strip between them is shaded.",
     )
@@ -174,9 +185,9 @@ fits = {f"γ = {gamma}": solve(x, y, 100, gamma, equal) for gamma in (0.05, 10)}
 grid = np.linspace(x.min(), x.max(), 200)
 grid_ah_v = mean + deviation * grid
 show_figure(
-    pictures.fitted_curves(area[is_train], y, grid_ah_v, {k: f(grid) for k, f in fits.items()}),
+    figures.fitted_curves(area[is_train], y, grid_ah_v, {k: f(grid) for k, f in fits.items()}),
     "Wide bumps (small γ) give a smooth trend. Narrow bumps chase single cells.",
-    alt="Life against lost area for the training cells, with one smooth falling curve and one that "
+    alt="Life against lost area for the training cells, with one smooth curve and one that "
     "swings up and down between the cells.",
 )
 
@@ -208,8 +219,8 @@ robust = solve(x, spoilt, 100, 0.25, weights)
 # %% tags=["hide-input"]
 both = {"equal weights": plain(grid), "reweighted": robust(grid)}
 show_figure(
-    pictures.reweighted_curves(area[is_train], spoilt, weights, grid_ah_v, both),
-    "The spoilt life pulls the first fit upwards. The second gives it far less weight.",
+    figures.reweighted_curves(area[is_train], spoilt, weights, grid_ah_v, both),
+    f"The spoilt life pulls the first fit upwards. The second weighs it by {weights[5]:.1g}.",
     alt="One ringed point lies far above the others. The curve with equal weights rises towards "
     "it, and the reweighted curve stays with the other cells.",
 )
@@ -236,7 +247,7 @@ C, gamma = min(mse, key=mse.get)
 
 # %% tags=["hide-input"]
 show_figure(
-    pictures.search_map(mse),
+    figures.search_map(mse),
     f"The error on held-out training cells. It is lowest at C = {C} and γ = {gamma}.",
     alt="A four by four grid of errors, by penalty and kernel width, with the lowest in bold.",
 )
@@ -269,7 +280,7 @@ show_text(f"""
 # with the same folds and 16 candidates each.
 
 # %% tags=["hide-input"]
-show_settings(SETTINGS)
+show_settings(study.settings)
 
 # %% [markdown]
 # ### The cells
@@ -277,7 +288,7 @@ show_settings(SETTINGS)
 # The paper's Table 1 lists 41 cells from the first batch of
 # [Severson et al. (2019)](https://doi.org/10.1038/s41560-019-0356-8), with their lives, their
 # charging policies and the split. We matched them to our ids by life and policy, and
-# `xiong2023.published_cells()` gives the whole list. They are not Severson's 41 training cells.
+# `published_cells()` gives the whole list. They are not Severson's 41 training cells.
 #
 # The paper takes all 41 to have reached the end of life. For nine of them, the life stored in the
 # first batch's file is only where that test stopped, and five of those went on cycling in the
@@ -311,15 +322,15 @@ if has_measurements(data, "Figure 1, the discharge curves of three cells"):
 # %% tags=["hide-input"]
 show_figure(
     figures.life_and_area(life[figures.EXAMPLES], area),
-    "Figure 2 redrawn: the life and the lost area of the same three cells.",
-    alt="Two lines over three cells: life rises as the lost area falls.",
+    f"Figure 2 redrawn: the same three cells' lives, and the areas lost by cycle {last_cycle}.",
+    alt="Two lines over three cells in order of life: their lives, and their lost areas.",
 )
 
 # %% tags=["hide-input"]
 show_figure(
     figures.life_and_area(life, area),
     "Figure 3 redrawn: the same for all the cells, in order of life.",
-    alt="Two lines over the cells in order of life: the lost area falls, jaggedly, as life rises.",
+    alt="Two lines over the cells in order of life: their lives, and their lost areas.",
 )
 
 # %% [markdown]
@@ -328,7 +339,7 @@ show_figure(
 # cells. It does not say in which order it adds the cells, so we add them in a random one.
 
 # %% tags=["hide-input"]
-correlations = xiong2023.correlation_study(study, seed)
+correlations = correlation_study(study, seed)
 show_figure(
     figures.correlation_map(correlations),
     "Figure 4 redrawn: darker colours are stronger correlations.",
@@ -339,7 +350,7 @@ show_figure(
 # %% tags=["remove-input"]
 show_text(f"""
     The paper chooses its indicator from this map, which includes the test cells. That matters
-    little if the training cells show the same trend: their correlation is
+    little if the training cells show the same trend: at cycle {last_cycle} their correlation is
     {signed(area[is_train].corr(life[is_train], method="spearman"))}, against
     {signed(listed.correlations[0])} for all the cells.
 """)
@@ -353,34 +364,39 @@ show_text(f"""
 # in which each claim was true.
 
 # %% tags=["hide-input"]
-show_comparison(study.comparison, 2, "Table 2: errors on the test cells, in % of life.")
+ours = f"For HI100 we use cycle {last_cycle}, and for HI200 cycle {study.later_cycle}."
+show_comparison(study.comparison, 2, f"Table 2: errors on the test cells, in % of life. {ours}")
 show_claims(study.comparison.claims)
 
 # %% tags=["hide-input"]
 typical = experiments.typical_predictions(study)
 show_figure(
-    figures.predictions(typical[[PROPOSED, *RIVALS]], life),
+    figures.predictions(typical[[PROPOSED, *RIVALS]].rename(columns=study.labels), life),
     "Figure 6 redrawn: the five methods on the test cells. The band is the paper's limit of 9%.",
-    alt="Predictions of five methods around a line of observed lives. They cluster together, and "
-    "several clusters lie outside a band of 9%.",
+    alt="Predictions of five methods around a line of observed lives, with a band of 9%.",
 )
 
 # %% tags=["hide-input"]
 show_figure(
-    figures.predictions(typical[[PROPOSED, LATER]], life),
-    f"Figure 7 redrawn: the WLS-SVM on the areas lost by cycles {last_cycle} and "
-    f"{study.later_cycle}.",
+    figures.predictions(typical[[PROPOSED, LATER]].rename(columns=study.labels), life),
+    f"Figure 7 redrawn, on the areas lost by cycles {last_cycle} and {study.later_cycle}. The "
+    "paper's has HI100 and HI200, which are cycles 100 and 200.",
     alt="Predictions from the two areas around a line of observed lives.",
 )
 
 # %% tags=["remove-input"]
 rmse = listed.rmse.median()
 five = rmse[[PROPOSED, *RIVALS]]
+weighing = (
+    f"Without its weights, our WLS-SVM has an RMSE of {rmse[UNWEIGHTED]:.1f}%, against "
+    f"{rmse[PROPOSED]:.1f}% with them."
+    if reweightings
+    else "This run's WLS-SVM never reweights, so it is a plain least-squares SVM throughout."
+)
 show_text(f"""
     With one input, every method draws a curve through the same points. Tuned alike, the five have
     RMSEs from {five.min():.1f}% to {five.max():.1f}%, where the paper's run from 8.8% to 41.8%.
-    Without its weights, our WLS-SVM has an RMSE of {rmse[UNWEIGHTED]:.1f}%, against
-    {rmse[PROPOSED]:.1f}% with them.
+    {weighing}
 """)
 
 # %% [markdown]
@@ -392,7 +408,7 @@ show_text(f"""
 # %% tags=["hide-input"]
 whole = experiments.with_whole_lives(data, study, seed, quick)
 caption = "Test errors in % of life, as medians over draws of the tuning folds."
-show_table(tables.lives_compared(listed, whole), caption, "{:.1f}")
+show_table(tables.lives_compared(listed, whole).rename(study.labels), caption, "{:.1f}")
 
 # %% tags=["remove-input"]
 whole_rmse = whole.rmse.median()
@@ -410,10 +426,10 @@ show_text(f"""
 # ## Why they differ
 #
 # We do not have the authors' code or their predictions, so we can only test possible causes. A wide
-# search can hit almost any single number. We therefore accept a cause only if one run brings both
-# the MAE and the RMSE of a row to within 5% of the paper's, or if arithmetic shows that no run
-# could give that row. All these experiments were designed after we had seen the misses, and none of
-# them changes our figures above.
+# search can hit almost any single number. The book's rule therefore gives a cause only if one
+# change brings both the MAE and the RMSE of a row into agreement, or if arithmetic on the paper's
+# own numbers accounts for the row. All that follows was designed after we had seen the misses, and
+# none of it changes our figures above.
 #
 # ### The hardest test cell
 #
@@ -423,10 +439,9 @@ show_text(f"""
 
 # %% tags=["hide-input"]
 show_figure(
-    pictures.cells_within_reach(study),
+    figures.cells_within_reach(study),
     "The paper's split. The test cell that our WLS-SVM misses most is named.",
-    alt="Life against lost area. Most test cells lie among the training cells, but the named one "
-    "lies well away from those of similar area.",
+    alt="Life against lost area, for the training cells as dots and the test cells as bars.",
 )
 
 # %% tags=["remove-input"]
@@ -448,7 +463,7 @@ show_text(f"""
 
 # %% tags=["hide-input"]
 show_figure(
-    pictures.errors_by_split(study),
+    figures.errors_by_split(study),
     "The same method on random splits, each of which tests on a quarter of the cells.",
     alt="A wide histogram of errors, with lines at the published figure and at ours for the "
     "paper's split.",
@@ -457,7 +472,7 @@ show_figure(
 # %% tags=["remove-input"]
 drawn_rmse, count = drawn.rmse[PROPOSED], len(drawn.rmse)
 as_good = (drawn_rmse <= published["RMSE"][PROPOSED]).sum()
-ordinary = " So the published average is an ordinary result for this method." * int(
+ordinary = " So the published average is an ordinary result for this run's model." * int(
     as_good > count / 10
 )
 show_text(f"""
@@ -465,7 +480,7 @@ show_text(f"""
     The split that the paper lists is harder than {(drawn_rmse < rmse[PROPOSED]).mean():.0%} of
     them. Since the paper names its test cells, we do not count the split as a cause.
 
-    The limit on every error is another matter: {drawn.held()[0].sum() or "none"} of the {count}
+    As for the limit on every error, {drawn.held()[0].sum() or "none"} of the {count}
     splits kept all errors under 9%, and the best had a worst error of
     {drawn.worst[PROPOSED].min():.1f}%.
 """)
@@ -479,13 +494,13 @@ show_text(f"""
 # trained for 50 to 500 epochs (passes over the cells), and GPR and BPNN with and without the mean
 # life subtracted. The best of these is picked by its test error, so it flatters the method.
 #
-# A network that is stopped much earlier can come close to the paper's BPNN row, but we count no
-# such network as a cause. Early in training the error falls through every value, so some stopping
-# point would match almost any figure.
+# A network that is stopped much earlier can come close to the paper's BPNN row. We leave those out:
+# early in training the error falls through every value, so some stopping point would match almost
+# any figure.
 
 # %% tags=["hide-input"]
 show_figure(
-    pictures.settings_sweep(study),
+    figures.settings_sweep(study),
     "Each dot is one setting. The largest errors lie beyond the axes.",
     alt="Four plots of RMSE against MAE. The settings form a band above the diagonal, and each "
     "published pair is a star that lies almost on the diagonal.",
@@ -494,41 +509,39 @@ show_table(tables.sweep_summary(study), "The test errors over all the settings."
 
 # %% tags=["remove-input"]
 swept = study.evidence.settings
-matched = [row for row, runs in swept.items() if causes.matches_row(runs, row).any()]
 spanned = [
     row
     for row, runs in swept.items()
-    if row not in matched and runs["RMSE"].min() <= published["RMSE"][row] <= runs["RMSE"].max()
+    if runs["RMSE"].min() <= published["RMSE"][row] <= runs["RMSE"].max()
 ]
-sentences = [
-    f"No setting that we tried takes the WLS-SVM's RMSE below {swept[PROPOSED]['RMSE'].min():.1f}%."
-]
-if spanned:
-    sentences.append(
-        f"For {tables.in_words(spanned)} the published RMSE lies within the range of the settings, "
-        "so the paper's ranking may owe much to them. But none that we tried gives both errors of "
-        "a row, so we do not count that as explained."
-    )
-if matched:
-    sentences.append(
-        f"For {tables.in_words(matched)} some setting gives both errors, so an unstated choice can "
-        "account for a miss there. That is weak evidence: it shows that the row can be reached, "
-        "and not that the authors reached it in this way."
-    )
-show_text(" ".join(sentences))
+ranking = (
+    f"For {len(spanned)} of these {len(swept)} rows the published RMSE lies within the range of "
+    "the settings, so the paper's ranking may owe much to them."
+)
+show_text(f"""
+    No setting that we tried takes the WLS-SVM's RMSE below {swept[PROPOSED]["RMSE"].min():.1f}%.
+    {ranking if spanned else ""}
+""")
+show_text(outcome(study.comparison, "The settings that the paper does not give"))
 
 # %% [markdown]
+# ### Another area
+#
 # The paper also gives no limits for its area. Equation (1) is the area between the two curves. The
 # area under each curve all the way down to 0 V is the energy of the discharge, and the loss of that
 # is another fair reading.
 
 # %% tags=["remove-input"]
-energy = experiments.with_energy(study, seed, quick)
-show_text(f"""
-    The energy lost by cycle 100 has a correlation of {signed(energy.correlations[0])} with life,
-    against {signed(listed.correlations[0])} for our area and −0.83 in the paper. On it the WLS-SVM
-    has an RMSE of {energy.rmse[PROPOSED].median():.1f}%, against {rmse[PROPOSED]:.1f}%.
-""")
+if energy := study.evidence.energy:
+    show_text(f"""
+        The energy lost by cycle 100 has a correlation of {signed(energy.correlations[0])} with
+        life, against {signed(listed.correlations[0])} for our area and −0.83 in the paper. On it
+        the WLS-SVM has an RMSE of {energy.rmse[PROPOSED].median():.1f}%, against
+        {rmse[PROPOSED]:.1f}%.
+    """)
+    show_text(outcome(study.comparison, "Another area"))
+else:
+    show_text(f"We have that energy only for cycle 100, so at cycle {last_cycle} we do not try it.")
 
 # %% [markdown]
 # ### The cells and cycles that the mirror lacks
@@ -539,14 +552,15 @@ show_text(f"""
 
 # %% tags=["remove-input"]
 absent = study.evidence.absent_cells
-if len(study.cells) < len(xiong2023.published_cells()):
-    can = "can" if causes.matches_row(absent, PROPOSED).any() else "do not"
+if len(study.cells) < len(published_cells()):
     show_text(f"""
         We know the absent cells' lives but not their areas, so we bound their effect. We place the
         three training cells at {len(absent)} combinations of areas across the measured range, tune
         and fit the WLS-SVM for each, and count the absent test cell as predicted exactly. The RMSE
         stays between {absent["RMSE"].min():.1f}% and {absent["RMSE"].max():.1f}%, and the worst
-        error is never below {absent["worst"].min():.0f}%. So these cells {can} account for the gap.
+        error is never below {absent["worst"].min():.0f}%.
+
+        {outcome(study.comparison, "The cells and cycles that the mirror lacks")}
 
         We cannot test cycle 200. In the paper it lowers the RMSE by 0.14 points from that of cycle
         100, so we have no evidence that the stand-in accounts for the HI200 row.
@@ -570,51 +584,79 @@ else:
 # %% tags=["hide-input"]
 shapes = tables.error_shapes(study)
 formats = dict(zip(shapes, ["{:.2f}", "{:.2f}", "{:.1f}", "{:.1f}"], strict=True))
-show_table(shapes, "How much the test errors differ in size.", formats)
+show_table(shapes, f"How much the test errors differ in size. {ours}", formats)
 
 # %% tags=["remove-input"]
 ratios = shapes["RMSE / MAE, paper"]
 as_even = (drawn.rmse / drawn.mae)[PROPOSED].le(ratios.max()).sum()
-mae_high, rmse_low = published.loc[PROPOSED] + [bounds.ROUNDING, -bounds.ROUNDING]
+show_text(f"""
+    All six published ratios lie between {ratios.min():.2f} and {ratios.max():.2f}, so each method
+    would have to miss all eleven cells by similar amounts. That is natural when all the predictions
+    lie far to one side. Our WLS-SVM's errors are as even as that in {as_even or "none"} of the
+    {count} random splits.
+""")
+
+# %% [markdown]
+# One pattern gives such a ratio exactly. Suppose that every test cell is missed by the same number
+# of cycles, $d$. Cell $k$ with life $y_k$ then has the relative error $d / y_k$, and $d$ cancels:
+#
+# $$
+# \frac{\mathrm{RMSE}}{\mathrm{MAE}} = \frac{\sqrt{\operatorname{mean}(1/y_k^2)}}
+# {\operatorname{mean}(1/y_k)} \tag{6}
+# $$
+#
+# The right side needs only the eleven test lives in the paper's Table 1, and none of our data.
+
+# %%
+test_lives = published_cells().query("split == 'test'")["cycle_life"]
+ratio = np.sqrt((1 / test_lives**2).mean()) / (1 / test_lives).mean()
+assert np.isclose(ratio, experiments.ratio_of_equal_misses(test_lives))
+
+# %% tags=["hide-input"]
+equal_misses = tables.equal_misses()
+caption = f"Equation (6) gives {ratio:.5f}. Here each published MAE is multiplied by that."
+show_table(
+    equal_misses, caption, dict.fromkeys(equal_misses, "{:.2f}") | {"That miss (cycles)": "{:.0f}"}
+)
+show_text(outcome(study.comparison, "The arithmetic of Table 2"))
+
+# %% [markdown]
+# Real predictions would hardly miss eleven cells by one and the same number of cycles, but there is
+# an innocent route to such figures. A script may first average a method's errors in cycles, and
+# then divide that one number by each cell's life. That is an easy slip, and it gives equation (6).
+# A row made so would still rest on a real error in cycles, but would not be the MAE and RMSE that
+# the paper defines. We cannot tell whether this is what happened, and we imply no more than that.
+#
+# Two further checks bear on the other rows. Neither gives a cause.
+
+# %% tags=["remove-input"]
+mae_high, rmse_low = published.loc[PROPOSED] + [experiments.ROUNDING, -experiments.ROUNDING]
 line = (
-    "So that row, the test cells of Table 1 and the paper's definitions of the errors cannot all "
-    "hold for the areas that we measure. We mark a miss in it as inconsistent in the paper, though "
-    "we cannot tell which of them differs from what was run."
+    "So no line through our areas gives that row. The authors' areas may differ from ours, so this "
+    "is not arithmetic on the paper's numbers alone."
     if study.evidence.no_line_fits
     else "So some line could give that row."
 )
 show_text(f"""
-    All six published ratios lie between {ratios.min():.2f} and {ratios.max():.2f}, so each method
-    would have to miss all eleven cells by similar amounts. That is natural when all the predictions
-    lie far to one side, but rare for a good fit: our WLS-SVM's errors are as even as that in
-    {as_even or "none"} of the {count} random splits.
+    Linear regression can only draw a straight line. We take every possible line through this run's
+    areas, and let any absent test cell have whichever error suits. A line with the published MAE of
+    15.53% has an RMSE of at least {study.evidence.least_line_rmse:.1f}%, and the paper has 16.12%.
+    {line}
 
-    Linear regression allows an exact test, since it can only draw a straight line. We take every
-    possible line, on either reading of the area, and let any absent test cell have whichever error
-    suits. A line with the published MAE of 15.53% has an RMSE of at least
-    {study.evidence.least_line_rmse:.1f}%, and the paper has 16.12%. {line}
-
-    One check needs no data. Among eleven errors with an MAE of 8.60% and an RMSE of 8.83%, the
-    largest is at least {bounds.least_worst_error(mae_high, rmse_low, 11):.1f}%, even allowing for
-    rounding. That is just over the paper's limit of 9%, and agrees with it if the limit was itself
-    rounded. A discrepancy so small cannot explain our miss, so we do not give it as a cause.
+    Among eleven errors with an MAE of 8.60% and an RMSE of 8.83%, the largest is at least
+    {experiments.least_worst_error(mae_high, rmse_low, 11):.1f}%, even allowing for rounding. That
+    is just over the paper's limit of 9%, and agrees with it if the limit was itself rounded. A
+    discrepancy so small cannot explain a miss.
 """)
 
 # %% [markdown]
 # ### What remains unexplained
+#
+# An unexplained figure need not be wrong. It means only that we could not reach it from what the
+# paper describes. The authors' prediction for each test cell would settle much.
 
 # %% tags=["remove-input"]
-judged = study.comparison.figures
-unexplained = judged[judged["cause"] == "unexplained"]
-remaining = (
-    "The unexplained figures are in the rows for "
-    f"{tables.in_words(list(unexplained['row'].unique()))}. That does not show that those figures "
-    "are wrong, only that we could not reach them from what the paper describes. The authors' "
-    "prediction for each test cell would settle much of it."
-    if len(unexplained)
-    else "No miss is left without a cause."
-)
-show_text(f"{tally(study.comparison)} {remaining}")
+show_causes(study.comparison)
 
 # %% [markdown]
 # ## Exercises
@@ -666,7 +708,8 @@ alone = [
 errors = pd.Series(errors_percent(life, alone), life.index).abs()
 share = (errors < 9).mean()
 show_text(f"""
-    The mean error is {errors.mean():.1f}%, and {share:.0%} of the cells are within 9%. Eleven in a
+    At cycle {last_cycle} the mean error is {errors.mean():.1f}%, and
+    {share:.0%} of the cells are within 9%. Eleven in a
     row would happen {share**11:.2%} of the time. A limit on the worst error is a far stronger
     promise than the same limit on the mean, because a single cell can break it.
 """)

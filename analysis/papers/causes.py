@@ -93,7 +93,10 @@ def explain(
         ]
         open_misses = [place for place in open_misses if place not in accounted]
         accounts.append(replace(account, places=tuple(accounted)))
-    looked = [(own.section, own.tried) for own in accounts] + list((untested or {}).items())
+    looked: list[tuple[str, Collection[Place]]] = [
+        (own.section, own.tried) for own in sorted(accounts, key=lambda a: a.is_arithmetic)
+    ]
+    looked += (untested or {}).items()
     causes = {place: (own.cause, own.section) for own in accounts for place in own.places}
     for place in open_misses:
         sections = (section for section, places in looked if place in places)

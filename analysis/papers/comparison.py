@@ -186,6 +186,10 @@ class Comparison:
         """The figures without those that the paper prints a second time."""
         return self.figures[self.figures["repeat"] != "yes"]
 
+    def without_repeats(self, places: Iterable[Place]) -> list[Place]:
+        distinct = set(_places(self.distinct))
+        return [place for place in places if place in distinct]
+
     def figure(self, table: int, row: str, column: str) -> pd.Series:
         return self.by_place.loc[table, row, column]
 

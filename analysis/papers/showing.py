@@ -11,7 +11,6 @@ from analysis.papers.comparison import Claim, Comparison, anchor
 from analysis.papers.registry import headlines
 from analysis.papers.verdicts import DIFFERS, MATCHES, WITHIN_RANGE
 from analysis.papers.wording import (
-    account_in_words,
     claim_verdict,
     gap_text,
     place_in_range,
@@ -162,16 +161,21 @@ def show_causes(comparison: Comparison) -> None:
     """A row for each piece of evidence, so that one which moves many figures is told once."""
     rows = [
         [
-            _words(f'<a href="#{anchor(account.section)}">{escape(account.section)}</a>'),
-            _words(escape(account_in_words(comparison, account).replace("**", ""))),
+            _words(
+                f'<a href="#{anchor(own.section)}">{escape(own.subject[0].upper() + own.subject[1:])}</a>'
+            ),
+            _words("arithmetic" if own.is_arithmetic else "experiment"),
+            f"<td>{len(comparison.without_repeats(own.places))}</td>",
+            _words(own.cause if own.places else "–"),
         ]
-        for account in comparison.accounts
+        for own in comparison.accounts
     ]
     rule = (
         "A miss gets a cause only if one change brings every figure of its method into agreement, "
         "or if arithmetic on the paper's own numbers accounts for it."
     )
-    show_rows(["Section", "What it shows"], rows, "The evidence on the misses.", rule, "causes")
+    header = ["What we tested", "By", "Misses accounted for", "Cause"]
+    show_rows(header, rows, "The evidence on the misses.", rule, "causes")
 
 
 def show_claims(claims: Iterable[Claim], caption: str = "The paper's claims, tested.") -> None:

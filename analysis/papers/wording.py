@@ -103,12 +103,10 @@ def outcome(comparison: Comparison, section: str) -> str:
     accounts = [account for account in comparison.accounts if account.section == section]
     if not accounts:
         raise KeyError(f"{comparison.paper} has no evidence under the heading {section!r}.")
-    return "\n\n".join(account_in_words(comparison, account) for account in accounts)
+    return "\n\n".join(_in_words(comparison, account) for account in accounts)
 
 
-def account_in_words(comparison: Comparison, account: Account) -> str:
-    distinct = comparison.distinct
-    is_distinct = set(zip(distinct["table"], distinct["row"], distinct["column"], strict=True))
+def _in_words(comparison: Comparison, account: Account) -> str:
     missed = [place for place in comparison.misses() if place in account.tried]
     opening = (
         f"We tested this reading of the paper's own numbers: {account.subject}."
@@ -119,7 +117,7 @@ def account_in_words(comparison: Comparison, account: Account) -> str:
         return f"{opening} None of the figures that it bears on differs, so none needs a cause."
     sentences = [opening]
     if rows := list(dict.fromkeys(row for _, row, _ in account.places)):
-        count = len(is_distinct.intersection(account.places)) or len(account.places)
+        count = len(comparison.without_repeats(account.places)) or len(account.places)
         misses = "1 miss" if count == 1 else f"{count} misses"
         shown = (
             "The published figures obey it to their last digit, and ours do not"

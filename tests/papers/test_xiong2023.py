@@ -11,10 +11,12 @@ from analysis.data.official import WITH_FINAL_CURVE
 from analysis.features.energy import ENERGY_LOSS, energy_loss
 from analysis.models.fold_search import FoldSearch
 from analysis.models.weighted_lssvm import WeightedLSSVM, robust_weights
-from analysis.papers import xiong2023
-from analysis.papers.comparison import NOT_TESTABLE
+from analysis.papers import tally, xiong2023
+from analysis.papers.causes import explain
+from analysis.papers.comparison import NOT_TESTABLE, NOT_TESTED
 from analysis.papers.xiong2023 import causes, experiments, figures, fits
 from analysis.papers.xiong2023.experiments import arithmetic
+from tests.support.chapters import run_chapter
 
 
 @pytest.fixture(scope="module")
@@ -56,22 +58,40 @@ def test_what_the_mirror_lacks_is_marked(study):
         assert (claim.verdict == NOT_TESTABLE) == ("cycle 200" in claim.statement)
 
 
-def test_a_cause_lasts_only_while_its_evidence_does(study):
-    found = causes_by_row(study.comparison)
-    assert found["LR"] == "inconsistent in the paper"
-    assert found[xiong2023.PROPOSED] == found[xiong2023.LATER] == "unexplained"
+def test_the_arithmetic_accounts_for_three_rows_and_no_more(study):
+    assert arithmetic.ratio_of_equal_misses(causes.published_test_lives()) == pytest.approx(
+        1.02463, abs=5e-6
+    )
+    assert causes_by_row(study.comparison) == dict.fromkeys(
+        ("SVM", "GPR", "BPNN"), "inconsistent in the paper"
+    ) | dict.fromkeys(("LR", xiong2023.PROPOSED, xiong2023.LATER), "unexplained")
+    assert "from one inconsistency in the paper" in tally(study.comparison)
 
+
+def test_a_sweep_that_reached_a_row_would_count(study):
     def with_evidence(**changes):
-        evidence = replace(study.evidence, **changes)
-        return causes_by_row(study.comparison.explained(causes.explanations(evidence)))
+        evidence = causes.for_the_rule(replace(study.evidence, **changes))
+        return causes_by_row(explain(study.comparison, evidence))[xiong2023.PROPOSED]
 
-    assert with_evidence(least_line_rmse=16.1)["LR"] == "unexplained"
     together = pd.DataFrame({"MAE": [8.5], "RMSE": [9.0]})
-    apart = pd.DataFrame({"MAE": [8.6, 7.0], "RMSE": [11.0, 8.83]})
-    row = xiong2023.PROPOSED
-    assert with_evidence(absent_cells=together)[row] == "missing data"
-    assert with_evidence(settings={row: together})[row] == "unstated choice"
-    assert with_evidence(settings={row: apart}, absent_cells=apart)[row] == "unexplained"
+    assert with_evidence(absent_cells=together) == "missing data"
+    assert with_evidence(settings={xiong2023.PROPOSED: together}) == "unstated choice"
+
+
+def test_the_seventh_figure_names_the_cycle_that_it_uses(study):
+    assert study.labels[xiong2023.LATER] == "WLS-SVM, cycle 150 (for 200)"
+
+
+def test_the_chapter_with_every_parameter_changed():
+    text, variables = run_chapter("xiong2023", last_cycle=50, reweightings=0, fold_draws=7, seed=1)
+    assert "Input for HI100 | The area lost from cycle 10 to 50 | a changed parameter" in text
+    assert "Weights | None | a changed parameter" in text
+    assert "Draws of the folds | 5;" in text  # A quick run overrules fold_draws.
+    assert "For HI100 we use cycle 50, and for HI200 cycle 150." in text
+    assert "with them." not in text
+    assert "The energy lost by cycle 100" not in text
+    verdicts = [claim.verdict for claim in variables["study"].comparison.claims]
+    assert verdicts == [NOT_TESTED] * 3 + [NOT_TESTABLE, NOT_TESTED]
 
 
 def test_the_hardest_cell_lies_below_all_its_neighbours(study):

@@ -5,13 +5,14 @@ from analysis.doors import front_door
 __all__, __getattr__ = front_door(
     __name__,
     {
-        "claims": "CLAIMS",
+        "causes": "published_errors",
+        "claims": "CLAIMS signed",
         "experiments": "",
         "experiments.reruns": "correlation_study",
         "figures": "",
-        "fits": "Trials published_cells",
+        "fits": "RIVALS Trials published_cells",
         "lab": "",
-        "settings": "LATER PARAMETERS PROPOSED",
+        "settings": "LATER PARAMETERS PROPOSED UNWEIGHTED",
         "study": "Study reproduce",
         "tables": "",
     },

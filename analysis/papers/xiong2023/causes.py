@@ -1,32 +1,38 @@
-"""The evidence on Table 2's misses, and the cause that it supports for each."""
+"""The evidence on Table 2's misses."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
-import numpy as np
 import pandas as pd
 
-from analysis.papers.comparison import (
-    INCONSISTENT,
-    MISSING_DATA,
-    UNEXPLAINED,
-    UNSTATED_CHOICE,
-    Explanation,
-    Place,
-    published_figures,
+from analysis.papers.causes import Arithmetic, Experiment
+from analysis.papers.choices import ASSUMED, DATA
+from analysis.papers.comparison import Place, Reproduced, published_figures
+from analysis.papers.xiong2023.experiments.arithmetic import (
+    ROUNDING,
+    least_rmse_of_a_line,
+    ratio_of_equal_misses,
 )
-from analysis.papers.verdicts import MATCHES, verdict
-from analysis.papers.xiong2023.experiments.arithmetic import ROUNDING, least_rmse_of_a_line
 from analysis.papers.xiong2023.experiments.sweeps import sweep_absent_cells, sweep_settings
-from analysis.papers.xiong2023.fits import COMPARED, in_split, published_cells
-from analysis.papers.xiong2023.settings import ERRORS_TABLE, LATER, NAME, PROPOSED
+from analysis.papers.xiong2023.fits import (
+    COMPARED,
+    Trials,
+    in_split,
+    published_cells,
+    published_folds,
+    run_trials,
+)
+from analysis.papers.xiong2023.settings import (
+    ERRORS_TABLE,
+    LATER,
+    NAME,
+    PROPOSED,
+    QUICK_RERUN_DRAWS,
+    RERUN_DRAWS,
+)
 from analysis.running.tasks import run_tasks
 
-# Headings in the chapter.
-SETTINGS_SECTION = "The settings that the paper does not give"
-ABSENT_SECTION = "The cells and cycles that the mirror lacks"
-ARITHMETIC_SECTION = "The arithmetic of Table 2"
-SUMMARY_SECTION = "What remains unexplained"
-
+SETTINGS_CHANGE = "the settings that the paper does not give"
 COLUMNS = ("MAE", "RMSE")
 
 
@@ -37,12 +43,14 @@ class Evidence:
     Attributes:
         settings: For each row of Table 2 that has settings, its test errors over a sweep of them.
         absent_cells: The WLS-SVM's test errors over the areas that absent cells might have.
+        energy: The WLS-SVM and the line on the other reading of the area, if the run has it.
         least_line_rmse: The lowest RMSE of a straight line with linear regression's published
             MAE, on whichever reading of the area gives the lower.
     """
 
     settings: dict[str, pd.DataFrame]
     absent_cells: pd.DataFrame
+    energy: Trials | None
     least_line_rmse: float
 
     @property
@@ -56,14 +64,8 @@ def published_errors() -> pd.DataFrame:
     return figures.pivot_table("published", "row", "column", sort=False)
 
 
-def matches_row(errors: pd.DataFrame, row: str) -> np.ndarray:
-    """Which runs match both of a row's published figures. A wide sweep can match any one."""
-    published = published_errors().loc[row]
-    matched = [
-        [verdict(f"{published[column]:.2f}", ours, np.nan, np.nan) for ours in errors[column]]
-        for column in COLUMNS
-    ]
-    return (np.array(matched) == MATCHES).all(axis=0)
+def published_test_lives() -> pd.Series:
+    return published_cells().query("split == 'test'")["cycle_life"]
 
 
 def gather_evidence(
@@ -73,30 +75,63 @@ def gather_evidence(
     train, test = in_split(cells, "train"), in_split(cells, "test")
     rows = {PROPOSED: COMPARED[PROPOSED], LATER: ("WLS-SVM", "HI200")} | COMPARED
     del rows["LR"]
-    calls = [(method, indicators[name], lives, train, quick) for method, name in rows.values()]
+    calls = [
+        (method, indicators[n], lives, train, reweightings, quick) for method, n in rows.values()
+    ]
     swept = run_tasks(sweep_settings, calls, "Unstated settings")
     call = (indicators["HI100"], published, seed, reweightings, quick)
     (absent_cells,) = run_tasks(sweep_absent_cells, [call], "Absent cells")
+    energy = None
+    if "energy" in indicators:
+        folds = published_folds(cells, QUICK_RERUN_DRAWS if quick else RERUN_DRAWS)
+        areas, both = (
+            indicators["energy"].to_frame("HI100"),
+            {r: COMPARED[r] for r in (PROPOSED, "LR")},
+        )
+        energy = run_trials(areas, lives, folds, both, seed, "Energy", reweightings)
     mae = published_errors()["MAE"]["LR"] - ROUNDING
     unknown = len(in_split(published, "test")) - len(test)
     least_line_rmse = min(
-        least_rmse_of_a_line(indicators.loc[test, reading], lives[test], mae, unknown)
-        for reading in ("HI100", "energy")
+        least_rmse_of_a_line(areas, lives[test], mae, unknown)
+        for _, areas in indicators.loc[test].drop(columns="HI200").items()
     )
-    return Evidence(dict(zip(rows, swept, strict=True)), absent_cells, least_line_rmse)
+    return Evidence(dict(zip(rows, swept, strict=True)), absent_cells, energy, least_line_rmse)
 
 
-def explanations(evidence: Evidence) -> list[Explanation]:
-    by_settings = [row for row, runs in evidence.settings.items() if matches_row(runs, row).any()]
-    by_absence = [PROPOSED] if matches_row(evidence.absent_cells, PROPOSED).any() else []
-    by_arithmetic = ["LR"] if evidence.no_line_fits else []
-    return [
-        Explanation(UNSTATED_CHOICE, SETTINGS_SECTION, _places(by_settings)),
-        Explanation(MISSING_DATA, ABSENT_SECTION, _places(by_absence)),
-        Explanation(INCONSISTENT, ARITHMETIC_SECTION, _places(by_arithmetic)),
-        Explanation(UNEXPLAINED, SUMMARY_SECTION, _places(list(published_errors().index))),
+def for_the_rule(evidence: Evidence) -> list[Experiment | Arithmetic]:
+    ratio = ratio_of_equal_misses(published_test_lives())
+    found: list[Experiment | Arithmetic] = [
+        Arithmetic(
+            "one error in cycles was divided by each test cell's life",
+            "The arithmetic of Table 2",
+            "RMSE",
+            lambda row: ratio * row["MAE"],
+        ),
+        Experiment(
+            SETTINGS_CHANGE, ASSUMED, SETTINGS_CHANGE.capitalize(), _runs(evidence.settings)
+        ),
+        Experiment(
+            "the areas supposed for the absent cells",
+            DATA,
+            "The cells and cycles that the mirror lacks",
+            _runs({PROPOSED: evidence.absent_cells}),
+        ),
     ]
+    if energy := evidence.energy:
+        run = {
+            (ERRORS_TABLE, row, column): Reproduced(values)
+            for column, table in zip(COLUMNS, (energy.mae, energy.rmse), strict=True)
+            for row, values in table.items()
+        }
+        found.append(
+            Experiment("the reading of the area", ASSUMED, "Another area", {"energy": run})
+        )
+    return found
 
 
-def _places(rows: list[str]) -> set[Place]:
-    return {(ERRORS_TABLE, row, column) for row in rows for column in COLUMNS}
+def _runs(sweeps: Mapping[str, pd.DataFrame]) -> dict[str, dict[Place, Reproduced]]:
+    return {
+        f"{row} {number}": {(ERRORS_TABLE, row, c): Reproduced(errors[c]) for c in COLUMNS}
+        for row, table in sweeps.items()
+        for number, errors in enumerate(table.to_dict("records"))
+    }

@@ -2,10 +2,12 @@
 
 import pandas as pd
 
-from analysis.papers.comparison import Claim
+from analysis.papers.comparison import Claim, Headline
 from analysis.papers.xiong2023.causes import published_errors
-from analysis.papers.xiong2023.fits import RIVALS, Trials, published_cells
+from analysis.papers.xiong2023.fits import RIVALS, Trials
 from analysis.papers.xiong2023.settings import (
+    CELL_COUNT,
+    EARLY_CYCLE,
     ERROR_LIMIT_PERCENT,
     LATE_CYCLE,
     LATER,
@@ -16,7 +18,7 @@ from analysis.papers.xiong2023.settings import (
 
 # In the order of ``Trials.held``.
 CLAIMS = (
-    "The WLS-SVM predicts every test cell's life within 9%.",
+    "The area that a discharge curve loses in 100 cycles predicts every test life within 9%.",
     "The WLS-SVM has a lower RMSE than the other four methods.",
     "The area lost by cycle 100 has a Spearman correlation with life of −0.83, to within 5%.",
 )
@@ -28,8 +30,8 @@ def signed(correlation: float) -> str:
 
 
 def absent_note(cells: pd.DataFrame) -> str:
-    count = len(published_cells())
-    return f"The source lacks {count - len(cells)} of the {count} cells." * (len(cells) < count)
+    absent = CELL_COUNT - len(cells)
+    return f"The source lacks {absent} of the {CELL_COUNT} cells." * bool(absent)
 
 
 def stand_in_note(later_cycle: int) -> str:
@@ -37,18 +39,28 @@ def stand_in_note(later_cycle: int) -> str:
 
 
 def judge_claims(
-    trials: Trials, cells: pd.DataFrame, later_cycle: int, late_correlation: float
+    trials: Trials,
+    cells: pd.DataFrame,
+    last_cycle: int,
+    later_cycle: int,
+    reweightings: int,
+    late_correlation: float,
 ) -> list[Claim]:
+    other_area = f"This run's area ends at cycle {last_cycle}." * (last_cycle != EARLY_CYCLE)
+    other_model = f"{other_area} {'This run has no weights.' * (not reweightings)}".strip()
     rmse, lacking = trials.rmse.median(), absent_note(cells)
     rival = rmse[list(RIVALS)].idxmin()
     evidence = [
-        f"Its worst error is {trials.worst[PROPOSED].median():.0f}%.",
+        f"The WLS-SVM's worst error is {trials.worst[PROPOSED].median():.0f}%.",
         f"Its RMSE is {rmse[PROPOSED]:.1f}%, and their lowest is {rmse[rival]:.1f}% ({rival}).",
         f"It is {signed(trials.correlations[0])} over {len(cells)} cells.",
     ]
+    departures = (other_model, other_model, other_area)
     early = [
-        Claim(statement, held, facts, _DRAWS, lacking)
-        for statement, held, facts in zip(CLAIMS, trials.held(), evidence, strict=True)
+        Claim(statement, held, facts, _DRAWS, lacking, departure=away)
+        for statement, held, facts, away in zip(
+            CLAIMS, trials.held(), evidence, departures, strict=True
+        )
     ]
     has_late_cycle = later_cycle == LATE_CYCLE
     late_lacking = lacking if has_late_cycle else f"The source's curves end at cycle {later_cycle}."
@@ -64,21 +76,33 @@ def judge_claims(
         Claim(
             "Waiting until cycle 200 lowers the WLS-SVM's RMSE.",
             (trials.rmse[LATER] < trials.rmse[PROPOSED]).to_numpy(),
-            f"It goes from {rmse[PROPOSED]:.1f}% to {rmse[LATER]:.1f}% at cycle {later_cycle}.",
+            f"It is {rmse[PROPOSED]:.1f}% at cycle {last_cycle}, and {rmse[LATER]:.1f}% at cycle "
+            f"{later_cycle}.",
             _DRAWS,
             late_lacking,
             has_late_cycle,
+            other_model,
         ),
     ]
 
 
+def headline(claim: Claim, trials: Trials) -> Headline:
+    return Headline(
+        claim,
+        f"worst error under {ERROR_LIMIT_PERCENT}%",
+        f"worst error {trials.worst[PROPOSED].median():.0f}%",
+        f"Our mean error is {trials.mae[PROPOSED].median():.0f}%, and the area's rank correlation "
+        f"with life is {signed(trials.correlations[0])}; the paper has "
+        f"{signed(PUBLISHED_CORRELATION)}.",
+    )
+
+
 def finding(trials: Trials, drawn: Trials, cells: pd.DataFrame, last_cycle: int) -> str:
-    count = len(published_cells())
-    used = f" ({len(cells)} of its {count})" if len(cells) < count else ""
+    used = f" ({len(cells)} of its {CELL_COUNT})" * (len(cells) < CELL_COUNT)
     return (
         f"The area that a discharge curve loses by cycle {last_cycle} has a correlation of "
         f"{signed(trials.correlations[0])} with life; the paper has "
-        f"{signed(PUBLISHED_CORRELATION)}. "
+        f"{signed(PUBLISHED_CORRELATION)} at cycle {EARLY_CYCLE}. "
         f"Our predictions from it err by {drawn.mae[PROPOSED].median():.1f}% on a typical random "
         f"split of the paper's cells{used}, and by {trials.mae[PROPOSED].median():.1f}% on the "
         f"split that it lists, with a worst error of {trials.worst[PROPOSED].median():.0f}%; it "

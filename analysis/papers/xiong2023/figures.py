@@ -91,7 +91,7 @@ def predictions(predicted: pd.DataFrame, lives: pd.Series) -> Figure:
     for (name, values), marker, offset in zip(predicted.items(), MARKERS, offsets, strict=False):
         axes.plot(np.arange(len(observed)) + offset, values[observed.index], marker, label=name)
     axes.set(xlabel="Test cell, in order of life", ylabel="Life (cycles)")
-    figure.legend(loc="outside upper center", ncols=4)
+    figure.legend(loc="outside upper center", ncols=4 if predicted.shape[1] > 2 else 2)
     return figure
 
 
@@ -207,7 +207,7 @@ def settings_sweep(study: Study) -> Figure:
         axes.plot(limits, limits, color=GREY, linewidth=0.8, label="all errors the same size")
         axes.plot(runs["MAE"], runs["RMSE"], ".", color=BLUE, alpha=0.5, label="one setting")
         axes.plot(*published, "*", color=VERMILION, markersize=12, label="published")
-        axes.set(title=row, xlim=limits, ylim=limits)
+        axes.set(title=study.labels.get(row, row), xlim=limits, ylim=limits)
     figure.supxlabel("Test MAE (%)", fontsize=10)
     figure.supylabel("Test RMSE (%)", fontsize=10)
     figure.legend(*axes.get_legend_handles_labels(), loc="outside upper center", ncols=3)

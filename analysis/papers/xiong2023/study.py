@@ -6,9 +6,11 @@ import pandas as pd
 
 from analysis.caching.cache import cached
 from analysis.features.dataset import Dataset
+from analysis.papers.causes import explain
+from analysis.papers.choices import Setting
 from analysis.papers.comparison import Comparison, Place, Reproduced, compare
 from analysis.papers.xiong2023 import claims
-from analysis.papers.xiong2023.causes import Evidence, explanations, gather_evidence
+from analysis.papers.xiong2023.causes import Evidence, for_the_rule, gather_evidence
 from analysis.papers.xiong2023.fits import (
     COMPARED,
     Trials,
@@ -30,6 +32,7 @@ from analysis.papers.xiong2023.settings import (
     PROPOSED,
     QUICK_FOLD_DRAWS,
     UNWEIGHTED,
+    settings_of,
 )
 
 _ALL_ROWS = COMPARED | {LATER: ("WLS-SVM", "HI200"), UNWEIGHTED: ("LS-SVM", "HI100")}
@@ -47,9 +50,12 @@ class Study:
         later_cycle: 200, or the last cycle of a source that ends sooner.
         published_split: The fits, one for each draw of the tuning folds.
         random_splits: The WLS-SVM, the same without weights, and a line, on other splits.
-        indicators: Each cell's ``HI100`` and ``HI200``, and ``energy``, the area down to 0 V.
+        indicators: Each cell's ``HI100`` and ``HI200``, which are the areas at the two cycles
+            of this run, and for cycle 100 also ``energy``, the area down to 0 V.
         evidence: The experiments behind the causes.
         reweightings: How often the WLS-SVM weighed its errors.
+        last_cycle: The later cycle of ``HI100``.
+        settings: What this run used.
     """
 
     comparison: Comparison
@@ -61,6 +67,18 @@ class Study:
     indicators: pd.DataFrame
     evidence: Evidence
     reweightings: int
+    last_cycle: int
+    settings: tuple[Setting, ...]
+
+    @property
+    def labels(self) -> dict[str, str]:
+        """What the WLS-SVM's two rows are in this run, which need not be HI100 and HI200."""
+        model = "WLS-SVM" if self.reweightings else UNWEIGHTED
+        stand_in = f" (for {LATE_CYCLE})" * (self.later_cycle != LATE_CYCLE)
+        return {
+            PROPOSED: f"{model}, cycle {self.last_cycle}",
+            LATER: f"{model}, cycle {self.later_cycle}{stand_in}",
+        }
 
 
 @cached
@@ -88,21 +106,31 @@ def reproduce(
         min(LATE_CYCLE, int(losses.columns[-1])),
     )
     indicators = pd.DataFrame({"HI100": losses[last_cycle], "HI200": losses[later_cycle]})
-    indicators["energy"] = energy_losses(data, cells.index)
+    if last_cycle == EARLY_CYCLE:
+        indicators["energy"] = energy_losses(data, cells.index)
     lives = cells["cycle_life"]
     folds = published_folds(cells, QUICK_FOLD_DRAWS if quick else fold_draws)
     trials = run_trials(indicators, lives, folds, _ALL_ROWS, seed, "Table 2", reweightings)
     folds = quarter_folds(cells, seed, quick)
     drawn = run_trials(indicators, lives, folds, _DRAWN_ROWS, seed, "Random splits", reweightings)
     evidence = gather_evidence(cells, indicators, seed, reweightings, quick)
+    late_correlation = spearman(indicators["HI200"], lives)
+    tested = claims.judge_claims(
+        trials, cells, last_cycle, later_cycle, reweightings, late_correlation
+    )
     comparison = compare(
         NAME,
         _table_of_errors(trials, cells, later_cycle),
-        claims.judge_claims(trials, cells, later_cycle, spearman(indicators["HI200"], lives)),
+        tested,
         claims.finding(trials, drawn, cells, last_cycle),
-    ).explained(explanations(evidence))
+        claims.headline(tested[0], trials),
+    )
+    draws = len(trials.predicted)
+    settings = settings_of(list(cells["split"]), last_cycle, later_cycle, reweightings, draws)
     return Study(
-        comparison, cells, losses, later_cycle, trials, drawn, indicators, evidence, reweightings
+        explain(comparison, for_the_rule(evidence)),
+        *(cells, losses, later_cycle, trials, drawn, indicators, evidence),
+        *(reweightings, last_cycle, settings),
     )
 
 

@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from analysis.papers.xiong2023.causes import matches_row, published_errors
-from analysis.papers.xiong2023.experiments.arithmetic import error_spread
+from analysis.papers.xiong2023.causes import SETTINGS_CHANGE, published_errors, published_test_lives
+from analysis.papers.xiong2023.experiments.arithmetic import error_spread, ratio_of_equal_misses
 from analysis.papers.xiong2023.fits import Trials, published_cells
 from analysis.papers.xiong2023.study import Study
 
@@ -34,12 +34,13 @@ def lives_compared(published: Trials, whole: Trials) -> pd.DataFrame:
 
 
 def sweep_summary(study: Study) -> pd.DataFrame:
+    agreeing = study.comparison.account(SETTINGS_CHANGE).agreeing
     rows = {
-        row: {
+        study.labels.get(row, row): {
             "Published RMSE (%)": published_errors()["RMSE"][row],
             "Lowest RMSE (%)": runs["RMSE"].min(),
             "Highest RMSE (%)": runs["RMSE"].max(),
-            "Settings that match both errors": f"{matches_row(runs, row).sum()} of {len(runs)}",
+            "Settings that match both errors": f"{len(agreeing[row])} of {len(runs)}",
         }
         for row, runs in study.evidence.settings.items()
     }
@@ -60,7 +61,14 @@ def error_shapes(study: Study) -> pd.DataFrame:
     ).rename_axis(None)
 
 
-def in_words(rows: list[str]) -> str:
-    """Table 2's rows as a list in a sentence."""
-    *others, last = [row.replace(", ", " on ") for row in rows]
-    return f"{', '.join(others)} and {last}" if others else last
+def equal_misses() -> pd.DataFrame:
+    """What Table 2 would be if each method had missed every test cell by one number of cycles."""
+    theirs, lives = published_errors(), published_test_lives()
+    return pd.DataFrame(
+        {
+            "Published MAE (%)": theirs["MAE"],
+            "That miss (cycles)": theirs["MAE"] / 100 / (1 / lives).mean(),
+            "RMSE that follows (%)": ratio_of_equal_misses(lives) * theirs["MAE"],
+            "Published RMSE (%)": theirs["RMSE"],
+        }
+    ).rename_axis(None)

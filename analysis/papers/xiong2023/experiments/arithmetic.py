@@ -14,6 +14,12 @@ def error_spread(mae: ArrayLike, rmse: ArrayLike) -> np.ndarray:
     return np.sqrt(np.square(rmse) - np.square(mae))
 
 
+def ratio_of_equal_misses(lives: ArrayLike) -> float:
+    """RMSE over MAE, both relative to life, if every cell is missed by equally many cycles."""
+    inverses = 1 / np.asarray(lives, dtype=float)
+    return float(np.sqrt(np.mean(inverses**2)) / inverses.mean())
+
+
 def least_worst_error(mae: float, rmse: float, count: int) -> float:
     """No ``count`` errors with this MAE and RMSE can all be smaller than this.
 

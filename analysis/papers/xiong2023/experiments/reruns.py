@@ -1,4 +1,4 @@
-"""Xiong's methods on other lives and another area, and a closer look at the fits."""
+"""Xiong's methods on whole lives, and a closer look at the fits."""
 
 from typing import NamedTuple
 
@@ -7,10 +7,9 @@ import pandas as pd
 from analysis.evaluation.metrics import errors_percent
 from analysis.features.dataset import Dataset
 from analysis.papers.xiong2023.fits import COMPARED, Trials, in_split, published_folds, run_trials
-from analysis.papers.xiong2023.settings import PROPOSED
+from analysis.papers.xiong2023.settings import PROPOSED, QUICK_RERUN_DRAWS, RERUN_DRAWS
 from analysis.papers.xiong2023.study import Study
 
-RERUN_DRAWS, QUICK_RERUN_DRAWS = 10, 2
 NEIGHBOURS = 5
 
 
@@ -31,14 +30,6 @@ def with_whole_lives(data: Dataset, study: Study, seed: int = 0, quick: bool = F
     return run_trials(
         study.indicators, lives, folds, COMPARED, seed, "Whole lives", study.reweightings
     )
-
-
-def with_energy(study: Study, seed: int = 0, quick: bool = False) -> Trials:
-    """The WLS-SVM on the other reading of the area."""
-    indicators = study.indicators["energy"].to_frame("HI100")
-    folds = published_folds(study.cells, QUICK_RERUN_DRAWS if quick else RERUN_DRAWS)
-    rows, lives = {PROPOSED: COMPARED[PROPOSED]}, study.cells["cycle_life"]
-    return run_trials(indicators, lives, folds, rows, seed, "Energy", study.reweightings)
 
 
 def typical_predictions(study: Study) -> pd.DataFrame:

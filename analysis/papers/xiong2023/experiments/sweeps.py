@@ -21,12 +21,12 @@ _WEIGHT_LIMITS = ((1, 2), (1.5, 2.5), (2.5, 3))
 _EPOCHS = (50, 100, 200, 500)
 
 
-def _candidates(method: str, quick: bool) -> Iterator[tuple[Any, bool]]:
+def _candidates(method: str, reweightings: int, quick: bool) -> Iterator[tuple[Any, bool]]:
     """Each estimator, and whether life is centred for it. The SVMs fit their own intercept."""
     gammas = _GAMMAS[:: 3 if quick else 1]
     if method == "WLS-SVM":
         for C, gamma, limits in product(np.logspace(-1, 5, 7), gammas, _WEIGHT_LIMITS):
-            yield WeightedLSSVM(C, gamma, *limits), True
+            yield WeightedLSSVM(C, gamma, *limits, reweightings=reweightings), True
     elif method == "SVM":
         for C, gamma, epsilon in product(np.logspace(-2, 3, 6), gammas, (0.01, 0.1, 0.5)):
             yield SVR(C=C, gamma=gamma, epsilon=epsilon), True
@@ -45,7 +45,7 @@ def _scores(errors: np.ndarray) -> dict[str, float]:
 
 
 def sweep_settings(
-    method: str, areas: pd.Series, lives: pd.Series, train: pd.Index, quick: bool
+    method: str, areas: pd.Series, lives: pd.Series, train: pd.Index, reweightings: int, quick: bool
 ) -> pd.DataFrame:
     """The test errors of ``method``, one row for each of a wide range of fixed settings."""
     is_train, y = areas.index.isin(train), lives.to_numpy(float)
@@ -53,7 +53,7 @@ def sweep_settings(
     mean, scale = y[is_train].mean(), y[is_train].std()
     rows = []
     with config_context(assume_finite=True, skip_parameter_validation=True):
-        for estimator, centred in _candidates(method, quick):
+        for estimator, centred in _candidates(method, reweightings, quick):
             estimator.fit(X[is_train], (y[is_train] - centred * mean) / scale)
             predicted = centred * mean + scale * estimator.predict(X[~is_train])
             rows.append(_scores(errors_percent(y[~is_train], predicted)))
