@@ -30,28 +30,45 @@ mend_faults = True  # Mend faulty readings before the features are computed.
 boosting_trees = 100  # The most trees that the two boosting models may choose.
 
 # %% tags=["hide-input"]
+# Run the whole study with the parameters above. It takes a few minutes, or seconds if quick.
 import numpy as np
 import pandas as pd
 
 from analysis import load_dataset
-from analysis.data.catalogue import EARLY_FAILURE
-from analysis.display.page import show_figure, show_html, show_source, show_table, show_text
-from analysis.evaluation.metrics import coverage_percent, interval_score, rmse
-from analysis.features.sets import SEVERSON_DISCHARGE
-from analysis.models.leave_one_out.gaussian import GaussianProcessSearch
-from analysis.papers.showing import show_claims, show_comparison, show_settings, tally
-from analysis.papers.zhang2023 import causes, experiments, figures, reproduce, splits, tables
-from analysis.papers.zhang2023.settings import PARAMETERS, SETTINGS
-from analysis.papers.zhang2023.trials import paper_features
-from analysis.parameters import read_parameters
+from analysis.data import EARLY_FAILURE
+from analysis.display import show_figure, show_html, show_source, show_table, show_text
+from analysis.evaluation import coverage_percent, interval_score, rmse
+from analysis.features import SEVERSON_DISCHARGE
+from analysis.models import GaussianProcessSearch
+from analysis.papers import (
+    how_far_within_range,
+    outcome,
+    show_claims,
+    show_comparison,
+    show_headlines,
+    show_settings,
+    tally,
+)
+from analysis.papers.zhang2023 import (
+    PARAMETERS,
+    experiments,
+    figures,
+    means_of_five,
+    paper_features,
+    reproduce,
+    splits,
+    tables,
+)
+from analysis.teaching import start_notebook
 
-changed = read_parameters(globals(), PARAMETERS)
+changed = start_notebook(globals(), PARAMETERS)
 data = load_dataset()
 cuts = "2 splits and at most 40 boosted trees, so ranges, verdicts and paired tests mean little."
 show_source(data, quick, cuts, changed)
 study = reproduce(data, seed, quick, **changed)
 
 # %% tags=["remove-input"]
+show_headlines(study.comparison)
 show_text(f"**The answer.** {study.comparison.finding} {tally(study.comparison)}")
 
 # %% [markdown]
@@ -152,7 +169,7 @@ cell = life[test].sort_values(kind="stable").index[len(test) // 2]
 first_vote = vote(trees[0], [cell])[0]
 
 # %% tags=["hide-input"]
-variance = paper_features(data, ("log_var_dq",)).values["var_dq"]
+variance = paper_features(data, ("log_var_dq",), False, mend_faults).values["var_dq"]
 show_figure(
     figures.weighted_cells(variance, life[train], first_vote, cell),
     f"The first tree puts {np.count_nonzero(first_vote)} training cells in the test cell's leaf. "
@@ -235,7 +252,7 @@ show_figure(
 # same seed and leaves, it gives the same weights, intervals and score as ours.
 
 # %%
-from analysis.models.leave_one_out.forests import Forest, weighted_quantiles
+from analysis.models import Forest, weighted_quantiles
 
 fast = Forest(inputs, lives, 150, seed, min_samples_leaf=4).weights(six.loc[test].to_numpy())
 fast_low, fast_high = weighted_quantiles(fast, lives, [0.025, 0.975]).T
@@ -251,10 +268,10 @@ assert np.isclose(scores.mean(), interval_score(observed, fast_low, fast_high, 0
 # of settings, or *grids*, are therefore ours.
 
 # %% tags=["hide-input"]
-show_settings(SETTINGS)
+show_settings(study.settings)
 
 # %% tags=["remove-input"]
-check = experiments.out_of_bag_check(data, seed, quick)
+check = experiments.out_of_bag_beside_refits(study.six_splits, quick)
 out_of_bag, left_out = (rmse(life[check.index], check[way]) for way in check)
 show_text(f"""
     A forest needs no refits for leave-one-out. The trees that never drew a cell, about 37% of them,
@@ -321,10 +338,16 @@ show_comparison(study.comparison, 3, f"Table 3: 95% intervals, on {full}. {range
 # %% [markdown]
 # ### The paper's claims
 #
-# The paper ranks the models by their means over five splits. We deal our splits into separate sets
-# of five, and count the sets in which each claim holds.
+# The paper ranks the models by their means over five splits.
 
 # %% tags=["hide-input"]
+sets = len(means_of_five(study.six.scores))
+show_text(
+    f"We deal our splits into {sets} separate sets of five, and count those in which a claim holds."
+    if sets > 1
+    else f"This run has only {count} splits, so each claim is tested once, on a mean of "
+    f"{min(count, 5)}."
+)
 show_claims(study.comparison.claims)
 
 # %% [markdown]
@@ -409,8 +432,7 @@ show_text(f"""
 show_figure(
     figures.errors_by_split(study.six, study.comparison),
     "Each model's error on each split, with six features.",
-    alt="Seven columns of dots, one for each model. The dots in a column spread much further than "
-    "the columns differ, and a line in each marks the published figure.",
+    alt="Seven columns of dots, one for each model, each with a line at the published figure.",
 )
 
 # %% tags=["remove-input"]
@@ -425,8 +447,8 @@ figure = study.comparison.figure(4, "GBRT", "RMSE")
 show_text(f"""
     Gradient boosting's RMSE runs from {boosted.min():.0f} to {boosted.max():.0f} cycles over the
     splits, and a fresh mean of five could fall anywhere from {figure["low"]:.0f} to
-    {figure["high"]:.0f}. So "within range" is a mild test here: it says only that the luck of the
-    splits could account for the gap.
+    {figure["high"]:.0f}. A figure within such a range says only that the luck of the splits could
+    account for the gap. {how_far_within_range(study.comparison)}
 """)
 
 # %% [markdown]
@@ -455,27 +477,35 @@ clear = (pd.concat([tests, range_tests])["p (Holm)"] < 0.05).sum()
 show_text(f"""
     Of these eight gaps, {clear or "none"} {"are" if clear > 1 else "is"} clear. That a gap is not
     clear does not make two models equal. It means that these cells cannot promise the same order on
-    new ones, even where one model wins nearly every set of five splits.
+    new ones, however many of our splits one model wins.
 """)
 
 # %% [markdown]
 # ### The Gaussian process on six features
 #
-# The paper does not give its process's *kernel*, which says how alike two cells are, nor whether it
-# allows for noise, nor how it treats faulty readings. It does remark that the model may be
-# sensitive to the kernel. After seeing our scores we tried five other readings, all shown here.
-# Some setting can reach almost any one figure, so a reading counts as an explanation only if none
-# of the model's six figures in Tables 4 and 5 would then differ.
+# A Gaussian process starts from a *prior*, which has two parts. Its *mean* is the life expected of
+# a cell unlike any seen before. Its *kernel* says how alike two cells are, and how much is noise.
+# The paper gives neither, and remarks that the model may be sensitive to the kernel.
+#
+# We score a prior whose mean is the training cells' mean life. Scikit-learn's default prior has a
+# mean of **zero** cycles and a Gaussian kernel, so it gives an unusual cell far too short a life.
+# We found that reading after the fact, among some two dozen tried with the published figures in
+# view, so it does not replace our row. The table also has each of its two parts alone. By the
+# book's rule, a run counts only if none of the model's six figures would then differ.
 
 # %% tags=["hide-input"]
-show_table(
-    tables.variants_beside(study.comparison, study.processes),
-    f"Other Gaussian processes on six features. {points} {ranges}",
-    tables.SCORE_FORMATS,
-)
+section = "The Gaussian process on six features"
+processes = tables.runs_beside(study.comparison, section)
+caption = f"Other Gaussian processes on six features. {points} {ranges}"
+show_table(processes, caption, tables.SCORE_FORMATS)
 
 # %% tags=["remove-input"]
-show_text(causes.verdict_in_words(study.comparison, study.processes))
+agreeing = [f"“{run}”" for run, misses in processes["Misses"].iloc[2:].items() if not misses]
+few = " With under five splits a range means nothing, so such a run must match." * (count < 5)
+halves_miss = processes.loc[["Zero mean", "Gaussian kernel"], "Misses"].all()
+halves = " Neither the zero mean nor the Gaussian kernel is enough alone." * int(halves_miss)
+show_text(f"The runs that miss no figure: {', '.join(agreeing) or 'none'}.{halves}{few}")
+show_text(outcome(study.comparison, section))
 
 # %% [markdown]
 # ### The width of quantile boosting's intervals
@@ -486,8 +516,9 @@ show_text(causes.verdict_in_words(study.comparison, study.processes))
 # in place of tuning it. A number counts only if coverage and score agree as well as the width.
 
 # %% tags=["hide-input"]
+section = "The width of quantile boosting's intervals"
 show_table(
-    tables.variants_beside(study.comparison, study.boosting_runs),
+    tables.runs_beside(study.comparison, section),
     f"Quantile boosting's 95% intervals on six features. {ranges}",
     tables.SCORE_FORMATS,
 )
@@ -495,7 +526,7 @@ show_table(
 # %% tags=["remove-input"]
 crossed = sum(fit.crossed_count for fit in study.six.fits)
 show_text(f"""
-    {causes.verdict_in_words(study.comparison, study.boosting_runs)} The two bounds come from
+    {outcome(study.comparison, section)} The two bounds come from
     separate models and could cross, which happened in {crossed} of our {count * len(test)} scored
     intervals.
 """)
@@ -505,7 +536,7 @@ show_text(f"""
 #
 # Sixteen of the 33 features describe the temperature during a discharge, which only the official
 # files hold. Their absence could cause a miss in Table 2 or 3, but only a run that has them can
-# show it. Any such miss therefore stays unexplained.
+# show it, so we never give it as a cause.
 
 # %% tags=["remove-input"]
 missed = sum(table in (2, 3) for table, *_ in study.comparison.misses())
@@ -522,7 +553,7 @@ show_text(f"This run has {full}, and misses {missed or 'none'} of those tables' 
 
 # %% tags=["solution"]
 # Solution
-by_split = study.six.scores["RMSE"]
+by_split = study.six.scores["RMSE"].iloc[: 5 * max(count // 5, 1)]  # Whole sets only.
 winners = by_split.groupby(by_split.index // 5).mean().idxmin(axis="columns").value_counts()
 
 named = ", ".join(f"{model} in {wins}" for model, wins in winners.items())

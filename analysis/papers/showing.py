@@ -62,6 +62,10 @@ def _range_words(figure: pd.Series) -> str:
     return f"{figure.printed} lies {place_in_range(figure):.0%} of the way up {range_text(figure)}"
 
 
+def _sentence(phrase: str) -> str:
+    return phrase[0].upper() + phrase[1:]
+
+
 def _words(html: str) -> str:
     return f'<td class="words">{html}</td>'
 
@@ -161,9 +165,7 @@ def show_causes(comparison: Comparison) -> None:
     """A row for each piece of evidence, so that one which moves many figures is told once."""
     rows = [
         [
-            _words(
-                f'<a href="#{anchor(own.section)}">{escape(own.subject[0].upper() + own.subject[1:])}</a>'
-            ),
+            _words(f'<a href="#{anchor(own.section)}">{escape(_sentence(own.subject))}</a>'),
             _words("arithmetic" if own.is_arithmetic else "experiment"),
             f"<td>{len(comparison.without_repeats(own.places))}</td>",
             _words(own.cause if own.places else "–"),

@@ -62,9 +62,10 @@ def test_the_arithmetic_accounts_for_three_rows_and_no_more(study):
     assert arithmetic.ratio_of_equal_misses(causes.published_test_lives()) == pytest.approx(
         1.02463, abs=5e-6
     )
-    assert causes_by_row(study.comparison) == dict.fromkeys(
-        ("SVM", "GPR", "BPNN"), "inconsistent in the paper"
-    ) | dict.fromkeys(("LR", xiong2023.PROPOSED, xiong2023.LATER), "unexplained")
+    obeying = {row for row, runs in study.comparison.accounts[0].agreeing.items() if runs}
+    assert obeying == {"SVM", "GPR", "BPNN"}
+    for row, cause in causes_by_row(study.comparison).items():
+        assert cause == ("inconsistent in the paper" if row in obeying else "unexplained")
     assert "from one inconsistency in the paper" in tally(study.comparison)
 
 

@@ -2,16 +2,21 @@ import numpy as np
 import pandas as pd
 import pytest
 from scipy import stats
+from sklearn.gaussian_process import GaussianProcessRegressor
+from sklearn.gaussian_process.kernels import RBF
 from sklearn.metrics import r2_score
 
 from analysis.features import sets
 from analysis.features.curves import delta_q_ah
 from analysis.features.plain_changes import plain_changes
+from analysis.features.scalars import UNCLEANED_SCALARS
 from analysis.papers import zhang2023
-from analysis.papers.comparison import Reproduced, compare, published_figures
+from analysis.papers.comparison import NOT_TESTED, Reproduced, compare, published_figures
 from analysis.papers.zhang2023 import causes, claims
+from analysis.papers.zhang2023.experiments import ZeroMeanProcess
 from analysis.papers.zhang2023.fits.all_splits import Splits, Trials, paper_features
 from analysis.papers.zhang2023.fits.one_split import Fit
+from tests.support.chapters import run_chapter
 
 PUBLISHED = {
     row[:3]: float(row.published) for row in published_figures("zhang2023").itertuples(index=False)
@@ -80,27 +85,48 @@ def test_the_claims_hold_on_the_papers_own_figures_and_can_fail():
     assert {claim.verdict for claim in claims.tested(trials(2), trials(4))} == {"holds"}
     six = trials(4, {("RMSE", "SVR"): 100}, count=12)
     tested = claims.tested(trials(2, count=12, lacking="No temperatures."), six)
-    assert tested[0].verdict == "holds in 0 of 2 sets of five splits"
-    assert tested[3].verdict == "holds in 2 of 2 sets of five splits"
-    assert [claim.testable for claim in tested] == [True] * 4 + [False] * 3
+    assert tested[0].verdict == tested[1].verdict == "holds in 0 of 2 sets of five splits"
+    assert tested[4].verdict == "holds in 2 of 2 sets of five splits"
+    assert [claim.testable for claim in tested] == [True] * 5 + [False] * 3
 
 
-@pytest.mark.parametrize(
-    ("width", "count", "cause"),
-    [(623, 5, "unstated choice"), (900, 5, "unexplained"), (623, 2, "unexplained")],
-)
-def test_a_variant_explains_a_miss_only_if_its_other_figures_agree_too(width, count, cause):
-    scored = results({(4, "GPR", "RMSE"): 120})
-    comparison = compare("zhang2023", scored, [])
-    variants = causes.judged(scored, {"Other": trials(4, {("MPIW", "GPR"): width}, count)})
-    explained = comparison.explained(causes.explanations(comparison, variants, variants))
+def test_the_zero_mean_process_equals_scikit_learns_default():
+    random = np.random.default_rng(0)
+    X, y = random.normal(size=(20, 4)), random.normal(800, 100, 20)
+    X = (X - X.mean(axis=0)) / X.std(axis=0)
+    ours = ZeroMeanProcess(lengths=(1,), noises=(0.1,), smoothness=np.inf).fit(X, y)
+    plain = GaussianProcessRegressor(RBF(2), alpha=0.1, optimizer=None).fit(X, y)
+    assert ours.predict(2 * X) == pytest.approx(plain.predict(2 * X))
+    assert ours.predict(X + 100) == pytest.approx(0)
+
+
+@pytest.mark.parametrize(("width", "cause"), [(623, "unstated choice"), (900, "unexplained")])
+def test_a_prior_explains_the_points_only_if_its_intervals_agree_too(width, cause):
+    scored = results({(4, "GPR", "RMSE"): 120, (2, "RF", "RMSE"): 200}, "No temperatures.")
+    priors = {"Other": trials(4, {("MPIW", "GPR"): width}, 5)}
+    explained = causes.explained(compare("zhang2023", scored, []), priors, {}, {}, True)
     assert explained.figure(4, "GPR", "RMSE")["cause"] == cause
-    assert (cause in causes.verdict_in_words(comparison, variants)) == (cause == "unexplained")
+    lacking = explained.figure(2, "RF", "RMSE")
+    assert (lacking["cause"], lacking["section"]) == ("unexplained", causes.TEMPERATURE_SECTION)
 
 
-def test_missing_features_alone_are_no_cause():
-    scored = results({(2, "RF", "RMSE"): 200}, "No temperatures.")
-    comparison, variants = compare("zhang2023", scored, []), causes.judged(scored, {"": trials(4)})
-    explained = comparison.explained(causes.explanations(comparison, variants, variants))
-    miss = explained.figure(2, "RF", "RMSE")
-    assert (miss["cause"], miss["section"]) == ("unexplained", causes.TEMPERATURE_SECTION)
+def test_mending_leaves_the_curves_of_cycles_10_and_100_alone(bundled):
+    """Which is why one table of plain statistics serves with and without ``mend_faults``."""
+    mended = bundled.features().filter(like="_dq")
+    assert mended.equals(bundled.table(UNCLEANED_SCALARS)[mended.columns])
+
+
+def test_the_chapter_with_every_parameter_changed():
+    changed = {"split_count": 2, "logarithms": True, "mend_faults": False, "boosting_trees": 10}
+    text, variables = run_chapter("zhang2023", seed=1, **changed)
+    for row in (
+        "as Severson takes them | a changed parameter",
+        "Faulty readings | Left in | a changed parameter",
+        "The mean of 2 splits",
+        "Up to 10 trees",
+        "Faults mended |",
+        "each claim is tested once, on a mean of 2",
+    ):
+        assert row in text
+    assert "Faults left in" not in text
+    assert {claim.verdict for claim in variables["study"].comparison.claims} == {NOT_TESTED}

@@ -5,6 +5,7 @@ from analysis.doors import front_door
 __all__, __getattr__ = front_door(
     __name__,
     {
+        "claims": "means_of_five",
         "experiments": "",
         "figures": "",
         "fits.all_splits": "paper_features splits strata",

@@ -1,11 +1,13 @@
 """The paper's rankings, tested as it tested them: on means of five splits."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
-from analysis.papers.comparison import Claim
+from analysis.papers.comparison import Claim, Headline, published_figures
 from analysis.papers.zhang2023.fits.all_splits import Trials
-from analysis.papers.zhang2023.settings import AVERAGED_SPLITS
+from analysis.papers.zhang2023.settings import AVERAGED_SPLITS, NAME
 from analysis.papers.zhang2023.tables import MODEL_NAMES, against_leader
 
 _REPEATS = "sets of five splits"
@@ -26,39 +28,73 @@ def _ranked(statement: str, trials: Trials, score: str, model: str, place: int) 
     return Claim(
         statement,
         means_of_five(trials.scores[score]).rank(axis="columns", method="min")[model] == place,
-        f"Over all the splits, on {trials.feature_count} features, it comes {ours} with an {score} "
-        f"of {means[model]:.0f} cycles. The nearest is {rival}, with {means[rival]:.0f}.",
+        f"Over {len(trials.scores)} splits, on {trials.feature_count} features, it comes {ours} "
+        f"with an {score} of {means[model]:.0f} cycles. The nearest is {rival}, with "
+        f"{means[rival]:.0f}.",
         _REPEATS,
         trials.lacking,
         testable=not trials.lacking,
     )
 
 
-def tested(full: Trials, six: Trials) -> list[Claim]:
+def tested(full: Trials, six: Trials, logarithms: bool = False) -> list[Claim]:
+    """The abstract's claim, on the features that every source has, comes first."""
+    points = _ranked("On six features, GBRT predicts best.", six, "RMSE", "GBRT", 1)
+    ranges = _ranked("On six features, QRF gives the best intervals.", six, "AIS", "QRF", 1)
     gains = six.scores["RMSE"] - full.scores["RMSE"]
-    return [
-        _ranked("On six features, GBRT predicts best.", six, "RMSE", "GBRT", 1),
+    found = [
+        Claim(
+            "Of seven models, gradient boosting predicts life best, and a quantile forest gives "
+            "the best intervals.",
+            np.logical_and(points.held, ranges.held),
+            "Both halves must hold at once, on the six features. Each is tested below.",
+            _REPEATS,
+        ),
+        points,
         _ranked("On six features, QRGB is second.", six, "RMSE", "QRGB", 2),
         _ranked("On six features, GPR is last.", six, "RMSE", "GPR", 7),
-        _ranked("On six features, QRF gives the best intervals.", six, "AIS", "QRF", 1),
+        ranges,
         _ranked("On 33 features, GBRT predicts best.", full, "RMSE", "GBRT", 1),
         _ranked("On 33 features, QRF gives the best intervals.", full, "AIS", "QRF", 1),
         Claim(
             "No model has a lower RMSE on six features than on 33.",
             (means_of_five(gains) >= 0).all(axis="columns"),
-            f"Over all the splits, {(gains.mean() > 0).sum()} of the 7 models do better on "
+            f"On average, {(gains.mean() > 0).sum()} of the 7 models do better on "
             f"{full.feature_count} features than on six.",
             _REPEATS,
             full.lacking,
             testable=not full.lacking,
         ),
     ]
+    departure = "This run takes logarithms, and the paper does not." * logarithms
+    return [replace(claim, departure=departure) for claim in found]
+
+
+def _close_rivals(six: Trials) -> tuple[str, int]:
+    """The model of lowest RMSE, and how many others a paired test cannot tell from it."""
+    leader, tests = against_leader(six, "RMSE", len(six.scores))
+    return leader, int((tests["p (Holm)"].fillna(1) >= 0.05).sum())
+
+
+def headline(claim: Claim, six: Trials) -> Headline:
+    means, (leader, close) = six.scores.mean(), _close_rivals(six)
+    paper = published_figures(NAME).set_index(["table", "row", "column"])["published"].astype(float)
+    both = "error of {:.0f} cycles; interval score {:.0f}".format
+    tie = {0: "leads clearly", 6: "ties with all six rivals"}.get(
+        close, f"ties with {close} of six"
+    )
+    return Headline(
+        claim,
+        both(paper[4, "GBRT", "RMSE"], paper[5, "QRF", "AIS"]),
+        both(means["RMSE", "GBRT"], means["AIS", "QRF"]),
+        f"On average {MODEL_NAMES[means['AIS'].idxmin()]} has the best intervals. For life itself, "
+        f"{MODEL_NAMES[leader]} {tie}.",
+    )
 
 
 def finding(six: Trials) -> str:
     means = six.scores.mean()
-    ranged, (leader, tests) = means["AIS"].idxmin(), against_leader(six, "RMSE", len(six.fits))
-    close = int((tests["p (Holm)"].fillna(1) >= 0.05).sum())
+    ranged, (leader, close) = means["AIS"].idxmin(), _close_rivals(six)
     rivals = (
         f"but a paired test cannot tell it from {'any' if close == 6 else close} of its six rivals"
         if close

@@ -15,19 +15,36 @@ from analysis.papers.zhang2023.fits.one_split import LEVEL, Fit, boosted_bounds,
 from analysis.running.tasks import run_tasks
 
 TREE_COUNTS = (25, 50, 100, 200, 400)
+DEFAULT_PRIOR = "Zero mean, Gaussian kernel"
 
 
-def other_processes(six: Splits, unmended: Splits) -> dict[str, Trials]:
-    """Every other Gaussian process that we tried."""
-    smooth = GaussianProcessSearch(smoothness=np.inf)
-    variants = {
-        "No noise term": (six, GaussianProcessSearch(noises=(1e-8,))),
-        "Shortest length only": (six, GaussianProcessSearch(lengths=(0.25,))),
-        "Faults left in": (unmended, GaussianProcessSearch()),
-        "Gaussian kernel": (six, smooth),
-        "Gaussian kernel, faults left in": (unmended, smooth),
+class ZeroMeanProcess(GaussianProcessSearch):
+    """Life is not centred, as in scikit-learn's default, so a far cell is given a life of zero."""
+
+    def _search(self, X: np.ndarray, y: np.ndarray) -> None:
+        uncentred, self.y_mean_ = y + self.y_mean_ / self.y_scale_, 0.0
+        super()._search(X, uncentred)
+
+
+def other_priors(six: Splits) -> dict[str, Trials]:
+    """The prior is a mean and a kernel. Each half of the change is also run alone."""
+    searches = {
+        "Zero mean": ZeroMeanProcess(),
+        "Gaussian kernel": GaussianProcessSearch(smoothness=np.inf),
+        DEFAULT_PRIOR: ZeroMeanProcess(smoothness=np.inf),
+        "Shortest length only": GaussianProcessSearch(lengths=(0.25,)),
+        "No noise term": GaussianProcessSearch(noises=(1e-8,)),
     }
-    return {name: on.run_models({"GPR": search}) for name, (on, search) in variants.items()}
+    return {name: six.run_models({"GPR": search}) for name, search in searches.items()}
+
+
+def other_cleaning(
+    data: Dataset, six: Splits, logarithms: bool, mend_faults: bool
+) -> dict[str, Trials]:
+    """The scored Gaussian process, with the faults treated the other way than in this run."""
+    selection = paper_features(data, sets.SEVERSON_DISCHARGE, logarithms, not mend_faults)
+    trials = replace(six, selection=selection).run_models({"GPR": GaussianProcessSearch()})
+    return {"Faults left in" if mend_faults else "Faults mended": trials}
 
 
 def longer_boosting(six: Splits) -> dict[str, Trials]:
@@ -57,9 +74,8 @@ def finer_net(data: Dataset, six: Splits, mend_faults: bool) -> Trials:
     return replace(six, selection=selection).run_models({"Elastic net": search})
 
 
-def out_of_bag_check(data: Dataset, seed: int = 0, quick: bool = False) -> pd.DataFrame:
+def out_of_bag_beside_refits(six: Splits, quick: bool) -> pd.DataFrame:
     """One forest's out-of-bag predictions beside true leave-one-out, on the first training set."""
-    six = Splits(data.catalogue, paper_features(data, sets.SEVERSON_DISCHARGE), seed, 1)
     training, lives, _ = six.calls()[0]
-    call = (training, lives, 30 if quick else 150, seed)
+    call = (training, lives, 30 if quick else 150, six.seed)
     return run_tasks(forests_without, [call], "Leave-one-out forests")[0]

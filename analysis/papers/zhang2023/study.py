@@ -5,15 +5,17 @@ from dataclasses import dataclass
 from analysis.caching.cache import cached
 from analysis.features import sets
 from analysis.features.dataset import Dataset
+from analysis.papers.choices import Setting
 from analysis.papers.comparison import Comparison, compare
 from analysis.papers.zhang2023 import causes, claims, experiments
-from analysis.papers.zhang2023.causes import PAPER, Variant
 from analysis.papers.zhang2023.fits.all_splits import Splits, Trials, paper_features
 from analysis.papers.zhang2023.settings import (
     BOOSTING_TREES,
+    NAME,
     QUICK_BOOSTING_TREES,
     QUICK_SPLITS,
     SPLITS,
+    settings_of,
 )
 
 
@@ -28,14 +30,16 @@ class Study:
         six_splits: The splits behind ``six``, for further experiments.
         processes: Other Gaussian processes on the six, by description.
         boosting_runs: Quantile boosting's intervals on the six, by the number of trees.
+        settings: What this run used.
     """
 
     comparison: Comparison
     full: Trials
     six: Trials
     six_splits: Splits
-    processes: dict[str, Variant]
-    boosting_runs: dict[str, Variant]
+    processes: dict[str, Trials]
+    boosting_runs: dict[str, Trials]
+    settings: tuple[Setting, ...]
 
 
 @cached
@@ -53,18 +57,23 @@ def reproduce(
         split_count = min(split_count, QUICK_SPLITS)
         boosting_trees = min(boosting_trees, QUICK_BOOSTING_TREES)
 
-    def splits_of(names: tuple[str, ...], mended: bool = mend_faults) -> Splits:
-        selection = paper_features(data, names, logarithms, mended)
+    def splits_of(names: tuple[str, ...]) -> Splits:
+        selection = paper_features(data, names, logarithms, mend_faults)
         return Splits(data.catalogue, selection, seed, split_count)
 
     six_splits = splits_of(sets.SEVERSON_DISCHARGE)
     full = splits_of(sets.ZHANG).run_pipeline(boosting_trees)
     six = six_splits.run_pipeline(boosting_trees)
     results = full.results(2) | six.results(4)
-    comparison = compare(PAPER, results, claims.tested(full, six), claims.finding(six))
+    tested = claims.tested(full, six, logarithms)
+    comparison = compare(
+        NAME, results, tested, claims.finding(six), claims.headline(tested[0], six)
+    )
 
-    unmended = splits_of(sets.SEVERSON_DISCHARGE, mended=False)
-    processes = causes.judged(results, experiments.other_processes(six_splits, unmended))
-    boosting_runs = causes.judged(results, experiments.longer_boosting(six_splits))
-    explained = comparison.explained(causes.explanations(comparison, processes, boosting_runs))
-    return Study(explained, full, six, six_splits, processes, boosting_runs)
+    priors, boosting = experiments.other_priors(six_splits), experiments.longer_boosting(six_splits)
+    cleaning = experiments.other_cleaning(data, six_splits, logarithms, mend_faults)
+    return Study(
+        causes.explained(comparison, priors, cleaning, boosting, mend_faults),
+        *(full, six, six_splits, priors | cleaning, boosting),
+        settings_of(full.feature_count, split_count, logarithms, mend_faults, boosting_trees),
+    )

@@ -1,7 +1,5 @@
 """The chapter's tables, besides the comparison itself."""
 
-from collections.abc import Mapping
-
 import numpy as np
 import pandas as pd
 
@@ -9,7 +7,6 @@ from analysis.evaluation import paired
 from analysis.evaluation.metrics import coverage_percent
 from analysis.papers.comparison import Comparison
 from analysis.papers.verdicts import DIFFERS
-from analysis.papers.zhang2023.causes import Variant
 from analysis.papers.zhang2023.fits.all_splits import HIGHER_IS_BETTER, Trials
 from analysis.papers.zhang2023.settings import TEST_CELLS, TRAINING_CELLS
 
@@ -79,13 +76,17 @@ def pipeline_choices(trials: Trials) -> pd.DataFrame:
     return pd.DataFrame.from_dict(rows, orient="index")
 
 
-def variants_beside(comparison: Comparison, variants: Mapping[str, Variant]) -> pd.DataFrame:
-    """The paper, our scored run and each variant, with how many of its figures would differ."""
-    places = next(iter(variants.values())).places
-    scored = comparison.figures.set_index(["table", "row", "column"]).loc[places]
-    rows = {"The paper": [*scored["published"], np.nan]}
-    for name, own in {"As scored": scored, **{n: v.figures for n, v in variants.items()}}.items():
-        rows[name] = [*own["reproduced"], (own["verdict"] == DIFFERS).sum()]
+def runs_beside(comparison: Comparison, section: str) -> pd.DataFrame:
+    """The paper, our scored run and each run under a heading, with how many figures it misses."""
+    accounts = [account for account in comparison.accounts if account.section == section]
+    places = accounts[0].tried
+    scored = comparison.by_place.loc[places]
+    rows = {
+        "The paper": [*scored["published"], np.nan],
+        "As scored": [*scored["reproduced"], (scored["verdict"] == DIFFERS).sum()],
+    }
+    for name, own in pd.concat(account.figures for account in accounts).groupby("run", sort=False):
+        rows[name] = [*own["value"], (~own["agrees"]).sum()]
     return pd.DataFrame.from_dict(rows, "index", columns=[*(p[2] for p in places), "Misses"])
 
 
