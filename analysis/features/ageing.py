@@ -1,28 +1,35 @@
-"""How Q(V) moves over the early cycles, for a cell of any chemistry and any ``Layout``."""
+"""How Q(V) moves over the early cycles, for a cell of any chemistry and any ``Layout``.
 
-from collections.abc import Iterable
+Curves are divided by the cell's own capacity and read at voltages relative to its own plateau, so
+a constant contact resistance changes nothing. A trend through all the cycles replaces the
+difference of two noisy ones.
+"""
+
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 import pandas as pd
 
 from analysis.data.cell import VOLTAGE_GRID_V, Cell, curve_table
 from analysis.data.cleaning import NEIGHBOURHOOD_CYCLES, clean
-from analysis.features.curves import FIRST_CYCLE, REFERENCE_CYCLE
-from analysis.features.layout import Layout, own_curves_ah, resampled_ah
-from analysis.features.trends import (
-    SCATTER,
-    SPREAD,
-    band_weights,
+from analysis.features.curves import FIRST_CYCLE, PREDICTION_CYCLE, REFERENCE_CYCLE
+from analysis.features.layout import (
+    TERMS,
+    Layout,
+    a123_layout,
+    own_curves_ah,
     plateau_v,
     reference_curve_ah,
-    robust_fit,
-    scatter_pattern,
-    trend_basis,
+    resampled_ah,
     typical_curve_ah,
 )
+from analysis.features.table import FeatureTable
 
-SPAN = "log_cycles_spanned"
+SPREAD, SCATTER, SPAN = "log_spread", "scatter", "log_cycles_spanned"
 CAPACITY, PLATEAU = "capacity_ah", "plateau_v"
+# The capacity rises at first, and that rise dies away over about this many cycles.
+BREAK_IN_CYCLES = 6
+_REWEIGHTINGS = 8
 
 
 def band_name(term: str, band: int) -> str:
@@ -32,6 +39,13 @@ def band_name(term: str, band: int) -> str:
 
 def term_columns(columns: Iterable[str], term: str) -> list[str]:
     return [name for name in columns if name.startswith(f"{term}_band")]
+
+
+def model_columns(table: pd.DataFrame) -> list[str]:
+    """Those of a wider table's columns that ``ageing_features`` gave, and that have values."""
+    table = table.dropna(axis="columns", how="all")
+    bands = [name for term in (*TERMS, SCATTER) for name in term_columns(table.columns, term)]
+    return [name for name in (SPREAD, *bands, SPAN, CAPACITY, PLATEAU) if name in table]
 
 
 def window_curves_ah(cell: Cell, layout: Layout) -> pd.DataFrame:
@@ -77,6 +91,12 @@ def ageing_features(curves_ah: pd.DataFrame, layout: Layout) -> dict[str, float]
     return features | others | {CAPACITY: capacity_ah, PLATEAU: level_v}
 
 
+def a123_features(cleaned: Cell, last_cycle: int) -> dict[str, float]:
+    """The features of one of the book's cells, whose curves are mended already."""
+    curves_ah = cleaned.capacity_curves_ah.loc[FIRST_CYCLE:last_cycle]
+    return ageing_features(curves_ah, a123_layout(last_cycle))
+
+
 def fitted_changes(table: pd.DataFrame, layout: Layout) -> tuple[np.ndarray, np.ndarray]:
     """Undo the features into the trends that they describe, as shares of the capacity.
 
@@ -90,3 +110,43 @@ def fitted_changes(table: pd.DataFrame, layout: Layout) -> tuple[np.ndarray, np.
         basis = np.vander(np.linspace(-1, 1, len(cycles)), len(layout.terms) + 1, increasing=True)
     terms = [table[term_columns(table.columns, term)].to_numpy() for term in layout.terms]
     return cycles, np.einsum("ct,tnb->ncb", (basis - basis[0])[:, 1:], terms)
+
+
+def band_weights(above_plateau_v: np.ndarray, bands_mv: Sequence[Sequence[float]]) -> np.ndarray:
+    """One column for each band: a bell over voltage that sums to one."""
+    offsets_mv, widths_mv = np.array(bands_mv).T
+    squared = ((1000 * above_plateau_v[:, None] - offsets_mv) / widths_mv) ** 2
+    # A band that falls outside the window reads the nearest voltage.
+    bells = np.exp(-0.5 * (squared - squared.min(axis=0)))
+    return bells / bells.sum(axis=0)
+
+
+def trend_basis(cycles: np.ndarray, last_cycle: int) -> np.ndarray:
+    """Columns: a constant, then ``TERMS``. Progress runs from -1 at cycle 10 to 1 at the last."""
+    progress = 2 * (cycles - REFERENCE_CYCLE) / (last_cycle - REFERENCE_CYCLE) - 1
+    break_in = np.exp((FIRST_CYCLE - cycles) / BREAK_IN_CYCLES)
+    return np.column_stack([np.ones(len(cycles)), progress, progress**2, break_in])
+
+
+def robust_fit(basis: np.ndarray, values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Return coefficients and residuals. A cycle that strays loses weight in every band."""
+    weights = np.ones((len(values), 1))
+    for _ in range(_REWEIGHTINGS):
+        coefficients = np.linalg.lstsq(basis * weights, values * weights)[0]
+        residuals = values - basis @ coefficients
+        strays = residuals / (np.median(np.abs(residuals), axis=0) + 1e-7)
+        weights = (1 + (strays**2).mean(axis=1, keepdims=True) / 4) ** -0.5
+    return coefficients, residuals
+
+
+def scatter_pattern(residuals: np.ndarray) -> np.ndarray:
+    """The unit pattern over voltage that explains most of the cycle-to-cycle scatter."""
+    pattern = np.linalg.svd(residuals, full_matrices=False)[2][0]
+    return pattern if pattern.sum() > 0 else -pattern
+
+
+def _at_prediction(cell: Cell) -> dict[str, float]:
+    return a123_features(clean(cell, PREDICTION_CYCLE), PREDICTION_CYCLE)
+
+
+AGEING = FeatureTable("ageing", _at_prediction)

@@ -5,11 +5,11 @@ import pandas as pd
 
 from analysis.data.cell import VOLTAGE_GRID_V, Cell
 from analysis.data.cleaning import clean
+from analysis.features.ageing import a123_features
 from analysis.features.curves import delta_q_ah
 from analysis.features.scalars import features_as_given
 from analysis.features.sets import SEVERSON_DISCHARGE
 from analysis.features.table import FeatureTable, per_cycle_name
-from analysis.features.trends import trends_of
 
 LAST_CYCLES = (20, 40, 60, 80, 100, 125, 150)
 _BAND_COUNT = 20
@@ -25,7 +25,7 @@ def delta_q_bands_ah(cell: Cell, last_cycle: int) -> np.ndarray:
 def curve_features(cleaned: Cell, last_cycle: int) -> dict[str, float]:
     """The inputs of Severson's discharge model and of ours."""
     scalars = features_as_given(cleaned, last_cycle, SEVERSON_DISCHARGE)
-    return scalars | trends_of(cleaned.capacity_curves_ah, last_cycle)
+    return scalars | a123_features(cleaned, last_cycle)
 
 
 def horizon_features(cell: Cell) -> dict[str, float]:

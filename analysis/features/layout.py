@@ -13,8 +13,8 @@ from analysis.data.cell import Cell
 from analysis.data.exports.names import printable
 from analysis.errors import CycleLifeError
 from analysis.features.curves import FIRST_CYCLE, REFERENCE_CYCLE
-from analysis.features.trends import TERMS, plateau_v, reference_curve_ah
 
+TERMS = ("slope", "bend", "break_in")
 BAND_COUNT = 10
 GRID_POINTS = 1000
 # A break-in can be told from a slope only in a long and nearly complete record.
@@ -23,6 +23,11 @@ COMPLETE_SHARE = 0.8
 FEWEST_AT_EITHER_END = 5
 # A band's standard deviation, as a share of the distance between bands.
 _BAND_OVERLAP = 0.35
+_PLATEAU_SHARES = np.linspace(0.2, 0.6, 9)
+_A123_BANDS_MV = (
+    *((-1012.9, 73.99), (-801.5, 73.95), (-590.5, 73.64), (-381.6, 71.49), (-194.2, 51.84)),
+    *((-92.1, 25.09), (-37.9, 15.16), (0.0, 12.01), (30.4, 9.71), (62.0, 30.88)),
+)
 
 
 @dataclass(frozen=True)
@@ -64,6 +69,29 @@ class Layout:
         cycles = cycles[cycles <= max(self.last_cycle, cycles[count])]
         # A fuller record starts where the training cells' did.
         return cycles[np.abs(cycles[:-count] - self.early_cycle).argmin() :]
+
+
+def a123_layout(last_cycle: int) -> Layout:
+    """What ``learn_layout`` finds for the A123 cells. The bundled store is computed with it."""
+    terms = TERMS if last_cycle >= _FEWEST_CYCLES_FOR_BREAK_IN else TERMS[:2]
+    return Layout(3.5, 2.0, _A123_BANDS_MV, terms, FIRST_CYCLE, last_cycle, last_cycle)
+
+
+def typical_curve_ah(curves_ah: pd.DataFrame, first_cycle: int, last_cycle: int) -> np.ndarray:
+    """Average the middle half of these cycles' values, at each voltage."""
+    ordered = np.sort(curves_ah.loc[first_cycle:last_cycle].to_numpy(), axis=0)
+    cut = len(ordered) // 4
+    return ordered[cut : len(ordered) - cut].mean(axis=0)
+
+
+def reference_curve_ah(curves_ah: pd.DataFrame) -> np.ndarray:
+    return typical_curve_ah(curves_ah, REFERENCE_CYCLE - 3, REFERENCE_CYCLE + 3)
+
+
+def plateau_v(curve_ah: np.ndarray, voltages_v: np.ndarray) -> float:
+    """The mean voltage between 20% and 60% of the discharge."""
+    rising_ah = np.maximum.accumulate(curve_ah)
+    return float(np.interp(_PLATEAU_SHARES * curve_ah[-1], rising_ah, voltages_v).mean())
 
 
 def own_curves_ah(cell: Cell) -> pd.DataFrame:

@@ -3,6 +3,7 @@
 They show how far a prediction moves. No model is fitted to them, and no accuracy rests on them.
 """
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -10,10 +11,10 @@ import pandas as pd
 
 from analysis.data.cell import VOLTAGE_GRID_V, Cell, curve_table
 from analysis.data.cleaning import clean
+from analysis.features.ageing import scatter_pattern, trend_basis
 from analysis.features.curves import FIRST_CYCLE, PREDICTION_CYCLE
 from analysis.features.horizons import curve_features
 from analysis.features.table import FeatureTable
-from analysis.features.trends import scatter_pattern, trend_basis
 
 SHIFTS = {
     "storage": "Every capacity is 2% lower.",
@@ -32,7 +33,9 @@ def _lowered(curves_ah: np.ndarray, drops_v: np.ndarray) -> np.ndarray:
     return np.array([np.interp(rising - drop_v, rising, curve) for curve, drop_v in pairs])
 
 
-def shifted_features(cell: Cell) -> dict[str, float]:
+def shifted_features(
+    cell: Cell, features_of: Callable[[Cell, int], dict[str, float]] = curve_features
+) -> dict[str, float]:
     cell = clean(cell, PREDICTION_CYCLE)
     cycles = cell.capacity_curves_ah.loc[FIRST_CYCLE:].index.to_numpy()
     curves_ah = cell.capacity_curves_ah.loc[cycles].to_numpy()
@@ -61,7 +64,7 @@ def shifted_features(cell: Cell) -> dict[str, float]:
         totals_ah = capacities_ah + moved_ah[:, -1] - curves_ah[:, -1]
         summary = pd.DataFrame({"discharge_capacity_ah": totals_ah}, index=cycles)
         moved = replace(cell, summary=summary, capacity_curves_ah=curve_table(moved_ah, cycles))
-        for name, value in curve_features(moved, PREDICTION_CYCLE).items():
+        for name, value in features_of(moved, PREDICTION_CYCLE).items():
             features[f"{shift}:{name}"] = value
     return features
 

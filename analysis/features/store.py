@@ -46,6 +46,9 @@ def read_table(name: str) -> pd.DataFrame:
 
 
 def write_table(name: str, table: pd.DataFrame) -> None:
+    """A column that is no longer computed stays as it was stored, since a release had it."""
+    if (STORE_FOLDER / f"{name}.npz").is_file():
+        table = table.join(read_table(name).drop(columns=table.columns, errors="ignore"))
     with atomic_path(STORE_FOLDER / f"{name}.npz") as scratch:
         np.savez_compressed(
             scratch,

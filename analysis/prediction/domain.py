@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from analysis.data.exports.names import listing, printable
-from analysis.features.ageing import CAPACITY, PLATEAU, SPAN, term_columns
-from analysis.features.trends import SPREAD, TERMS
+from analysis.features.ageing import CAPACITY, PLATEAU, SPAN, SPREAD, term_columns
+from analysis.features.layout import TERMS
 
 FIRST_READ, SPANNED = "first_cycle_read", "cycles_spanned"
 _OWN_TEMPERATURE, _CHAMBER = "mean_temperature_c", "chamber_temperature_c"

@@ -19,11 +19,11 @@ from sklearn.utils.validation import (
 
 from analysis.data.cell import Cell
 from analysis.errors import CycleLifeError
-from analysis.prediction import recommended, training_set, validation
+from analysis.prediction import training_set, validation
 from analysis.prediction.inputs import read_for_prediction
 from analysis.prediction.intervals import Correction
 from analysis.prediction.model import LifeModel
-from analysis.prediction.model_file import save_model
+from analysis.prediction.model_file import RELEASED, first_release_names, load_model, save_model
 from analysis.prediction.training import fit_ensemble
 
 
@@ -41,7 +41,7 @@ class CycleLifeRegressor(RegressorMixin, BaseEstimator):
             it is read from the cells, where they run that far.
 
     Attributes:
-        error_percent_: The mean absolute error in cross-validation.
+        error_percent_: The finished cells' mean absolute error in cross-validation.
         baseline_error_percent_: That of predicting the mean life, in the same folds.
         held_out_errors_: Each training cell's absolute log error, from a fit without it.
         warnings_: Sentences on whatever should be known before the model is trusted.
@@ -58,45 +58,60 @@ class CycleLifeRegressor(RegressorMixin, BaseEstimator):
         self.last_cycle = last_cycle
         self.end_of_life_ah = end_of_life_ah
 
-    def fit(self, X: Any, y: Any, groups: Any = None) -> Self:
+    def fit(
+        self, X: Any, y: Any, groups: Any = None, running: Any = None, protocols: Any = None
+    ) -> Self:
         """Fit to cells and their lives ``y``, in any one unit, and cross-validate the fit.
 
-        ``groups`` names each cell's batch. With two batches or more, whole batches are held out,
-        so the error and the intervals allow for a new one. Otherwise they hold only for cells
-        like these.
+        Args:
+            X: The cells, or a table of features.
+            y: Their lives.
+            groups: Each cell's batch. With two or more, whole batches are held out, so the error
+                and the intervals allow for a new one. Otherwise they hold only for cells like
+                these. Groups of under ten cells are taken for twins.
+            running: True for each cell that has not finished, whose ``y`` is a lower bound.
+            protocols: Each cell's test condition. Without batches, cells that share one are twins,
+                and are held out together.
         """
         self._check_parameters()
         cells = _cells_in(X)
+        _check_not_too_many(len(cells))
         found = training_set.prepare(cells, self.last_cycle) if cells else None
         given = found.features if found else X
         values, lives = validate_data(self, given, y, y_numeric=True, dtype=float, copy=True)
-        if len(lives) < validation.FEWEST_TO_FIT:
+        _check_not_too_many(len(lives))
+        running = _flags(running, lives)
+        if (count := (~running).sum()) < validation.FEWEST_TO_FIT:
             raise CycleLifeError(
-                f"Fitting needs {validation.FEWEST_TO_FIT} cells; got n_samples={len(lives)}."
+                f"Fitting needs {validation.FEWEST_TO_FIT} finished cells; got n_samples={count}."
             )
-        lives, batches = _checked_lives(lives), _batch_names(groups, lives)
+        lives = _checked_lives(lives)
         names = given.index if isinstance(given, pd.DataFrame) else pd.RangeIndex(len(lives))
         table = self._named(values).set_axis(names.map(str).rename("cell"))
         end_of_life_ah, layout, domain, warnings = self.end_of_life_ah, None, {}, []
         if found:
-            end_of_life_ah = end_of_life_ah or training_set.shown_end_of_life_ah(cells, lives)
+            done = np.flatnonzero(~running)
+            end_of_life_ah = end_of_life_ah or training_set.shown_end_of_life_ah(
+                [cells[place] for place in done], lives[done]
+            )
             layout, domain = found.layout, found.domain
-            warnings = validation.lives_seen(names, lives, found.last_cycles) + found.warnings
+            warnings = validation.lives_seen(names[done], lives[done], found.last_cycles[done])
+            warnings += found.warnings
             if end_of_life_ah is not None:  # A prediction adds its cell's formation cycles back.
                 lives = np.maximum(lives - found.shifts, 1)
-        elif isinstance(X, pd.DataFrame) and recommended.is_trends_table(X):
-            layout = recommended.LAYOUT
+        elif set(first_release_names()) <= set(getattr(self, "feature_names_in_", ())):
+            layout = load_model(RELEASED).layout
 
-        record = validation.held_out(table, lives, batches, self.random_state)
-        typical = record.pop("typical").to_numpy()
-        record = record.assign(life=lives, batch="" if batches is None else batches)
-        ensemble = fit_ensemble(table, lives, batches)
+        labels = {"batch": _labels(groups, lives), "protocol": _labels(protocols, lives)}
+        record = pd.DataFrame({"life": lives, "running": running, **labels}, table.index)
+        record, notes = validation.held_out(table, record, self.random_state)
+        ensemble = fit_ensemble(table, lives, record["batch"].to_numpy(str), running)
         self.model_ = LifeModel(ensemble, record, layout, domain, end_of_life_ah)
         self.correction_: Correction | None = None
         self.error_percent_ = self.model_.error_percent
         self.baseline_error_percent_ = self.model_.baseline_error_percent
         self.held_out_errors_ = np.abs(self.model_.calibration.misses)
-        self.warnings_ = validation.findings(self.model_, typical) + warnings
+        self.warnings_ = validation.findings(self.model_) + notes + warnings
         return self
 
     def predict(self, X: Any) -> np.ndarray:
@@ -120,18 +135,19 @@ class CycleLifeRegressor(RegressorMixin, BaseEstimator):
         lives = self.predict(X)
         return self.model_.calibration.bounds(lives, level, self.correction_)
 
-    def with_references(self, X: Any, y: Any) -> Self:
-        """Return a copy for one batch, whose level is set by these finished cells of it.
+    def with_references(self, X: Any, y: Any, running: Any = None) -> Self:
+        """Return a copy for one batch, whose level is set by these cells of it.
 
-        Its ``correction_.odd`` marks the references that were left out as unlike the others.
+        The life of one that is ``running`` is a lower bound.
+        The copy's ``correction_.odd`` marks the references that were left out as unlike the others.
         """
         check_is_fitted(self)
         corrected, lives = copy(self), _checked_lives(column_or_1d(y, dtype=float))
         corrected.correction_ = None
         if len(lives):
             check_consistent_length(predicted := corrected.predict(X), lives)
-            misses = np.log(lives / predicted)
-            corrected.correction_ = self.model_.calibration.correction(misses, predicted)
+            misses, running = np.log(lives / predicted), _flags(running, lives)
+            corrected.correction_ = self.model_.calibration.correction(misses, predicted, running)
         return corrected
 
     def save(self, path: str | os.PathLike[str]) -> None:
@@ -141,7 +157,7 @@ class CycleLifeRegressor(RegressorMixin, BaseEstimator):
 
     def _named(self, values: np.ndarray) -> pd.DataFrame:
         names = getattr(self, "feature_names_in_", [f"x{i}" for i in range(values.shape[1])])
-        return recommended.with_numbered_bands(pd.DataFrame(values, columns=list(names)))
+        return pd.DataFrame(values, columns=list(names)).rename(columns=first_release_names())
 
     def _check_parameters(self) -> None:
         last, end_ah = self.last_cycle, self.end_of_life_ah
@@ -149,6 +165,12 @@ class CycleLifeRegressor(RegressorMixin, BaseEstimator):
             raise CycleLifeError(f"The last cycle is {last!r}. Give a whole number, 2 or more.")
         if end_ah is not None and not (isinstance(end_ah, Real) and 0 < end_ah < np.inf):
             raise CycleLifeError(f"The end of life is {end_ah!r}. Give a positive capacity in Ah.")
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        state = {"last_cycle": None, "end_of_life_ah": None} | state
+        if "ensemble_" in state:  # The first release's, which can say what it is in today's terms.
+            state |= state.pop("ensemble_").as_attributes(state)
+        super().__setstate__(state)
 
     def __sklearn_tags__(self) -> Tags:
         tags = super().__sklearn_tags__()
@@ -172,9 +194,22 @@ def _checked_lives(lives: np.ndarray) -> np.ndarray:
     return lives.astype(float)
 
 
-def _batch_names(groups: Any, lives: np.ndarray) -> np.ndarray | None:
-    if groups is None:
-        return None
-    batches = np.array([str(batch) for batch in groups])
-    check_consistent_length(batches, lives)
-    return batches if len(set(batches)) > 1 else None
+def _check_not_too_many(count: int) -> None:
+    if count > validation.MOST_TO_FIT:
+        raise CycleLifeError(
+            f"A model is fitted to at most {validation.MOST_TO_FIT} cells, and got {count}. Fit "
+            "one to each kind of cell, or to a random sample."
+        )
+
+
+def _flags(running: Any, lives: np.ndarray) -> np.ndarray:
+    flags = np.zeros(len(lives)) if running is None else np.asarray(running)
+    if flags.shape != lives.shape or not all(flag in (0, 1) for flag in flags.tolist()):
+        raise CycleLifeError(f"running must be True or False for each of the {len(lives)} cells.")
+    return flags.astype(bool)
+
+
+def _labels(groups: Any, lives: np.ndarray) -> list[str]:
+    labels = [""] * len(lives) if groups is None else [str(label) for label in groups]
+    check_consistent_length(labels, lives)
+    return labels

@@ -1,4 +1,4 @@
-"""Fit the built-in model to the four batches, as ``cyclelife fit`` would, and store it.
+"""Fit the latest built-in model to the four batches, as ``cyclelife fit`` would, and store it.
 
 ``python -m analysis.prediction.export`` does it. It needs the mirror and the fourth batch.
 """
@@ -13,7 +13,7 @@ from analysis.data.cell import Cell
 from analysis.data.sets import attia2020, registry
 from analysis.features.dataset import load_dataset
 from analysis.prediction.estimator import CycleLifeRegressor
-from analysis.prediction.model_file import BUILT_IN, NAMED_FILES, load_model, save_model
+from analysis.prediction.model_file import BUILT_IN, LATEST, NAMED_FILES, load_model, save_model
 
 SOURCE = (
     "four batches of A123 LFP/graphite cells, measured by Severson, Attia et al. (2019) and "
@@ -54,8 +54,8 @@ def main() -> None:
     if not data.cells or fourth is None:
         sys.exit(f"The model is fitted to measurements. Run `{registry.FETCH_COMMAND}` first.")
     estimator = fit_built_in(data.cells | fourth.cells)
-    save_model(replace(estimator.model_, source=SOURCE), NAMED_FILES[BUILT_IN])
-    print(f"Wrote {BUILT_IN}: {estimator.error_percent_:.1f}% on held-out batches")
+    save_model(replace(estimator.model_, source=SOURCE), NAMED_FILES[LATEST])
+    print(f"Wrote {LATEST}: {estimator.error_percent_:.1f}% on held-out batches")
     print(*estimator.warnings_, sep="\n")
 
 

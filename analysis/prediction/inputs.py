@@ -8,7 +8,13 @@ import numpy as np
 import pandas as pd
 
 from analysis.data.cell import Cell
-from analysis.data.cycling import Cycling, after_formation, formation_shift, review_cycling
+from analysis.data.cycling import (
+    Cycling,
+    after_formation,
+    formation_shift,
+    require_curves,
+    review_cycling,
+)
 from analysis.data.exports.names import printable
 from analysis.errors import CycleLifeError
 from analysis.features.ageing import ageing_features, window_curves_ah
@@ -42,6 +48,7 @@ class Reading(NamedTuple):
 def read_for_prediction(
     cell: Cell, layout: Layout, domain: Mapping[str, Range], end_of_life_ah: float | None = None
 ) -> Reading:
+    require_curves(cell)
     if not layout.every_cycle:
         cell = _at_the_models_current(cell, domain.get("discharge_current_a"))
     cycling = review_cycling(cell, layout.last_cycle, end_of_life_ah)
@@ -100,6 +107,7 @@ def reader_notes(cell: Cell, layout: Layout) -> list[str]:
 
 
 def check_two_discharges(cell: Cell, last_cycle: int | None = None) -> None:
+    require_curves(cell)
     cycles, name = cell.capacity_curves_ah.index, printable(cell.name)
     if (count := len(cycles)) < 2:
         refusal = (

@@ -18,6 +18,8 @@ from analysis.errors import CycleLifeError
 LEVEL = 0.9
 FEWEST_MISSES = 9
 ODD_DEVIATIONS = 3
+# A smaller group is taken for the twins of one test condition. What they share is the signal.
+FEWEST_CELLS_FOR_A_LEVEL = 10
 # Student's t with few degrees of freedom, as lives have heavy tails.
 _CELL_FREEDOM = 5
 # Before any batch is seen, a level is expected to be half of a cell's scatter. That guess has
@@ -66,13 +68,16 @@ class Calibration:
     """Each training cell's miss in a fit without it or, if ``batches`` is given, its batch.
 
     Without ``allows_for_few_batches``, an interval is the misses' quantile alone, as in the first
-    release. ``predicted`` has the lives that those fits gave.
+    release. ``predicted`` has the lives that those fits gave. With ``are_twins``, the groups are
+    test conditions. The other cells of a batch do not share what twins share, so references
+    cannot take it out of the interval.
     """
 
     misses: np.ndarray
     batches: np.ndarray | None = None
     allows_for_few_batches: bool = True
     predicted: np.ndarray | None = None
+    are_twins: bool = False
 
     def bounds(
         self, lives: np.ndarray, level: float = LEVEL, correction: Correction | None = None
@@ -80,6 +85,8 @@ class Calibration:
         """Return the bounds around lives that are corrected already, in shape (cells, 2)."""
         if not 0 < level < 1:
             raise CycleLifeError(f"level is {level}. Give a share between 0 and 1, such as 0.9.")
+        if self.are_twins and correction is not None and correction.used:
+            return self._as_one_batch.bounds(lives, level, correction)
         reach = _conformal(self.misses, level)
         own = _conformal(self._own_misses, min(level, 1 - 1 / (len(self._own_misses) + 1)))
         deviations = NormalDist().inv_cdf((1 + level) / 2)
@@ -91,36 +98,64 @@ class Calibration:
             reach = max(reach, np.hypot(own, deviations * doubt))
         return np.outer(lives, np.exp([-reach, reach]))
 
-    def correction(self, misses: np.ndarray, predicted: np.ndarray | None = None) -> Correction:
+    def correction(
+        self,
+        misses: np.ndarray,
+        predicted: np.ndarray | None = None,
+        running: np.ndarray | None = None,
+    ) -> Correction:
         """Weigh the references' misses against how much batches and cells are known to vary.
 
-        With their ``predicted`` lives, the level may tilt.
+        The miss of one that is ``running`` is a lower bound. If none is, and their ``predicted``
+        lives are given, the level may tilt.
         """
-        odd = self._odd(misses)
-        kept = misses[~odd]
-        if not len(kept):
-            return Correction(0.0, self.level_scale, 1.0, odd)
-        squares = ((kept - kept.mean()) ** 2).sum() / self.scatter**2
-        widening = max(
-            1.0, np.sqrt((_SCATTER_WEIGHT + squares) / (_SCATTER_WEIGHT + len(kept) - 1))
+        if self.are_twins:
+            return self._as_one_batch.correction(misses, predicted, running)
+        running = np.zeros(len(misses), bool) if running is None else np.asarray(running, bool)
+        odd = np.zeros(len(misses), bool)
+        odd[~running] = self._odd(misses[~running])
+        kept = misses[~odd & ~running]
+        usual = max(np.median(kept), 0) if len(kept) else 0
+        odd |= running & (
+            misses - usual > ODD_DEVIATIONS * np.hypot(self.scatter, self.level_scale)
         )
-        margin = 6 * max(self.scatter, self.level_scale)
-        shifts = np.linspace(min(kept.min(), 0) - margin, max(kept.max(), 0) + margin, 2001)
-        scale = widening * self.scatter * np.sqrt(1 - 2 / _CELL_FREEDOM)
-        belief = _log_t(shifts / self.level_scale, len(self._levels) + 2)
-        belief += _log_t((kept[:, None] - shifts) / scale, _CELL_FREEDOM).sum(axis=0)
-        weights = np.exp(belief - belief.max())
-        shift = np.average(shifts, weights=weights)
-        if len(kept) == 1 and self._levels.empty:
-            shift *= _LONE_SHARE
-        doubt = np.sqrt(np.average((shifts - shift) ** 2, weights=weights))
-        level = Correction(float(shift), float(doubt), float(widening), odd)
-        if predicted is None:
+        if odd.all():
+            return Correction(0.0, self.level_scale, 1.0, odd)
+        squares = len(kept) * kept.var() / self.scatter**2 if len(kept) else 0
+        freedom = _SCATTER_WEIGHT + max(len(kept) - 1, 0)
+        widening = max(1.0, np.sqrt((_SCATTER_WEIGHT + squares) / freedom))
+        shift, doubt = self._level(kept, misses[~odd & running], widening)
+        level = Correction(shift, doubt, float(widening), odd)
+        if predicted is None or (~odd & running).any():
             return level
         logs = np.log(predicted)[~odd]
         away = logs - logs.mean()
         tilt = away @ kept / (away @ away + (widening * self.scatter / self.tilt_scale) ** 2)
         return level._replace(tilt=float(np.clip(tilt, -0.5, 0.5)), centre=float(logs.mean()))
+
+    def _level(
+        self, misses: np.ndarray, floors: np.ndarray, widening: float
+    ) -> tuple[float, float]:
+        """The level's mean and deviation, given these misses and others that exceed ``floors``."""
+        margin = 6 * max(self.scatter, self.level_scale)
+        lowest, highest = misses.min(initial=0), np.r_[misses, floors].max(initial=0)
+        shifts = np.linspace(lowest - margin, highest + margin, 2001)
+        scale = widening * self.scatter * np.sqrt(1 - 2 / _CELL_FREEDOM)
+        belief = _log_t(shifts / self.level_scale, len(self._levels) + 2)
+        belief += _log_t((misses[:, None] - shifts) / scale, _CELL_FREEDOM).sum(axis=0)
+        if len(floors):
+            from scipy.special import stdtr  # Slow to import, and seldom needed.
+
+            belief += np.log(stdtr(_CELL_FREEDOM, (shifts - floors[:, None]) / scale)).sum(axis=0)
+        weights = np.exp(belief - belief.max())
+        shift = np.average(shifts, weights=weights)
+        if len(misses) + len(floors) == 1 and self._levels.empty:
+            shift *= _LONE_SHARE
+        return float(shift), float(np.sqrt(np.average((shifts - shift) ** 2, weights=weights)))
+
+    @cached_property
+    def _as_one_batch(self) -> "Calibration":
+        return Calibration(self.misses)
 
     @cached_property
     def scatter(self) -> float:

@@ -1,12 +1,12 @@
 """A fitted ensemble as plain numbers. Each member sees the features in its own way."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
 from analysis.features.ageing import term_columns
-from analysis.features.trends import TERMS
+from analysis.features.layout import TERMS
 from analysis.models.kernels import KERNELS
 
 KERNEL = "matern32"
@@ -65,7 +65,10 @@ class Scaling:
 
 @dataclass(frozen=True, eq=False)
 class Member:
-    """A linear trend in log life. A Gaussian process adds a term for each training cell."""
+    """A linear trend in log life. A Gaussian process adds a term for each training cell.
+
+    If there is a ``mixing``, the scaled inputs are multiplied by that matrix first.
+    """
 
     view: View
     scaling: Scaling
@@ -73,14 +76,27 @@ class Member:
     weights: np.ndarray
     length_scales: np.ndarray | None = None
     cell_weights: np.ndarray | None = None
+    mixing: np.ndarray | None = None
+
+    def scaled(self, stretch: float, shift: float) -> "Member":
+        """A member whose log lives are ``stretch`` times this one's, plus ``shift``."""
+        return replace(
+            self,
+            intercept=float(stretch * self.intercept + shift),
+            weights=stretch * self.weights,
+            cell_weights=None if self.cell_weights is None else stretch * self.cell_weights,
+        )
+
+    def inputs(self, table: pd.DataFrame) -> np.ndarray:
+        inputs = self.scaling.apply(self.view.values(table))
+        return inputs if self.mixing is None else inputs @ self.mixing
 
     def log_lives(self, table: pd.DataFrame, training: pd.DataFrame) -> np.ndarray:
-        inputs = self.scaling.apply(self.view.values(table))
+        inputs = self.inputs(table)
         trend = self.intercept + inputs @ self.weights
         if self.length_scales is None:
             return trend
-        new = inputs / self.length_scales
-        known = self.scaling.apply(self.view.values(training)) / self.length_scales
+        new, known = inputs / self.length_scales, self.inputs(training) / self.length_scales
         squared = (new**2).sum(axis=1)[:, None] + (known**2).sum(axis=1) - 2 * new @ known.T
         return trend + KERNELS[KERNEL](squared.clip(min=0), 1.0).value @ self.cell_weights
 

@@ -1,17 +1,21 @@
 """A fitted life model: all that a prediction needs, and what the model was fitted on."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from analysis.evaluation.metrics import mape_percent
+from analysis.data.exports.names import listing, printable
+from analysis.evaluation.metrics import errors_percent, mape_percent
+from analysis.features.ageing import SPAN
 from analysis.features.layout import Layout
 from analysis.prediction.domain import Range
-from analysis.prediction.intervals import Calibration
+from analysis.prediction.intervals import FEWEST_CELLS_FOR_A_LEVEL, Calibration
 from analysis.prediction.members import Ensemble
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,13 +24,15 @@ class LifeModel:
 
     Attributes:
         ensemble: The members, and the training cells' features.
-        cells: By name, each training cell's ``life`` and ``batch``, and its ``held_out``
-            prediction and ``baseline``, the mean life, both from the other folds.
+        cells: By name, each training cell's ``life``, ``batch`` and ``protocol``. From the other
+            folds come its ``held_out`` prediction, the mean life (``baseline``) and the geometric
+            mean (``typical``). If it is ``running``, its life is a lower bound, and ``drawn``
+            is a life beyond that, which serves only to size the intervals.
         layout: How curves become features. None for a model of the user's own features.
         domain: The range of each quantity that the training cells recorded.
         end_of_life_ah: The capacity at which a life ends. Where it is known, lives are in cycles.
         source: Where the training cells came from, in words.
-        version: That of the file format; 1 is the first release's model.
+        version: That of the file format when the model was fitted.
     """
 
     ensemble: Ensemble = field(repr=False)
@@ -37,24 +43,109 @@ class LifeModel:
     source: str = ""
     version: int = FORMAT_VERSION
 
+    def __post_init__(self) -> None:
+        """Add the columns that a model of version 1 or 2 lacks."""
+        if "running" not in (cells := self.cells):
+            lives = cells["life"]
+            # The cells of a fold are those with the same baseline.
+            others = [lives[cells["baseline"] != baseline] for baseline in cells["baseline"]]
+            logs = [np.log(each if len(each) else lives).mean() for each in others]
+            more = {"typical": np.exp(logs), "drawn": lives, "protocol": "", "running": False}
+            object.__setattr__(self, "cells", cells.assign(**more))
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        self.__post_init__()
+
+    @property
+    def finished(self) -> pd.DataFrame:
+        """The cells whose lives are known. The errors are theirs."""
+        return self.cells[~self.cells["running"]]
+
     @property
     def batch_count(self) -> int:
-        """How many batches were held out in turn; 1 if the folds were drawn at random."""
+        """How many groups were given as batches; 1 if none were."""
         return self.cells["batch"].nunique()
 
     @property
+    def held_out_by(self) -> str:
+        """What the folds kept together: a ``"batch"``, ``"twins"``, or only each ``"cell"``."""
+        if self.batch_count == 1:
+            return "twins" if self.cells["protocol"].nunique() > 1 else "cell"
+        sizes = self.cells.groupby("batch")["life"].transform("size")
+        is_small = sizes.median() < FEWEST_CELLS_FOR_A_LEVEL
+        return (
+            "twins" if is_small or self.cells["batch"].equals(self.cells["protocol"]) else "batch"
+        )
+
+    @property
     def calibration(self) -> Calibration:
-        misses = np.log(self.cells["life"] / self.cells["held_out"]).to_numpy()
-        batches = self.cells["batch"].to_numpy() if self.batch_count > 1 else None
-        return Calibration(misses, batches, self.version > 1, self.cells["held_out"].to_numpy())
+        cells, held_out_by = self.cells, self.held_out_by
+        predicted, groups = cells["held_out"].to_numpy(), None
+        if held_out_by != "cell":
+            groups = cells["batch" if self.batch_count > 1 else "protocol"].to_numpy()
+        misses = np.log(cells["drawn"].to_numpy() / predicted)
+        return Calibration(misses, groups, self.version > 1, predicted, held_out_by == "twins")
 
     @property
     def error_percent(self) -> float:
-        return mape_percent(self.cells["life"], self.cells["held_out"])
+        return mape_percent(self.finished["life"], self.finished["held_out"])
 
     @property
     def baseline_error_percent(self) -> float:
-        return mape_percent(self.cells["life"], self.cells["baseline"])
+        return mape_percent(self.finished["life"], self.finished["baseline"])
+
+    @cached_property
+    def is_unreliable(self) -> bool:
+        """Whether it did no better on held-out cells than a guess that knows nothing of them."""
+        # The geometric mean beats the mean in percent, so it too is a bar.
+        bar = min(self.baseline_error_percent, self._errors_percent("typical").mean())
+        return bool(self.error_percent >= bar - 1e-9)
+
+    @cached_property
+    def doubts(self) -> list[str]:
+        """What anyone who uses the model should be told."""
+        return self._doubts_of_skill() + (self._doubts_of_error() if self.layout else [])
+
+    def _doubts_of_error(self) -> list[str]:
+        """Ways in which the training cells gave their lives away."""
+        table, found = self.ensemble.training, []
+        if len(copies := table.index[table.duplicated(keep=False)]):
+            found.append(
+                f"{listing([*map(printable, copies)])} repeat each other's measurements. A cell "
+                "that is listed twice predicts itself, which makes the error look too small."
+            )
+        if self.layout and SPAN in table and table[SPAN].nunique() > 1:
+            late_cycles = self.layout.early_cycle + 10 ** table[SPAN].to_numpy()
+            if np.mean(np.abs(late_cycles / self.cells["life"] - 1) < 0.1) > 0.8:
+                found.append(
+                    "The late discharge of most training cells is at the end of its life, so the "
+                    "model reads the life off the cycle number. Use discharges from early in each "
+                    "test."
+                )
+        return found
+
+    def _doubts_of_skill(self) -> list[str]:
+        blind = self._errors_percent("typical")
+        gains = blind - self._errors_percent("held_out")
+        errors = (
+            f"it errs by {self.error_percent:.1f}%, the mean by {self.baseline_error_percent:.1f}% "
+            f"and the geometric mean by {blind.mean():.1f}%"
+        )
+        if self.is_unreliable:
+            return [
+                f"The model does no better than predicting the mean life: {errors}. Do not rely on "
+                "it. More cells, or later cycles, may help."
+            ]
+        if gains.mean() <= 1.645 * gains.std(ddof=1) / np.sqrt(len(gains)):
+            return [
+                f"The model may be no better than predicting the mean life: {errors}. With "
+                f"{len(gains)} finished cells, chance could explain its lead."
+            ]
+        return []
+
+    def _errors_percent(self, column: str) -> np.ndarray:
+        return np.abs(errors_percent(self.finished["life"], self.finished[column]))
 
     def rounded(self, life: float) -> float:
         """A whole number, unless the lives are small ones, such as weeks or years."""

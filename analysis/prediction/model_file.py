@@ -3,7 +3,7 @@
 import hashlib
 import json
 import os
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -13,21 +13,28 @@ import pandas as pd
 
 from analysis.data.exports.names import printable
 from analysis.errors import CycleLifeError
-from analysis.features.layout import Layout
+from analysis.features.ageing import SCATTER, SPREAD, band_name
+from analysis.features.layout import TERMS, Layout
 from analysis.files import write_text
-from analysis.prediction import recommended
 from analysis.prediction.domain import Range
 from analysis.prediction.members import Ensemble, Member, Scaling, View
 from analysis.prediction.model import FORMAT_VERSION, LifeModel
 
 FORMAT = "cyclelife-model"
-BUILT_IN, RELEASED = "four-batches", "three-batches"
+# A name keeps its predictions for ever, so a new design gets a new one.
+BUILT_IN, RELEASED, LATEST = "four-batches", "three-batches", "four-batches-2"
 NAMED_FILES = {
-    BUILT_IN: Path(__file__).with_name("four_batches.json"),
-    RELEASED: recommended.MODEL_FILE,
+    name: Path(__file__).with_name(f"{name.replace('-', '_')}.json")
+    for name in (BUILT_IN, RELEASED, LATEST)
 }
 _LARGEST_BYTES = 100_000_000
-_CELL_NUMBERS = ("life", "held_out", "baseline")
+_CELL_COLUMNS = dict.fromkeys(("life", "held_out", "baseline", "typical", "drawn"), float) | {
+    "batch": str,
+    "protocol": str,
+    "running": bool,
+}
+# Version 1 left these to the code.
+_FIRST_TYPICAL_SIZES = {"slope": 0.005, "bend": 0.002, "break_in": 0.005}
 _REMEDY = "Give a file that `cyclelife fit` wrote, or fit the model again."
 
 
@@ -35,6 +42,7 @@ def save_model(model: LifeModel, path: Path) -> None:
     content = {
         "format": FORMAT,
         "version": FORMAT_VERSION,
+        "first_version": model.version,
         "fitted_on": {"source": model.source, "name": model.cells.index.tolist()}
         | model.cells.to_dict("list"),
         "end_of_life_ah": model.end_of_life_ah,
@@ -55,6 +63,22 @@ def load_model(model: str | os.PathLike[str] = BUILT_IN) -> LifeModel:
     return _named(model) if isinstance(model, str) and model in NAMED_FILES else _read(Path(model))
 
 
+def first_release_names() -> dict[str, str]:
+    """Today's name for each feature that the first release named after its band's voltage."""
+    return {
+        f"{term}_{offset_mv:+}mv": band_name(term, band)
+        for term in (*TERMS, SCATTER)
+        for band, offset_mv in enumerate((-1065, -815, -565, -365, -215, -115, -35, 35), 1)
+    }
+
+
+def first_release_view(terms: Any, ignored_pattern: Any) -> View:
+    # Without the pattern, what remains is about half as large.
+    share = 1 if ignored_pattern is None else 0.5
+    sizes = {term: share * _FIRST_TYPICAL_SIZES[term] for term in terms}
+    return View([SPREAD], sizes, _array(ignored_pattern))
+
+
 @cache
 def _named(name: str) -> LifeModel:
     return _read(NAMED_FILES[name], is_ours=True)
@@ -72,12 +96,12 @@ def _read(path: Path, is_ours: bool = False) -> LifeModel:
             f"to version {FORMAT_VERSION}. Upgrade cyclelife, or fit the model again."
         )
     try:
-        if version != (recommended.FORMAT_VERSION if is_first else FORMAT_VERSION):
+        if version not in ([1] if is_first else range(2, FORMAT_VERSION + 1)):
             raise ValueError("its version is unknown")
         # The tests check the files that we ship, which spares every prediction the time.
         if not (is_first or is_ours) and content.pop("sha256") != _checksum(content):
             raise ValueError("its content does not match its checksum")
-        model = recommended.as_model(content) if is_first else _as_model(content)
+        model = _from_version_1(content) if is_first else _as_model(content)
         return model if is_ours else _checked(model)
     except (LookupError, TypeError, ValueError, AttributeError, ArithmeticError) as error:
         cause = f"it lacks {error}" if isinstance(error, KeyError) else str(error)
@@ -92,7 +116,7 @@ def _json_in(path: Path) -> Any:
     except OSError as error:
         raise CycleLifeError(
             f"Cannot read the model {shown}: {error.strerror}. Give a file that `cyclelife fit` "
-            f"wrote, or one of the names {' and '.join(NAMED_FILES)}."
+            f"wrote, or one of the names {', '.join(NAMED_FILES)}."
         ) from None
     try:
         return json.loads(text)
@@ -111,19 +135,36 @@ def _checksum(content: dict[str, Any]) -> str:
 def _as_model(content: dict[str, Any]) -> LifeModel:
     fitted_on, layout = content["fitted_on"], content["layout"]
     names = pd.Index(fitted_on["name"], name="cell", dtype=str)
-    cells = pd.DataFrame({key: _array(fitted_on[key]) for key in _CELL_NUMBERS}, names)
+    kinds = {key: kind for key, kind in _CELL_COLUMNS.items() if key in fitted_on}
+    cells = pd.DataFrame({key: fitted_on[key] for key in kinds}, names).astype(kinds)
     features = pd.DataFrame(_array(content["features"]), names, content["feature_names"])
     if layout is not None:
         bands_mv = tuple((float(offset), float(width)) for offset, width in layout["bands_mv"])
         layout = Layout(**layout | {"bands_mv": bands_mv, "terms": tuple(layout["terms"])})
     return LifeModel(
         Ensemble([_as_member(member) for member in content["members"]], features),
-        cells.assign(batch=[str(batch) for batch in fitted_on["batch"]]),
+        cells,
         layout,
         {name: Range(**limits) for name, limits in content["domain"].items()},
         content["end_of_life_ah"],
         str(fitted_on["source"]),
+        int(content.get("first_version", content["version"])),
     )
+
+
+def _from_version_1(content: dict[str, Any]) -> LifeModel:
+    """Such a file was always fitted to Severson's cells, and holds only members and one factor."""
+    model, members = _named(RELEASED), []
+    for stored in content["members"]:
+        unlimited = np.full(len(stored["means"]), np.inf)
+        scaling = Scaling(_array(stored["means"]), _array(stored["scales"]), -unlimited, unlimited)
+        view = first_release_view(stored["terms"], stored["ignored_pattern"])
+        arrays = (_array(stored.get(name)) for name in ("weights", "length_scales", "cell_weights"))
+        members.append(Member(view, scaling, float(stored["intercept"]), *arrays))
+    reach = np.log(model.calibration.bounds(np.ones(1))[0, 1])
+    misses = model.calibration.misses * np.log(content["interval_factor"]) / reach
+    cells = model.cells.assign(held_out=model.cells["life"] / np.exp(misses))
+    return replace(model, ensemble=replace(model.ensemble, members=members), cells=cells)
 
 
 def _as_member(stored: dict[str, Any]) -> Member:
@@ -133,6 +174,7 @@ def _as_member(stored: dict[str, Any]) -> Member:
         Scaling(**{name: _array(values) for name, values in stored["scaling"].items()}),
         float(stored["intercept"]),
         *(_array(stored[name]) for name in ("weights", "length_scales", "cell_weights")),
+        _array(stored.get("mixing")),
     )
 
 

@@ -3,8 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from analysis.features.ageing import CAPACITY, PLATEAU, SPAN, band_name
-from analysis.features.trends import SPREAD
+from analysis.features.ageing import CAPACITY, PLATEAU, SPAN, SPREAD, band_name
 from analysis.prediction.model import LifeModel
 
 _SWAPS = 10

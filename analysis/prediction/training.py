@@ -4,45 +4,110 @@ The members and their equal weights are fixed, since 30 cells are too few to cho
 Each member sets its own penalty or length scales from the cells that it is fitted to.
 """
 
-from typing import Any
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 from sklearn.linear_model import RidgeCV
 
-from analysis.features.ageing import CAPACITY, SPAN, term_columns
-from analysis.features.trends import SCATTER, SPREAD, TERMS
-from analysis.models.gaussian_process import GaussianProcess
-from analysis.prediction.members import KERNEL, Ensemble, Member, Scaling, View, term_values
+from analysis.features.ageing import CAPACITY, SCATTER, SPAN, SPREAD, term_columns
+from analysis.features.layout import TERMS
+from analysis.prediction.intervals import FEWEST_CELLS_FOR_A_LEVEL
+from analysis.prediction.members import Ensemble, Member, Scaling, View, term_values
+from analysis.prediction.process import Expectation, expected_from_others, fit_process
 
-# In a smaller group, such as the twins of one test condition, a level would absorb the signal.
-FEWEST_CELLS_FOR_A_LEVEL = 10
 _PENALTIES = np.logspace(-1, 3, 17)
-_ODD_DEVIATIONS = 3
+# Huber's constant, which costs 5% of the precision if the misses are normal after all.
+_ODD_DEVIATIONS = 1.345
+_ABSURD_DEVIATIONS, _ABSURD_FACTOR = 5, 2
 _FURTHEST_DEVIATIONS = 6
 # In log10. Spans that differ by a cycle or two are not stretched into a feature.
 _SMALLEST_SPAN_SCALE = 0.05
-# How freely a batch's level moves: for the ridge, against a feature's weight; for the process, as
-# a share of the variance of log life.
-_LEVEL_FREEDOM, _LEVEL_VARIANCE = 3.0, 0.1
+# How freely a batch's level moves in a ridge, against a feature's weight.
+_LEVEL_FREEDOM = 3.0
+# A fit that needs more has found little, and stretching it would stretch noise.
+_LARGEST_STRETCH = 1.25
 
 
-def fit_ensemble(table: pd.DataFrame, lives: np.ndarray, batches: np.ndarray | None) -> Ensemble:
+def fit_ensemble(
+    table: pd.DataFrame,
+    lives: np.ndarray,
+    batches: np.ndarray | None = None,
+    running: np.ndarray | None = None,
+) -> Ensemble:
     """With large batches, every member is fitted a second time with a level for each batch.
 
     The first kind also learns from how the batches differ, and the second only from how cells
-    differ within one. A new batch gets no level.
+    differ within one. The life of a cell that is ``running`` is a lower bound.
     """
-    views, membership = _views(table), _membership(batches, len(lives))
-    log_lives = _with_odd_lives_pulled_in(_scaled(views[0], table)[1], np.log(lives), membership)
-    members = []
-    for levels in [membership[:, :0], membership][: 2 if membership.size else 1]:
-        for number, view in enumerate(views):
-            scaling, inputs = _scaled(view, table)
-            members.append(Member(view, scaling, *_ridge(inputs, log_lives, levels)))
+    running = np.zeros(len(lives), bool) if running is None else running
+    logs = _completed(np.log(lives), running, expectation(table, lives, batches, running))
+    membership, members = _membership(batches, len(lives)), []
+    for number, view in enumerate(_views(table)):
+        scaling, inputs = _scaled(view, table)
+        for levels in [membership[:, :0], membership][: 2 if membership.size else 1]:
+            members.append(Member(view, scaling, *_ridge(inputs, logs, levels)))
             if number < 2:
-                members.append(Member(view, scaling, *_process(inputs, log_lives, levels)))
-    return Ensemble(members, table)
+                members.append(Member(view, scaling, *fit_process(inputs, logs, levels, ard=True)))
+            if number == 0:
+                mixing = _evening_out(inputs)
+                process = fit_process(inputs @ mixing, logs, levels, ard=False)
+                members.append(Member(view, scaling, *process, mixing))
+    return _stretched(Ensemble(members, table), logs)
+
+
+def expectation(
+    table: pd.DataFrame, lives: np.ndarray, batches: np.ndarray | None, running: np.ndarray
+) -> Expectation:
+    """What the other cells say of each cell's log life."""
+    inputs, levels = _scaled(_views(table)[0], table)[1], _membership(batches, len(lives))
+    inputs, logs = inputs @ _evening_out(inputs), np.log(lives)
+    expected = expected_from_others(inputs, logs, levels, running)
+    # A mistyped life spoils what is expected of its neighbours, so it is asked again without that.
+    misses = np.where(running, np.maximum(logs - expected.means, 0), logs - expected.means)
+    limit = max(_ABSURD_DEVIATIONS * _deviation(misses[~running]), np.abs(misses).max() / 2)
+    if not (absurd := np.abs(misses) > max(limit, np.log(_ABSURD_FACTOR))).any():
+        return expected
+    return expected_from_others(inputs, np.where(absurd, expected.means, logs), levels, running)
+
+
+def _deviation(misses: np.ndarray) -> float:
+    """Their standard deviation if they are normal, whatever a few odd ones are."""
+    return float(1.4826 * np.median(np.abs(misses)))
+
+
+def _completed(logs: np.ndarray, running: np.ndarray, expected: Expectation) -> np.ndarray:
+    """Put the expected life in place of each bound, and pull odd lives in towards the expected.
+
+    One cell that failed for a reason of its own would otherwise bend the whole fit.
+    """
+    misses = np.where(running, expected.beyond(logs)[0], logs) - expected.means
+    limit = _ODD_DEVIATIONS * _deviation(misses[~running])
+    return expected.means + misses.clip(-limit, limit)
+
+
+def _stretched(ensemble: Ensemble, logs: np.ndarray) -> Ensemble:
+    """Give the predictions the range of the lives again.
+
+    A penalty narrows it. So does a level, which takes up what the features say of its whole batch,
+    and is then left out. Either way the longest lives would be pulled down.
+    """
+    fitted = np.log(ensemble.predict(ensemble.training))
+    away = fitted - fitted.mean()
+    stretch = np.clip(away @ (logs - logs.mean()) / (away @ away or 1.0), 1, _LARGEST_STRETCH)
+    shift = logs.mean() - stretch * fitted.mean()
+    return replace(ensemble, members=[each.scaled(stretch, shift) for each in ensemble.members])
+
+
+def _evening_out(inputs: np.ndarray) -> np.ndarray:
+    """A matrix that keeps the first input, and takes the root of each principal axis's spread.
+
+    Neighbouring bands say much the same, so what they share would drown how they differ.
+    """
+    _, spreads, axes = np.linalg.svd(inputs, full_matrices=False)
+    real = spreads > 1e-6 * spreads[0]
+    mixing = axes[real].T / np.sqrt(spreads[real] * spreads[real].sum())
+    return np.hstack([np.eye(len(mixing), 1), mixing * np.sqrt(len(inputs) * real.sum())])
 
 
 def _views(table: pd.DataFrame) -> list[View]:
@@ -89,42 +154,6 @@ def _membership(batches: np.ndarray | None, count: int) -> np.ndarray:
     return columns if columns.shape[1] > 1 else columns[:, :0]
 
 
-def _with_odd_lives_pulled_in(
-    inputs: np.ndarray, log_lives: np.ndarray, levels: np.ndarray
-) -> np.ndarray:
-    """Limit how far a life may lie from what the other cells predict for it.
-
-    One cell that failed for a reason of its own would otherwise bend the whole fit.
-    """
-    ridge = RidgeCV(_PENALTIES, scoring="neg_mean_absolute_error", store_cv_results=True)
-    ridge.fit(np.hstack([inputs, _LEVEL_FREEDOM * levels]), log_lives)
-    misses = log_lives - ridge.cv_results_[:, np.abs(_PENALTIES - ridge.alpha_).argmin()]
-    limit = _ODD_DEVIATIONS * 1.4826 * np.median(np.abs(misses))
-    return log_lives - misses + misses.clip(-limit, limit)
-
-
-def _ridge(inputs: np.ndarray, log_lives: np.ndarray, levels: np.ndarray) -> tuple[Any, ...]:
-    ridge = RidgeCV(_PENALTIES).fit(np.hstack([inputs, _LEVEL_FREEDOM * levels]), log_lives)
+def _ridge(inputs: np.ndarray, logs: np.ndarray, levels: np.ndarray) -> tuple[float, np.ndarray]:
+    ridge = RidgeCV(_PENALTIES).fit(np.hstack([inputs, _LEVEL_FREEDOM * levels]), logs)
     return float(ridge.intercept_), ridge.coef_[: inputs.shape[1]]
-
-
-class _LevelledProcess(GaussianProcess):
-    """Training cells of one batch share an offset, which no new cell has."""
-
-    shared_variance: np.ndarray
-
-    def _trends(self, left: np.ndarray, right: np.ndarray) -> tuple[Any, Any]:
-        free, shrunk = super()._trends(left, right)
-        return (free + self.shared_variance if left is right else free), shrunk
-
-
-def _process(inputs: np.ndarray, log_lives: np.ndarray, levels: np.ndarray) -> tuple[Any, ...]:
-    process = _LevelledProcess(KERNEL, ard=True, linear=True, prior_width=1.0)
-    process.shared_variance = _LEVEL_VARIANCE * levels @ levels.T
-    process.fit(inputs, log_lives)
-    found, dual = process.hyperparameters_, process.y_scale_ * process.dual_coef_
-    # The linear kernels' sums over the training cells collapse into one weight for each feature.
-    variances = np.full(inputs.shape[1], found.linear / inputs.shape[1])
-    variances[0] += 1
-    intercept = float(process.y_mean_ + dual.sum())
-    return intercept, variances * (dual @ inputs), found.length_scales, found.signal * dual

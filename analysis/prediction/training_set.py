@@ -121,11 +121,6 @@ def _limiting_cells(cells: list[Cell], complete: np.ndarray, layout: Layout) -> 
 
 def _unlike_cells(table: pd.DataFrame) -> list[str]:
     found = []
-    if len(copies := table.index[table.duplicated(keep=False)]):
-        found.append(
-            f"{listing([*map(printable, copies)])} repeat each other's measurements. A cell that "
-            "is listed twice predicts itself, which makes the error look too small."
-        )
     shares = table[CAPACITY] / table[CAPACITY].median()
     if len(strangers := table.index[~shares.between(2 / 3, 3 / 2)]):
         found.append(

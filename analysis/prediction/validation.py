@@ -2,69 +2,103 @@
 
 import numpy as np
 import pandas as pd
-from sklearn.model_selection import GroupKFold, KFold
+from scipy.stats import truncnorm
+from sklearn.model_selection import GroupKFold, KFold, PredefinedSplit
+from sklearn.utils import check_random_state
 
 from analysis.data.exports.names import listing, printable
 from analysis.errors import CycleLifeError
-from analysis.evaluation.metrics import errors_percent
 from analysis.prediction.model import LifeModel
-from analysis.prediction.training import fit_ensemble
+from analysis.prediction.training import expectation, fit_ensemble
 
 FOLDS = 10
 FEWEST_TO_FIT = 5
+# The last step of a fit costs the cube of the cells, and the cells' curves about 2 MB each.
+MOST_TO_FIT = 2000
+_FEWEST_FINISHED_IN_A_FOLD = 3
 _ODD_DEVIATIONS = 5
 
 
 def held_out(
-    table: pd.DataFrame, lives: np.ndarray, batches: np.ndarray | None, seed: int | None
-) -> pd.DataFrame:
-    """Each cell's ``held_out`` prediction, and the mean and typical life of the same folds."""
+    table: pd.DataFrame, cells: pd.DataFrame, seed: int | None
+) -> tuple[pd.DataFrame, list[str]]:
+    """Complete ``cells`` as ``LifeModel`` holds them, and say if the folds had to be others.
+
+    It has each cell's ``life``, ``running``, ``batch`` and ``protocol``.
+    """
+    lives, running = cells["life"].to_numpy(), cells["running"].to_numpy()
+    cells, folds, warnings = _grouped_folds(cells, seed)
+    batches = cells["batch"].to_numpy(str)
+    expected, drawn = (
+        _beyond_bounds(table, lives, batches, running) if running.any() else [lives] * 2
+    )
     values = np.empty((len(lives), 3))
-    for train, test in _folds(len(lives), batches, seed):
-        ensemble = fit_ensemble(
-            table.iloc[train], lives[train], None if batches is None else batches[train]
-        )
+    for train, test in folds:
+        ensemble = fit_ensemble(table.iloc[train], lives[train], batches[train], running[train])
         values[test, 0] = ensemble.predict(table.iloc[test])
-        values[test, 1:] = lives[train].mean(), np.exp(np.log(lives[train]).mean())
-    return pd.DataFrame(values, table.index, ["held_out", "baseline", "typical"])
+        values[test, 1:] = expected[train].mean(), np.exp(np.log(expected[train]).mean())
+    found = dict(zip(("held_out", "baseline", "typical"), values.T, strict=True))
+    return cells.assign(**found, drawn=drawn), warnings
 
 
-def _folds(count: int, batches: np.ndarray | None, seed: int | None) -> list:
-    if batches is None:
-        return list(KFold(min(FOLDS, count), shuffle=True, random_state=seed).split(range(count)))
-    splitter = GroupKFold(min(FOLDS, len(set(batches))), shuffle=True, random_state=seed)
-    folds = list(splitter.split(batches, groups=batches))
+def _beyond_bounds(
+    table: pd.DataFrame, lives: np.ndarray, batches: np.ndarray, running: np.ndarray
+) -> list[np.ndarray]:
+    """Each running cell's expected life, and one drawn from all that it may yet be.
+
+    The finished cells alone would make the intervals too narrow, and so would expected lives.
+    """
+    expected, logs = expectation(table, lives, batches, running), np.log(lives)
+    # Evenly spread shares, in an order that has nothing to do with the cells.
+    shares = np.full(len(lives), 0.5)
+    shares[running] = (np.random.default_rng(0).permutation(running.sum()) + 0.5) / running.sum()
+    lowest = (logs - expected.means) / expected.deviations
+    drawn = truncnorm.ppf(shares, lowest, np.inf, expected.means, expected.deviations)
+    return [np.where(running, np.exp(each), lives) for each in (expected.beyond(logs)[0], drawn)]
+
+
+def _grouped_folds(cells: pd.DataFrame, seed: int | None) -> tuple[pd.DataFrame, list, list[str]]:
+    """Keep batches together, or else twins. Labels that cannot be kept together are dropped."""
+    finished, warnings = ~cells["running"].to_numpy(), []
+    for label in ("batch", "protocol"):
+        if cells[label].nunique() > 1:
+            folds = _folds_of(cells[label].to_numpy(str), label, seed)
+            if all(finished[train].sum() >= _FEWEST_FINISHED_IN_A_FOLD for train, _ in folds):
+                return cells, folds, warnings
+            warnings.append(
+                f"Too few finished cells are left when a {label} is held out, so that column is "
+                f"not used. The error and the intervals say nothing of a new {label}."
+            )
+        cells = cells.assign(**{label: ""})
+    count = min(FOLDS, len(cells))
+    if finished.all():
+        return cells, list(KFold(count, shuffle=True, random_state=seed).split(cells)), warnings
+    # Dealt out like cards, the finished cells first, so that no fold takes many of them.
+    order = check_random_state(seed).permutation(len(cells))
+    places = np.argsort(order[np.argsort(~finished[order], kind="stable")])
+    return cells, list(PredefinedSplit(places % count).split()), warnings
+
+
+def _folds_of(groups: np.ndarray, label: str, seed: int | None) -> list:
+    splitter = GroupKFold(min(FOLDS, len(set(groups))), shuffle=True, random_state=seed)
+    folds = list(splitter.split(groups, groups=groups))
     if (fewest := min(len(train) for train, _ in folds)) < FEWEST_TO_FIT:
+        plural = "batches" if label == "batch" else "protocols"
         raise CycleLifeError(
-            f"Holding out the largest batch leaves {fewest} cells to fit to, and at least "
-            f"{FEWEST_TO_FIT} are needed. Add cells from other batches, or give no batches."
+            f"Holding out the largest {label} leaves {fewest} cells to fit to, and at least "
+            f"{FEWEST_TO_FIT} are needed. Add cells from other {plural}, or give no {plural}."
         )
     return folds
 
 
-def findings(model: LifeModel, typical: np.ndarray) -> list[str]:
+def findings(model: LifeModel) -> list[str]:
     """What the held-out predictions should make the user doubt."""
-    lives, found = model.cells["life"], []
-    # The geometric mean beats the mean in percent without knowing anything, so it too is a bar.
-    blind = np.abs(errors_percent(lives, typical))
-    gains = blind - np.abs(errors_percent(lives, model.cells["held_out"]))
-    errors = (
-        f"it errs by {model.error_percent:.1f}%, the mean by {model.baseline_error_percent:.1f}% "
-        f"and the geometric mean by {blind.mean():.1f}%"
-    )
-    if model.error_percent >= min(model.baseline_error_percent, blind.mean()) - 1e-9:
-        found.append(
-            f"The model does no better than predicting the mean life: {errors}. Do not rely on "
-            "it. More cells, or later cycles, may help."
-        )
-    elif gains.mean() <= 1.645 * gains.std(ddof=1) / np.sqrt(len(gains)):
-        found.append(
-            f"The model may be no better than predicting the mean life: {errors}. With "
-            f"{len(lives)} cells, chance could explain its lead."
-        )
-    misses = model.calibration.misses
+    lives, found, misses = model.cells["life"], list(model.doubts), model.calibration.misses
     strays = np.abs(misses - np.median(misses))
-    if (odd := strays > max(_ODD_DEVIATIONS * 1.4826 * np.median(strays), np.log(1.5))).any():
+    limit = max(_ODD_DEVIATIONS * 1.4826 * np.median(strays), np.log(1.5))
+    # A bound can only be too long.
+    running, passed = model.cells["running"].to_numpy(), np.log(lives / model.cells["held_out"])
+    if (odd := np.where(running, passed - np.median(misses), strays) > limit).any():
         found.append(
             f"The life of {listing([*map(printable, lives.index[odd])])} is far from what the "
             "other cells predict for it. Check it for a typing error."
@@ -75,16 +109,16 @@ def findings(model: LifeModel, typical: np.ndarray) -> list[str]:
             f"The largest batch was predicted from only {rest} cells, so the error and the "
             "intervals are probably too large."
         )
+    if running.any():
+        found.append(
+            f"The lives of {running.sum()} of the {len(lives)} cells were used as lower bounds. "
+            "The error is that of the finished cells, and longer lives are less certain."
+        )
     return found
 
 
 def lives_seen(names: pd.Index, lives: np.ndarray, last_cycles: np.ndarray) -> list[str]:
     """Warn where the discharges read may give the life away. Lives may be in any unit."""
-    if np.mean(np.abs(last_cycles / lives - 1) < 0.1) > 0.8 and np.ptp(last_cycles):
-        return [
-            "The late discharge of most cells is at the end of its life, so the model reads the "
-            "life off the cycle number. Use discharges from early in each test."
-        ]
     if 0 < (ended := lives <= last_cycles).mean() < 0.5:
         return [
             f"If the lives are in cycles, {listing([*map(printable, names[ended])])} had died by "

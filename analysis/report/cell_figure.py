@@ -14,10 +14,9 @@ from matplotlib.ticker import MaxNLocator
 from analysis.data.cell import Cell
 from analysis.display.plots import plain_log_ticks
 from analysis.display.style import BLUE, VERMILION, new_figure
-from analysis.features.ageing import CAPACITY, PLATEAU, fitted_changes
+from analysis.features.ageing import CAPACITY, PLATEAU, SPREAD, fitted_changes
 from analysis.features.curves import REFERENCE_CYCLE
 from analysis.features.layout import Layout
-from analysis.features.trends import SPREAD
 from analysis.prediction.description import life_label
 from analysis.prediction.inputs import Reading
 from analysis.prediction.predict import Prediction, Predictor

@@ -6,10 +6,9 @@ import pytest
 from analysis import CycleLifeError, CycleLifeRegressor, predict
 from analysis.data.sets import attia2020, stroebl2024
 from analysis.evaluation.metrics import coverage_percent, mape_percent
-from analysis.features.ageing import ageing_features, fitted_changes, window_curves_ah
-from analysis.features.trends import SPREAD
+from analysis.features.ageing import SPREAD, ageing_features, fitted_changes, window_curves_ah
 from analysis.prediction import export
-from analysis.prediction.model_file import RELEASED, load_model
+from analysis.prediction.model_file import LATEST, RELEASED, load_model
 from analysis.prediction.reliance import reliance_percent
 from analysis.prediction.training_set import prepare
 from tests.support.cells import made_up_cell
@@ -111,7 +110,7 @@ def test_reliance_finds_the_telling_feature():
 
 def test_the_built_in_model_is_a_fresh_fit_to_our_cells(mirror, mirror_folder):
     fresh = export.fit_built_in(mirror.cells | present(attia2020.load(mirror_folder)).cells).model_
-    stored, features = load_model(), fresh.ensemble.training
+    stored, features = load_model(LATEST), fresh.ensemble.training
     assert stored.layout == fresh.layout, "Run `make store`"
     assert stored.domain.keys() == fresh.domain.keys()
     assert stored.ensemble.predict(features) == pytest.approx(

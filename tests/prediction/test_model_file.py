@@ -2,10 +2,10 @@ import json
 import pickle
 
 import pytest
+from analysis.prediction.recommended import lives_with_bounds, training_features
 
 from analysis import CycleLifeError, predict
 from analysis.prediction.model_file import NAMED_FILES, RELEASED, load_model
-from analysis.prediction.recommended import lives_with_bounds, training_features
 from tests.support.cells import made_up_cell
 from tests.support.labs import nmc_lab
 
@@ -35,8 +35,8 @@ def test_an_editor_may_reformat_it(fitted, saved, encoding):
         (lambda text: b"", "not complete JSON"),
         (pickle.dumps, "not complete JSON"),
         (lambda text: b"[1, 2]", "is not a cyclelife model"),
-        (lambda text: text.replace(b'"version": 2', b'"version": 3'), "newer .* Upgrade"),
-        (lambda text: text.replace(b'"version": 2', b'"version": null'), "damaged"),
+        (lambda text: text.replace(b'"version": 3', b'"version": 4'), "newer .* Upgrade"),
+        (lambda text: text.replace(b'"version": 3', b'"version": null'), "damaged"),
         (lambda text: text.replace(b'"high_v": 4.2', b'"high_v": 4.3'), "damaged.*checksum"),
     ],
 )
@@ -47,7 +47,7 @@ def test_a_spoilt_file_gets_a_clear_message(saved, spoil, message):
 
 
 def test_an_unknown_name_lists_the_known_ones():
-    with pytest.raises(CycleLifeError, match="four-batches and three-batches"):
+    with pytest.raises(CycleLifeError, match="four-batches, three-batches"):
         load_model("five-batches")
 
 
@@ -55,7 +55,7 @@ def test_each_built_in_model_opens_by_name_and_as_a_file():
     cell = made_up_cell()
     by_name = [predict(cell, name) for name in NAMED_FILES]
     assert by_name == [predict(cell, path) for path in NAMED_FILES.values()]
-    assert by_name[0] != by_name[1]
+    assert len({each.cycle_life for [each] in by_name}) == len(NAMED_FILES)
 
 
 def test_the_released_model_reads_a_cell_as_the_release_did(mirror):

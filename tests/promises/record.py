@@ -188,8 +188,9 @@ def build_small_book(folder):
 
 
 def main(release, target):
-    from analysis.features.store import STORE_FOLDER, read_table
     from analysis.prediction.recommended import MODEL_FILE, lives_with_bounds
+
+    from analysis.features.store import STORE_FOLDER, read_table
 
     with tempfile.TemporaryDirectory() as scratch:
         record = {
