@@ -8,6 +8,7 @@ from sklearn.base import BaseEstimator, RegressorMixin
 
 from analysis.evaluation.early_data import EarlyData, Lacking
 from analysis.evaluation.method import OURS, Method, Reader
+from analysis.features.curves import FIRST_CYCLE
 from analysis.prediction import training_set
 from analysis.prediction.export import four_batch_features
 from analysis.prediction.inputs import read_for_prediction
@@ -37,9 +38,12 @@ def _inputs(early: EarlyData) -> pd.DataFrame | pd.Series:
     if early.is_public:
         return four_batch_features().loc[early.names]
     try:
-        return pd.Series(early.cells)
+        cells = early.cells
     except Lacking:
         return early.features
+    # The discharges of a formation show no trend of ageing.
+    has_aged = any(cell.capacity_curves_ah.index.max() > FIRST_CYCLE for cell in cells.values())
+    return pd.Series(cells) if has_aged else early.features
 
 
 def methods(seed: int) -> list[Method]:
