@@ -1,15 +1,21 @@
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from analysis import CycleLifeError, CycleLifeRegressor, predict
+from analysis.data.catalogue import load_catalogue
 from analysis.data.sets import attia2020, stroebl2024
-from analysis.evaluation.metrics import coverage_percent, mape_percent
+from analysis.evaluation.metrics import coverage_percent, mape_percent, rmse
+from analysis.evaluation.splits import severson_split
 from analysis.features.ageing import SPREAD, ageing_features, fitted_changes, window_curves_ah
-from analysis.prediction import export
+from analysis.models.gaussian_process import GaussianProcess
+from analysis.prediction import export, process
+from analysis.prediction.members import KERNEL, Member, Scaling, View
 from analysis.prediction.model_file import LATEST, RELEASED, load_model
 from analysis.prediction.reliance import reliance_percent
+from analysis.prediction.training import fit_ensemble
 from analysis.prediction.training_set import prepare
 from tests.support.cells import made_up_cell
 from tests.support.labs import nmc_cell, nmc_lab
@@ -98,7 +104,7 @@ def test_a_mistyped_life_is_named_and_does_little_harm(fitted):
     lives[4] *= 10
     model = CycleLifeRegressor().fit(cells, lives)
     assert any("cell0_4" in note and "typing error" in note for note in model.warnings_)
-    assert mape_percent(fitted.predict(cells), model.predict(cells)) < 5
+    assert mape_percent(fitted.predict(cells), model.predict(cells)) < 1
 
 
 def test_reliance_finds_the_telling_feature():
@@ -134,3 +140,27 @@ def test_two_check_ups_of_real_nca_cells_beat_the_target(mirror_folder):
     cells = [stroebl2024.first_check_ups(nca.cells[name]) for name in finished.index]
     model = CycleLifeRegressor().fit(cells, finished["life_ah"], finished["twins"])
     assert model.error_percent_ < 40 < model.baseline_error_percent_
+
+
+@pytest.mark.parametrize("has_labels", [False, True])
+def test_levels_do_not_pull_the_longest_lives_down(has_labels):
+    table, catalogue = export.four_batch_features(), load_catalogue()
+    split, lives = severson_split(catalogue), catalogue["cycle_life"]
+    train = split["train"]
+    batches = catalogue["batch"][train].to_numpy() if has_labels else None
+    ensemble = fit_ensemble(table.loc[train], lives[train].to_numpy(float), batches)
+    for part, most in {"primary without b2c1": 85, "secondary": 175}.items():
+        assert rmse(lives[split[part]], ensemble.predict(table.loc[split[part]])) < most
+
+
+def test_a_process_is_the_same_as_plain_numbers_and_when_tuned_on_some_cells(monkeypatch):
+    random = np.random.default_rng(0)
+    X = random.normal(size=(80, 2))
+    logs = X[:, 0] + np.sin(2 * X[:, 1]) + random.normal(0, 0.1, 80)
+    table, unlimited = pd.DataFrame(X, columns=["a", "b"]), np.full(2, np.inf)
+    plain = View(["a", "b"], {}), Scaling(np.zeros(2), np.ones(2), -unlimited, unlimited)
+    expected = GaussianProcess(KERNEL, ard=True, linear=True, prior_width=1.0).fit(X, logs)
+    for most, tolerance in {80: 1e-6, 40: 0.1}.items():
+        monkeypatch.setattr(process, "MOST_CELLS_TO_TUNE", most)
+        member = Member(*plain, *process.fit_process(X, logs, X[:, :0], ard=True))
+        assert member.log_lives(table, table) == pytest.approx(expected.predict(X), abs=tolerance)
