@@ -18,6 +18,13 @@ def scored_designs() -> pd.DataFrame:
     the references' correction was 0.85 of their mean miss. Later trials drew other folds and
     references, which moves a score by a few tenths, and ``nca_30_cells`` by several points.
 
+    From design 32 on, ``labels`` says whether the fit was told the batches, and the benchmark's
+    other tasks are scored: ``severson_split``, with ``rmse_primary`` and ``rmse_secondary`` in
+    cycles; ``grouped``; ``three_batches``, each of Severson's held out; ``nmc``; ``formation``,
+    from the last discharge unless the design says otherwise; and ``nca_without_span``, with the
+    distance between the check-ups hidden. Grouped folds were drawn twice, and are not the
+    benchmark's own.
+
     The present design was chosen with all of these in view, so its own scores are optimistic.
     """
     return pd.read_csv(Path(__file__).with_suffix(".csv"), index_col="number")
