@@ -14,6 +14,7 @@ import numpy as np
 import pandas as pd
 
 from analysis.errors import CycleLifeError
+from analysis.prediction.lower_bounds import Expectation
 
 LEVEL = 0.9
 FEWEST_MISSES = 9
@@ -32,6 +33,7 @@ _LONE_SHARE = 0.2
 # The training cells' scatter has the weight of this many references.
 _SCATTER_WEIGHT = 10
 _SMALLEST_SCATTER = 1e-4
+_ROUNDS = 6
 
 
 class Correction(NamedTuple):
@@ -70,7 +72,8 @@ class Calibration:
     Without ``allows_for_few_batches``, an interval is the misses' quantile alone, as in the first
     release. ``predicted`` has the lives that those fits gave. With ``are_twins``, the groups are
     test conditions. The other cells of a batch do not share what twins share, so references
-    cannot take it out of the interval.
+    cannot take it out of the interval. Only a ``measured_share`` of the misses is that of a
+    finished cell.
     """
 
     misses: np.ndarray
@@ -78,6 +81,7 @@ class Calibration:
     allows_for_few_batches: bool = True
     predicted: np.ndarray | None = None
     are_twins: bool = False
+    measured_share: float = 1.0
 
     def bounds(
         self, lives: np.ndarray, level: float = LEVEL, correction: Correction | None = None
@@ -87,8 +91,9 @@ class Calibration:
             raise CycleLifeError(f"level is {level}. Give a share between 0 and 1, such as 0.9.")
         if self.are_twins and correction is not None and correction.used:
             return self._as_one_batch.bounds(lives, level, correction)
-        reach = _conformal(self.misses, level)
-        own = _conformal(self._own_misses, min(level, 1 - 1 / (len(self._own_misses) + 1)))
+        reach = _conformal(self.misses, level, self.measured_share)
+        highest = 1 - 1 / (len(self._own_misses) + 1)
+        own = _conformal(self._own_misses, min(level, highest), self.measured_share)
         deviations = NormalDist().inv_cdf((1 + level) / 2)
         if correction is not None and correction.used:
             reach = np.hypot(correction.widening * own, deviations * correction.doubt)
@@ -106,8 +111,8 @@ class Calibration:
     ) -> Correction:
         """Weigh the references' misses against how much batches and cells are known to vary.
 
-        The miss of one that is ``running`` is a lower bound. If none is, and their ``predicted``
-        lives are given, the level may tilt.
+        The miss of one that is ``running`` is a lower bound. With their ``predicted`` lives, the
+        level may tilt.
         """
         if self.are_twins:
             return self._as_one_batch.correction(misses, predicted, running)
@@ -124,14 +129,20 @@ class Calibration:
         squares = len(kept) * kept.var() / self.scatter**2 if len(kept) else 0
         freedom = _SCATTER_WEIGHT + max(len(kept) - 1, 0)
         widening = max(1.0, np.sqrt((_SCATTER_WEIGHT + squares) / freedom))
-        shift, doubt = self._level(kept, misses[~odd & running], widening)
-        level = Correction(shift, doubt, float(widening), odd)
-        if predicted is None or (~odd & running).any():
-            return level
-        logs = np.log(predicted)[~odd]
-        away = logs - logs.mean()
-        tilt = away @ kept / (away @ away + (widening * self.scatter / self.tilt_scale) ** 2)
-        return level._replace(tilt=float(np.clip(tilt, -0.5, 0.5)), centre=float(logs.mean()))
+        misses, running, tilt = misses[~odd], running[~odd], 0.0
+        logs = np.zeros(len(misses)) if predicted is None else np.log(predicted)[~odd]
+        away, scatter = logs - logs.mean(), widening * self.scatter
+        # Short lives finish first, so with bounds the level and the tilt depend on each other.
+        for _ in range(_ROUNDS if running.any() else 1):
+            level = misses - tilt * away
+            shift, doubt = self._level(level[~running], level[running], widening)
+            whole = misses
+            if running.any():
+                expected = Expectation(shift + tilt * away, np.full(len(away), scatter))
+                whole = np.where(running, expected.beyond(misses)[0], misses)
+            tilt = away @ whole / (away @ away + (scatter / self.tilt_scale) ** 2)
+            tilt = float(np.clip(tilt, -0.5, 0.5))
+        return Correction(shift, doubt, float(widening), odd, tilt, float(logs.mean()))
 
     def _level(
         self, misses: np.ndarray, floors: np.ndarray, widening: float
@@ -155,7 +166,7 @@ class Calibration:
 
     @cached_property
     def _as_one_batch(self) -> "Calibration":
-        return Calibration(self.misses)
+        return Calibration(self.misses, measured_share=self.measured_share)
 
     @cached_property
     def scatter(self) -> float:
@@ -213,7 +224,7 @@ class Calibration:
         return odd
 
 
-def _conformal(misses: np.ndarray, level: float) -> float:
+def _conformal(misses: np.ndarray, level: float, measured_share: float) -> float:
     # The rank counts the new cell among the misses, which widens the interval for a small set.
     rank = int(np.ceil(level * (len(misses) + 1) - 1e-9))
     if rank > len(misses):
@@ -221,6 +232,8 @@ def _conformal(misses: np.ndarray, level: float) -> float:
             f"{len(misses)} training cells are too few for a {level:.0%} interval. Fit to more "
             "cells, or ask for a lower level."
         )
+    # A running cell's miss is only drawn, so the set is as small as that of the finished cells.
+    rank = min(int(np.ceil(level * (len(misses) + 1 / measured_share) - 1e-9)), len(misses))
     return float(np.sort(np.abs(misses))[rank - 1])
 
 

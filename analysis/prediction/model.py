@@ -85,7 +85,8 @@ class LifeModel:
         if held_out_by != "cell":
             groups = cells["batch" if self.batch_count > 1 else "protocol"].to_numpy()
         misses = np.log(cells["drawn"].to_numpy() / predicted)
-        return Calibration(misses, groups, self.version > 1, predicted, held_out_by == "twins")
+        are_twins, share = held_out_by == "twins", 1 - cells["running"].mean()
+        return Calibration(misses, groups, self.version > 1, predicted, are_twins, share)
 
     @property
     def error_percent(self) -> float:

@@ -10,10 +10,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.linalg import cho_factor, cho_solve, lapack
 from scipy.spatial.distance import cdist
-from scipy.stats import norm
 
 from analysis.models.gaussian_process import GaussianProcess, Hyperparameters
 from analysis.models.kernels import KERNELS
+from analysis.prediction.lower_bounds import Expectation
 from analysis.prediction.members import KERNEL
 
 # A search costs the cube of its cells at each of its steps, and more cells hardly change its end.
@@ -30,19 +30,6 @@ class Process(NamedTuple):
     weights: np.ndarray
     length_scales: np.ndarray
     cell_weights: np.ndarray
-
-
-class Expectation(NamedTuple):
-    """Each cell's log life as the other cells predict it, and that prediction's deviation."""
-
-    means: np.ndarray
-    deviations: np.ndarray
-
-    def beyond(self, bounds: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The means given that the lives exceed ``bounds``, and the share of variance lost."""
-        leads = (self.means - bounds) / self.deviations
-        pushes = np.exp(norm.logpdf(leads) - norm.logcdf(leads))
-        return self.means + self.deviations * pushes, np.clip(pushes * (pushes + leads), 0, 1)
 
 
 def fit_process(inputs: np.ndarray, logs: np.ndarray, levels: np.ndarray, ard: bool) -> Process:

@@ -13,8 +13,9 @@ from sklearn.linear_model import RidgeCV
 from analysis.features.ageing import CAPACITY, SCATTER, SPAN, SPREAD, term_columns
 from analysis.features.layout import TERMS
 from analysis.prediction.intervals import FEWEST_CELLS_FOR_A_LEVEL
+from analysis.prediction.lower_bounds import Expectation
 from analysis.prediction.members import Ensemble, Member, Scaling, View, term_values
-from analysis.prediction.process import Expectation, expected_from_others, fit_process
+from analysis.prediction.process import expected_from_others, fit_process
 
 _PENALTIES = np.logspace(-1, 3, 17)
 # Huber's constant, which costs 5% of the precision if the misses are normal after all.

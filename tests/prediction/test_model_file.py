@@ -2,10 +2,10 @@ import json
 import pickle
 
 import pytest
-from analysis.prediction.recommended import lives_with_bounds, training_features
 
 from analysis import CycleLifeError, predict
 from analysis.prediction.model_file import NAMED_FILES, RELEASED, load_model
+from analysis.prediction.recommended import lives_with_bounds, training_features
 from tests.support.cells import made_up_cell
 from tests.support.labs import nmc_lab
 

@@ -6,9 +6,10 @@ from scipy.stats import truncnorm
 
 from analysis import CycleLifeError, CycleLifeRegressor
 from analysis.evaluation.metrics import coverage_percent
-from analysis.prediction import process, validation
+from analysis.prediction import validation
 from analysis.prediction.export import four_batch_catalogue, four_batch_features
 from analysis.prediction.intervals import Calibration
+from analysis.prediction.lower_bounds import Expectation
 from analysis.prediction.model_file import load_model
 from analysis.prediction.training import fit_ensemble
 
@@ -35,7 +36,7 @@ def test_with_half_of_real_cells_running_the_lives_are_unbiased_and_the_interval
 
 def test_a_life_beyond_a_bound_is_that_of_a_truncated_normal():
     bounds = np.array([-40, 0, 1, 3, 12.0])
-    means, lost = process.Expectation(np.ones(5), np.full(5, 2.0)).beyond(bounds)
+    means, lost = Expectation(np.ones(5), np.full(5, 2.0)).beyond(bounds)
     exact = truncnorm((bounds - 1) / 2, np.inf, 1, 2)
     assert means == pytest.approx(exact.mean())
     assert 4 * (1 - lost) == pytest.approx(exact.var())

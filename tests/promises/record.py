@@ -188,9 +188,8 @@ def build_small_book(folder):
 
 
 def main(release, target):
-    from analysis.prediction.recommended import MODEL_FILE, lives_with_bounds
-
     from analysis.features.store import STORE_FOLDER, read_table
+    from analysis.prediction.recommended import MODEL_FILE, lives_with_bounds
 
     with tempfile.TemporaryDirectory() as scratch:
         record = {
