@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from analysis.data.cell import Cell, with_each_table
+from analysis.data.end_of_life import end_of_life_cycle
 from analysis.data.exports.names import NO_CURVES, cycle_listing, printable
 from analysis.errors import CycleLifeError
 
@@ -21,8 +22,6 @@ _SLOW_SHARE = 0.55
 # Formation may last longer than a block of check-ups, if it is far slower than any ageing test.
 _LONGEST_FORMATION_CYCLES = 20
 _FORMATION_SHARE = 0.15
-# A dip under the end-of-life capacity that recovers within this many cycles is not the end.
-_CONFIRMING_CYCLES = 9
 _MOST_NAMED_CHANGES = 3
 
 
@@ -110,7 +109,9 @@ def review_cycling(
             left_out |= _why_left_out(values[~lasting], values[usual].median())
 
     ordinary = whole.index[~whole.index.isin(list(unusual))]
-    end = _end_of_life(whole.loc[ordinary, "discharge_capacity_ah"], end_of_life_ah)
+    capacities_ah = whole.loc[ordinary, "discharge_capacity_ah"].dropna()
+    readings = capacities_ah.index.to_numpy(), capacities_ah.to_numpy()
+    end = None if end_of_life_ah is None else end_of_life_cycle(*readings, end_of_life_ah)
     changes = sorted(change for change in changes if end is None or change.cycle <= end)
     kept = whole.index[~whole.index.isin(list(left_out))]
     formation = max((cycle for cycle in left_out if cycle < kept.min()), default=0)
@@ -247,12 +248,3 @@ def _change_sentence(change: Change) -> str:
         f"Out of domain: its {change_in_words(change)}, and a prediction assumes one protocol "
         "throughout."
     )
-
-
-def _end_of_life(capacities_ah: pd.Series, limit_ah: float | None) -> int | None:
-    if limit_ah is None or not (capacities_ah >= limit_ah).any():
-        return None
-    under = (capacities_ah.loc[(capacities_ah >= limit_ah).idxmax() :] < limit_ah).astype(float)
-    stays_under = under[::-1].rolling(_CONFIRMING_CYCLES, min_periods=1).mean()[::-1] > 0.5
-    ended = under.index[(under > 0) & stays_under]
-    return int(ended[0]) if len(ended) else None

@@ -1,0 +1,1 @@
+"""A life from every cycle so far; a study's protocols and decisions."""

@@ -1,0 +1,150 @@
+"""A study's cells, from a folder, a list, or cells that are already read."""
+
+import os
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import NamedTuple
+
+from analysis.data.cell import Cell
+from analysis.data.exports.names import listing, printable
+from analysis.data.exports.reader import read_cell
+from analysis.data.naming import distinct_names, numbered_if_alike
+from analysis.errors import CycleLifeError
+from analysis.forecasting.results import CELL_COLUMNS
+from analysis.prediction.lives_file import read_study_list
+
+Study = str | os.PathLike[str] | Cell | Iterable[Cell | str | os.PathLike[str]]
+
+MOST_CELLS = 2000
+_NOT_CELLS = {
+    ".html",
+    ".htm",
+    ".md",
+    ".pdf",
+    ".docx",
+    ".pptx",
+    ".png",
+    ".jpg",
+    ".svg",
+    ".json",
+    ".py",
+    ".ipynb",
+    ".ini",
+}
+_SYSTEM_FILES = ("thumbs.db", "__macosx", "readme", "readme.txt")
+_LARGEST_LIST_BYTES = 1_000_000
+
+
+class Member(NamedTuple):
+    """``life`` is what a list gives: a lower bound if the cell is ``running``."""
+
+    name: str
+    source: Cell | Path
+    protocol: str = ""
+    batch: str = ""
+    life: float | None = None
+    running: bool = False
+
+    def read(self, columns: Mapping[str, str | int] | None) -> Cell:
+        is_read = isinstance(self.source, Cell)
+        return replace(
+            self.source if is_read else read_cell(self.source, columns=columns), name=self.name
+        )
+
+
+def members_of(study: Study) -> tuple[list[Member], list[str]]:
+    """The cells, none of them opened yet, and warnings."""
+    if isinstance(study, str | os.PathLike):
+        path = Path(study)
+        try:
+            members, warnings = _in_folder(path) if path.is_dir() else _in_file(path)
+        except OSError as error:
+            raise CycleLifeError(
+                printable(
+                    f"Cannot read {path}: {error.strerror}. Check the path and its permissions."
+                )
+            ) from error
+        subject = printable(str(path))
+    else:
+        members, warnings = _named([study] if isinstance(study, Cell) else list(study)), []
+        subject = "The study"
+    if not members:
+        raise CycleLifeError(
+            f"{subject} holds no cell. Give a folder with a file or folder for each cell, or a "
+            "list with the column path."
+        )
+    if len(members) > MOST_CELLS:
+        raise CycleLifeError(
+            f"{subject} has {len(members)} cells, and the limit is {MOST_CELLS}. Split it into "
+            "studies of like cells."
+        )
+    return members, warnings
+
+
+def _named(given: list[Cell | str | os.PathLike[str]]) -> list[Member]:
+    sources = [each if isinstance(each, Cell) else Path(each) for each in given]
+    of_paths = iter(distinct_names([each for each in sources if isinstance(each, Path)]))
+    names = [printable(each.name) if isinstance(each, Cell) else next(of_paths) for each in sources]
+    return list(map(Member, numbered_if_alike(names), sources))
+
+
+def _in_file(path: Path) -> tuple[list[Member], list[str]]:
+    try:
+        listed = read_study_list(path)
+    except CycleLifeError as as_list:
+        try:
+            return _named([read_cell(path)]), []
+        except CycleLifeError:
+            raise as_list from None
+    members = [Member(r.name, r.path, r.protocol, r.batch, r.life, r.running) for r in listed.rows]
+    return members, listed.warnings
+
+
+def _in_folder(folder: Path) -> tuple[list[Member], list[str]]:
+    cells: list[Cell | str | os.PathLike[str]] = []
+    others, warnings = [], []
+    for entry in sorted(folder.iterdir()):
+        if entry.name.startswith((".", "~$")) or entry.name.lower() in _SYSTEM_FILES:
+            continue
+        start = _start_of(entry)
+        if start.startswith(",".join(CELL_COLUMNS[:3])) or (
+            start and entry.suffix.lower() in _NOT_CELLS
+        ):
+            others.append(printable(entry.name))
+        elif _is_list(entry, start):
+            warnings.append(
+                f"{printable(entry.name)} is a list of cells, and was not used. To use its "
+                "protocols and lives, give it in place of the folder."
+            )
+        else:
+            cells.append(entry)
+    if others:
+        warnings.append(f"Not taken for cells: {listing(others)}.")
+    return _named(cells), warnings
+
+
+def _start_of(entry: Path) -> str:
+    """Empty for anything but a file that can be read; the reader then says what is wrong."""
+    try:
+        if not entry.is_file():
+            return ""
+        with entry.open("rb") as stream:
+            return stream.read(500).decode("utf-8-sig", "replace").replace("\0", "").lower()
+    except OSError:
+        return ""
+
+
+def _is_list(entry: Path, start: str) -> bool:
+    # Opening every file twice would slow a study, so look first for a sign of a list.
+    has_sign = (
+        "path" in start
+        or "file" in start
+        or entry.stem.lower() in ("study", "lives", "cells", "list")
+    )
+    if not start or not has_sign or entry.stat().st_size > _LARGEST_LIST_BYTES:
+        return False
+    try:
+        return any(row.path.exists() for row in read_study_list(entry).rows)
+    except (CycleLifeError, OSError):
+        return False

@@ -1,0 +1,194 @@
+"""Forecast a whole study: from its cells to lives, a ranking and decisions."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from numbers import Real
+
+import numpy as np
+
+from analysis.data.exports.names import listing
+from analysis.errors import CycleLifeError
+from analysis.forecasting import backtest as backtests
+from analysis.forecasting.fade import EndOfLife
+from analysis.forecasting.history import DEPTH, EXTRAPOLATED
+from analysis.forecasting.learning import Forecaster
+from analysis.forecasting.members import Member, Study, members_of
+from analysis.forecasting.outlook import Outlook
+from analysis.forecasting.protocols import (
+    ASSUMED_SCATTER,
+    contenders,
+    rank_protocols,
+    ranking_sentence,
+)
+from analysis.forecasting.public import DESCRIPTION, alike_public_cells
+from analysis.forecasting.records import Record, read_records
+from analysis.forecasting.results import CellForecast, Forecast, ProtocolForecast
+from analysis.forecasting.verdicts import finished_cell, running_cell
+
+__all__ = ["Forecast", "forecast"]
+
+FEW_FINISHED = 5
+# With nothing to learn from, a fade is extrapolated only if it has begun, and only so far.
+LEAST_DEPTH, LONGEST_REACH = 0.02, 25
+_UNLIKE_CAPACITY_RATIO = 1.5
+
+
+def forecast(
+    study: Study,
+    end_of_life: str,
+    target: int | None = None,
+    *,
+    protocols: Mapping[str, str] | None = None,
+    columns: Mapping[str, str | int] | None = None,
+    backtest: bool = True,
+) -> Forecast:
+    """Forecast the cells of a study that are still running.
+
+    Args:
+        study: A folder with a file or folder for each cell; a list with the column ``path`` and,
+            optionally, ``protocol``, ``batch`` and ``cycle_life``; or several cells or paths.
+        end_of_life: ``"80%"`` of each cell's own early capacity, or a capacity, as ``"0.88Ah"``.
+        target: The life that a cell must reach to pass.
+        protocols: Each cell's protocol by its name, in place of a list's column.
+        columns: As for ``read_cell``.
+        backtest: Whether to measure the error on the finished cells, which takes most of the time.
+
+    Returns:
+        The forecast. A cell that cannot be read is in its ``errors``, and stops no other.
+
+    Raises:
+        CycleLifeError: If an argument is wrong, or the study has no cells or too many.
+    """
+    limit = EndOfLife.parse(end_of_life)
+    if target is not None and not (
+        isinstance(target, Real) and 1 <= target < 1e9 and target % 1 == 0
+    ):
+        raise CycleLifeError(f"The target is {target!r}. Give a whole number of cycles, 1 or more.")
+    members, warnings = members_of(study)
+    return forecast_members(
+        _labelled(members, protocols or {}), warnings, limit, target, columns, backtest
+    )
+
+
+def forecast_members(
+    members: Sequence[Member],
+    warnings: Sequence[str],
+    end_of_life: EndOfLife,
+    target: int | None,
+    columns: Mapping[str, str | int] | None,
+    backtest: bool = True,
+) -> Forecast:
+    records, errors = read_records(members, end_of_life, columns)
+    histories = {record.name: record.history for record in records}
+    public = alike_public_cells([each.fade for each in records], list(histories.values()))
+    forecaster = Forecaster(list(histories.values()), public)
+    outlooks = _outlooks(records, forecaster)
+    cells = [_entry(record, outlooks, forecaster, target) for record in records]
+    trials = backtests.backtest(histories if backtest else {}, public)
+    known = [outlooks[cell.name] for cell in cells if not cell.finished and cell.cycle_life]
+    ranked = rank_protocols(cells, outlooks)
+    basis = _basis_sentence(cells, forecaster)
+    doubts = [basis] * (bool(outlooks) and forecaster.finished < FEW_FINISHED)
+    return Forecast(
+        cells=cells,
+        errors=errors,
+        protocols=ranked,
+        ranking=ranking_sentence(ranked),
+        basis=basis,
+        error_percent=backtests.error_at_stages(trials, known),
+        backtest=trials,
+        warnings=[*warnings, *doubts, *_on_the_cells(cells), *_on_the_protocols(cells, ranked)],
+        end_of_life=end_of_life,
+        target=None if target is None else int(target),
+    )
+
+
+def _labelled(members: list[Member], protocols: Mapping[str, str]) -> list[Member]:
+    protocols = dict(protocols)
+    if protocols and not any(member.name in protocols for member in members):
+        raise CycleLifeError(
+            f"The protocols name none of the cells: {listing([each.name for each in members])}."
+        )
+    return [
+        each._replace(protocol=str(protocols.get(each.name, each.protocol))) for each in members
+    ]
+
+
+def _outlooks(records: Sequence[Record], forecaster: Forecaster) -> dict[str, Outlook]:
+    running = [record for record in records if not record.fade.life]
+    learnt = iter(forecaster.forecast([r.history for r in running if not r.fade.on_the_brink]))
+    return {
+        record.name: Outlook.on_the_brink(record.fade.cycles_run)
+        if record.fade.on_the_brink
+        else replace(next(learnt), alive_at=record.alive_at)
+        for record in running
+    }
+
+
+def _entry(
+    record: Record, outlooks: Mapping[str, Outlook], forecaster: Forecaster, target: int | None
+) -> CellForecast:
+    if record.fade.life:
+        return finished_cell(record, record.fade.life, target)
+    outlook = outlooks[record.name]
+    if record.fade.on_the_brink:
+        return running_cell(record, outlook, "extrapolation", [], target)
+    if forecaster.is_too_young(record.history):
+        remark = "It has run too few cycles to judge, so it is given the lives of the other cells."
+        return running_cell(record, outlook, "study", [remark], target)
+    sources = ["study"] * bool(forecaster.finished) + ["public cells"] * bool(forecaster.public)
+    now = record.history.rows[-1]
+    if not sources and (now[DEPTH] < LEAST_DEPTH or np.exp(now[EXTRAPOLATED]) > LONGEST_REACH):
+        remark = (
+            "It has faded too little to extrapolate, and no finished or public cell is like it. "
+            "Forecast it again after more cycles."
+        )
+        return running_cell(record, None, "none", [remark], target)
+    return running_cell(record, outlook, " and ".join(sources) or "extrapolation", [], target)
+
+
+def _basis_sentence(cells: Sequence[CellForecast], forecaster: Forecaster) -> str:
+    if all(cell.finished for cell in cells):
+        return "No cell is still running, so nothing is forecast."
+    count = forecaster.finished
+    own = f"{count} finished {'cell' if count == 1 else 'cells'} of this study"
+    if count >= FEW_FINISHED:
+        also = f", and from {DESCRIPTION}, which fade alike" * bool(forecaster.public)
+        return f"The forecasts learn from {own} and from its running cells{also}."
+    start = (
+        f"There {'is' if count == 1 else 'are'} only {own}"
+        if count
+        else "No finished cell can teach"
+    )
+    if forecaster.public:
+        return (
+            f"{start}, so the forecasts draw on {DESCRIPTION}, which fade alike so far. Another "
+            "batch or protocol may still end otherwise, and the intervals are wider."
+        )
+    return (
+        f"{start} and no public cells are alike, so the forecasts {'mostly ' * bool(count)}"
+        "extrapolate each cell's own fade. That cannot foresee a knee, and the intervals are wider."
+    )
+
+
+def _on_the_cells(cells: Sequence[CellForecast]) -> list[str]:
+    early_ah = [cell.fade.early_ah for cell in cells]
+    if not cells or max(early_ah) < _UNLIKE_CAPACITY_RATIO * min(early_ah):
+        return []
+    return [
+        f"The cells start at {min(early_ah):.3g} to {max(early_ah):.3g} Ah. If they are of "
+        "different kinds, forecast each kind as a study of its own."
+    ]
+
+
+def _on_the_protocols(cells: Sequence[CellForecast], ranked: list[ProtocolForecast]) -> list[str]:
+    warnings = []
+    if len(contenders(ranked)) > 1:
+        warnings.append(str(ranking_sentence(ranked)))
+    if ranked and all(protocol.cells == 1 for protocol in ranked):
+        warnings.append(
+            f"No protocol has two cells, so twins are assumed to differ by {ASSUMED_SCATTER:.0%}."
+        )
+    if ranked and (unlabelled := [cell.name for cell in cells if not cell.protocol]):
+        warnings.append(f"Left out of the ranking, with no protocol: {listing(unlabelled)}.")
+    return warnings

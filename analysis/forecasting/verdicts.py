@@ -1,0 +1,87 @@
+"""One cell's entry in a forecast: its life, its dates, its knee and what to do with its test."""
+
+import numpy as np
+
+from analysis.forecasting import results
+from analysis.forecasting.curve import fade_ahead, knee_cycle
+from analysis.forecasting.outlook import Outlook
+from analysis.forecasting.records import Record
+from analysis.forecasting.results import SURE, CellForecast
+
+# A forecast is never certain.
+_SUREST = 0.999
+
+
+def finished_cell(record: Record, life: int, target: int | None) -> CellForecast:
+    fade, passed = record.fade, target is not None and life >= target
+    is_recorded = fade.cycles_run >= 0.95 * life
+    return CellForecast(
+        name=record.name,
+        finished=True,
+        cycles_run=fade.cycles_run,
+        cycle_life=life,
+        low=life,
+        high=life,
+        remaining_cycles=0,
+        remaining_days=None,
+        end_date=record.schedule.date_of(life) if record.schedule else None,
+        knee_cycle=knee_cycle(*fade.readings(), life) if is_recorded else None,
+        pass_probability=None if target is None else float(passed),
+        decision=None if target is None else results.PASSED if passed else results.FAILED,
+        basis="measured" if is_recorded else "listed",
+        protocol=record.history.protocol or None,
+        warnings=list(record.warnings),
+        fade=fade,
+        fade_curve=None,
+    )
+
+
+def running_cell(
+    record: Record, outlook: Outlook | None, basis: str, remarks: list[str], target: int | None
+) -> CellForecast:
+    """``outlook`` is None for a cell whose life cannot be known yet."""
+    fade, schedule = record.fade, record.schedule
+    life = low = high = remaining = days = date = knee = curve = None
+    if outlook:
+        life, low, high = outlook.whole_cycles()
+        remaining = life - fade.cycles_run
+        if schedule:
+            days, date = round(remaining * schedule.days_per_cycle, 1), schedule.date_of(life)
+        cycles, capacities_ah = fade.readings()
+        if not fade.on_the_brink:
+            curve = fade_ahead(fade, record.history, outlook)
+            cycles = np.r_[cycles, curve.index[1:]]
+            capacities_ah = np.r_[capacities_ah, curve["capacity_ah"].iloc[1:]]
+        knee = knee_cycle(cycles, capacities_ah, life)
+    chance, decision = (None, None) if target is None else _decide(record, outlook, target)
+    return CellForecast(
+        name=record.name,
+        finished=False,
+        cycles_run=fade.cycles_run,
+        cycle_life=life,
+        low=low,
+        high=high,
+        remaining_cycles=remaining,
+        remaining_days=days,
+        end_date=date,
+        knee_cycle=knee,
+        pass_probability=chance,
+        decision=decision,
+        basis=basis,
+        protocol=record.history.protocol or None,
+        warnings=[*record.warnings, *remarks],
+        fade=fade,
+        fade_curve=curve,
+    )
+
+
+def _decide(record: Record, outlook: Outlook | None, target: int) -> tuple[float | None, str]:
+    # The life is the first cycle under the limit, so it is at least the next one.
+    if record.alive_at + 1 >= target:
+        return 1.0, results.STOP_PASSED
+    if outlook is None:
+        return None, results.KEEP_RUNNING
+    chance = round(float(outlook.chance_of_reaching(target - 0.5).clip(1 - _SUREST, _SUREST)), 3)
+    if chance >= SURE:
+        return chance, results.STOP_WILL_PASS
+    return chance, results.STOP_WILL_FAIL if 1 - chance >= SURE else results.KEEP_RUNNING

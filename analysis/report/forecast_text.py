@@ -1,0 +1,214 @@
+"""A forecast in sentences and rows, for the terminal and for the report alike."""
+
+from collections import Counter
+from collections.abc import Sequence
+from textwrap import fill
+
+from analysis.data.exports.names import listing
+from analysis.forecasting import results
+from analysis.forecasting.backtest import held
+from analysis.forecasting.results import SURE, CellForecast, Forecast
+
+UNKNOWN = "–"
+_WIDTH = 100
+_MOST_NAMED = 40
+_DECISIONS = {
+    results.STOP_PASSED: "already past the target",
+    results.STOP_WILL_PASS: f"at least {SURE:.0%} sure to pass",
+    results.STOP_WILL_FAIL: f"at least {SURE:.0%} sure to fail",
+}
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
+def overview(result: Forecast) -> str:
+    finished = sum(cell.finished for cell in result.cells)
+    unread = f", and {len(result.errors)} could not be forecast" * bool(result.errors)
+    return (
+        f"The study has {counted(len(result.cells) + len(result.errors), 'cell')}: {finished} "
+        f"finished, {len(result.cells) - finished} still running{unread}. Life ends at "
+        f"{result.end_of_life}."
+    )
+
+
+def decisions(result: Forecast) -> list[tuple[str, str]]:
+    """Each as a headline and its detail."""
+    running = [cell for cell in result.cells if not cell.finished]
+    found = [] if result.target is None else _against_the_target(result, result.target)
+    if dates := [cell.end_date for cell in running if cell.end_date]:
+        found.append(
+            (
+                "Left to run,",
+                f"the cells with dates are forecast to end from {min(dates)} to {max(dates)}.",
+            )
+        )
+    if result.target is None and running:
+        found.append(("No target was given.", "With --target, this says which tests can stop."))
+    return [*found, ("Protocols:", result.ranking)] if result.ranking else found
+
+
+def _against_the_target(result: Forecast, target: int) -> list[tuple[str, str]]:
+    def those(decision: str) -> list[str]:
+        return [cell.name for cell in result.cells if cell.decision == decision]
+
+    found = [
+        (f"Stop {counted(len(names), 'test')}, {why}:", f"{listing(names, _MOST_NAMED)}.")
+        for decision, why in _DECISIONS.items()
+        if (names := those(decision))
+    ]
+    if names := those(results.KEEP_RUNNING):
+        found.append(
+            (
+                f"Keep {counted(len(names), 'test')} running, too close or too early to call:",
+                f"{listing(names, _MOST_NAMED)}.",
+            )
+        )
+    saved = sum(
+        max(min(cell.cycle_life or target, target) - cell.cycles_run, 0)
+        for cell in result.cells
+        if cell.can_stop
+    )
+    if saved:
+        found.append(
+            (
+                f"Stopping saves about {counted(saved, 'cycle')},",
+                "against running those cells to the target or to their end.",
+            )
+        )
+    chances = [cell.pass_probability for cell in result.cells if cell.pass_probability is not None]
+    if chances:
+        found.append(
+            (
+                f"About {sum(chances):.0f} of {counted(len(chances), 'cell')} should reach "
+                f"{counted(target, 'cycle')}.",
+                f"Of the finished cells, {len(those(results.PASSED))} passed and "
+                f"{len(those(results.FAILED))} failed.",
+            )
+        )
+    return found
+
+
+def backtest_sentence(result: Forecast) -> str:
+    if result.error_percent is None:
+        return "There is no finished cell to test the forecasts on, so their error is unknown."
+    stages = (
+        ""
+        if all(cell.finished for cell in result.cells)
+        else " at the running cells' stages of life"
+    )
+    return (
+        f"Backtest: with {counted(result.backtest['name'].nunique(), 'finished cell')} cut short "
+        f"and left out of the learning, the error was {result.error_percent:.1f}%{stages}, and "
+        f"{held(result.backtest).mean():.0%} of the 90% intervals held. Cells that outlive the "
+        "finished ones can be harder to forecast."
+    )
+
+
+def study_warnings(result: Forecast) -> list[str]:
+    """Those not said elsewhere, and then the cells' own, each once with its cells' names."""
+    counts = Counter(warning for cell in result.cells for warning in cell.warnings)
+    of_cells = [
+        f"{listing([cell.name for cell in result.cells if warning in cell.warnings])}: {warning}"
+        for warning in counts
+    ]
+    return [
+        each for each in result.warnings if each not in (result.basis, result.ranking)
+    ] + of_cells
+
+
+def cell_rows(result: Forecast, cells: Sequence[CellForecast]) -> list[list[str]]:
+    """A header and a row for each cell, without the columns that are empty."""
+    header = [
+        "Cell",
+        "Protocol",
+        "Cycles run",
+        "Life",
+        "90% interval",
+        "Cycles left",
+        "End date",
+        "Days left",
+        "Knee",
+        "Chance to pass",
+        "Decision",
+    ]
+    rows = [
+        [
+            cell.name,
+            _shown(cell.protocol),
+            str(cell.cycles_run),
+            _shown(cell.cycle_life),
+            "finished" if cell.finished else _interval(cell.low, cell.high),
+            _shown(cell.remaining_cycles or None),
+            _shown(cell.end_date),
+            _shown(None if cell.end_date else cell.remaining_days),
+            _shown(cell.knee_cycle),
+            UNKNOWN if cell.finished else chance(cell.pass_probability),
+            _shown(cell.decision),
+        ]
+        for cell in cells
+    ]
+    kept = [
+        place
+        for place in range(len(header))
+        if place == 3 or any(row[place] != UNKNOWN for row in rows)
+    ]
+    return [[row[place] for place in kept] for row in [header, *rows]]
+
+
+def protocol_rows(result: Forecast) -> list[list[str]]:
+    header = ["Protocol", "Cells", "Finished", "Typical life", "90% interval", "Chance to be best"]
+    return [header] + [
+        [
+            each.name,
+            str(each.cells),
+            str(each.finished),
+            _shown(each.cycle_life),
+            _interval(each.low, each.high),
+            chance(each.best_probability),
+        ]
+        for each in result.protocols
+    ]
+
+
+def chance(value: float | None) -> str:
+    if value is None:
+        return UNKNOWN
+    return "<1%" if value < 0.01 else ">99%" if 0.99 < value < 1 else f"{value:.0%}"
+
+
+def as_text(result: Forecast) -> str:
+    sentences = [overview(result), *map(" ".join, decisions(result))]
+    parts = [_wrapped(sentences), _aligned(cell_rows(result, result.cells))]
+    if result.protocols:
+        parts.append(_aligned(protocol_rows(result)))
+    warnings = [f"warning: {warning}" for warning in study_warnings(result)]
+    return "\n\n".join([*parts, _wrapped([result.basis, backtest_sentence(result), *warnings])])
+
+
+def _shown(value: object) -> str:
+    return UNKNOWN if value is None else str(value)
+
+
+def _interval(low: int | None, high: int | None) -> str:
+    return UNKNOWN if low is None else f"{low} to {high}"
+
+
+def _wrapped(sentences: list[str]) -> str:
+    return "\n".join(
+        fill(each, _WIDTH, subsequent_indent="  ", break_long_words=False, break_on_hyphens=False)
+        for each in sentences
+    )
+
+
+def _aligned(rows: list[list[str]]) -> str:
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    words = [name in ("Cell", "Protocol", "Decision") for name in rows[0]]
+    return "\n".join(
+        "  ".join(
+            text.ljust(width) if is_word else text.rjust(width)
+            for text, width, is_word in zip(row, widths, words, strict=True)
+        ).rstrip()
+        for row in rows
+    )
