@@ -1,4 +1,4 @@
-"""Fit a life model to your finished cells, of any chemistry, and cross-validate it."""
+"""Fit a life model to your cells, of any chemistry, and cross-validate it."""
 
 import argparse
 import json
@@ -17,8 +17,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "lives",
         type=Path,
         metavar="LIVES.csv",
-        help="a row for each finished cell, with the columns path (from this file's folder), "
-        "cycle_life and, optionally, batch",
+        help="a CSV file or workbook with a row for each cell, and the columns path (from this "
+        "file's folder), cycle_life (like >900 for a cell still running) and, optionally, batch "
+        "and protocol",
     )
     parser.add_argument(
         "--out",

@@ -28,14 +28,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--model",
         metavar="FILE.json",
         help="a model that `cyclelife fit` wrote, or a built-in one for A123 LFP cells: "
-        "four-batches (the default) or three-batches (that of release 0.1)",
+        "four-batches (the default), four-batches-2 (what fit gives today on the same cells) or "
+        "three-batches (that of release 0.1)",
     )
     parser.add_argument(
         "--reference",
         type=Path,
         metavar="LIVES.csv",
-        help="a few finished cells of the same batch, with the columns path and cycle_life; "
-        "they correct the level of the predictions",
+        help="a few other cells of the same batch, with the columns path and cycle_life (like "
+        ">900 for one still running); they correct the level of the predictions",
     )
     parser.add_argument(
         "--csv", type=Path, metavar="FILE.csv", help="also write a table with a row for each cell"

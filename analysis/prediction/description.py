@@ -13,7 +13,7 @@ _NARROWEST_INTERVAL, _WIDEST_INTERVAL = 1.01, 25
 def doubts(model: LifeModel) -> list[str]:
     """What speaks against every prediction of the model. ``fit`` and ``predict`` both say it."""
     low, high = model.calibration.bounds(np.ones(1))[0]
-    found = list(getattr(model, "doubts", []))
+    found = list(model.doubts)
     if high / low < _NARROWEST_INTERVAL:
         found.append(
             "The model's 90% interval has next to no width, which real cells do not allow. Do not "
@@ -43,17 +43,27 @@ def life_label(model: LifeModel) -> str:
 
 
 def folds_text(model: LifeModel) -> str:
-    if model.batch_count > 1:
+    if model.held_out_by == "batch":
         return "with whole batches held out"
-    return "in random folds, which says nothing of a new batch"
+    if model.held_out_by == "cell":
+        return "in random folds, which says nothing of a new batch"
+    if model.batch_count > 1:
+        return "with whole batches held out, which look like twins and so count as such"
+    return "with whole protocols held out, which says nothing of a new batch"
 
 
 def facts(model: LifeModel) -> dict[str, str]:
     """What the model was fitted on, what it reads, and how well it predicts."""
-    lives, layout = model.cells["life"], model.layout
+    lives, layout = model.finished["life"], model.layout
     low, high = model.calibration.bounds(np.ones(1))[0] - 1
-    cells = f"{len(lives)} cells" + f" of {model.batch_count} batches" * (model.batch_count > 1)
+    counts = {"batches": model.batch_count, "protocols": model.cells["protocol"].nunique()}
+    groups = " and ".join(f"{count} {kind}" for kind, count in counts.items() if count > 1)
+    cells = f"{len(model.cells)} cells" + f" of {groups}" * bool(groups)
     found = {"Fitted to": f"{cells}, with lives of {lives.min():g} to {lives.max():g}"}
+    if running := len(model.cells) - len(lives):
+        found["Still running"] = (
+            f"{running} of them, used as lower bounds; the errors are those of the others"
+        )
     if layout:
         cycles = f"cycles {layout.early_cycle} to {layout.late_cycle}"
         if not layout.every_cycle:

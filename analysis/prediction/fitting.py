@@ -6,6 +6,8 @@ from contextlib import nullcontext
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
+import pandas as pd
+
 from analysis.data.cell import Cell
 from analysis.data.exports.names import printable
 from analysis.errors import CycleLifeError
@@ -28,26 +30,39 @@ def fit_lives(
     lives: Lives, last_cycle: int | None = None, columns: Mapping[str, str] | None = None
 ) -> "CycleLifeRegressor":
     """Read the listed exports and fit to them. The list's warnings join the estimator's."""
-    lives = replace(lives, rows=[row for row in lives.rows if not row.running])
-    if (count := len(lives.rows)) < FEWEST_CELLS:
-        refusal = (
-            f"{lives.file} lists {count} finished cell{'s' * (count != 1)}, and a model needs at "
-            f"least {FEWEST_CELLS}; 25 or more are better. With fewer, use them as references: "
-            "`cyclelife predict --reference`."
-        )
-        raise CycleLifeError(" ".join([printable(refusal), *lives.warnings]))
+    _check_counts(lives)
     cells = _read_early_parts(lives, last_cycle, columns)
     # Imported here, so that the workers which read the exports do without scikit-learn.
     from analysis.prediction.estimator import CycleLifeRegressor
 
     estimator = CycleLifeRegressor(last_cycle=last_cycle)
-    estimator.fit(cells, [row.life for row in lives.rows], [row.batch for row in lives.rows])
+    listed = pd.DataFrame(lives.rows)
+    estimator.fit(cells, *(listed[name] for name in ("life", "batch", "running", "protocol")))
     estimator.model_ = replace(estimator.model_, source=f"the cells listed in {lives.file.name}")
     model = estimator.model_
     odd = odd_training_cells(model.domain, model.cells.index)
     warnings = [*doubts(model), *lives.warnings, *estimator.warnings_, *odd]
     estimator.warnings_ = list(dict.fromkeys(warnings))
     return estimator
+
+
+def _check_counts(lives: Lives) -> None:
+    from analysis.prediction.validation import FEWEST_TO_FIT, MOST_TO_FIT
+
+    count, finished = len(lives.rows), sum(not row.running for row in lives.rows)
+    listed = f"{lives.file} lists {finished} finished cell{'s' * (finished != 1)}"
+    listed += f" and {count - finished} still running" * (finished < count)
+    if count > MOST_TO_FIT:
+        raise CycleLifeError(
+            printable(f"{listed}, and a model takes at most {MOST_TO_FIT:,}. List a random sample.")
+        )
+    if count < FEWEST_CELLS or finished < FEWEST_TO_FIT:
+        refusal = (
+            f"{listed}, and a model needs at least {FEWEST_CELLS} cells, {FEWEST_TO_FIT} of them "
+            "finished; 25 or more are better. With fewer, try `cyclelife forecast`, or use them as "
+            "references: `cyclelife predict --reference`."
+        )
+        raise CycleLifeError(" ".join([printable(refusal), *lives.warnings]))
 
 
 def _read_early_parts(

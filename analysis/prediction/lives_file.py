@@ -2,6 +2,7 @@
 
 import os
 import re
+import unicodedata
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -145,7 +146,10 @@ def _existing(folder: Path, text: str) -> Path | None:
     if not text:
         return None
     # A list typed on Windows has backslashes. os.path never raises, whatever was typed.
-    for spelling in (text, text.replace("\\", "/")):
+    # macOS spells an accent as a letter of its own, and a system may have no UTF-8 locale.
+    typed = [text, text.replace("\\", "/")]
+    typed += [unicodedata.normalize(form, each) for form in ("NFC", "NFD") for each in typed]
+    for spelling in [*typed, *(os.fsdecode(each.encode(errors="replace")) for each in typed)]:
         if os.path.exists(path := folder / os.path.expanduser(spelling)):  # noqa: PTH110, PTH111
             return path
     return None

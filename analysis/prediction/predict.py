@@ -57,10 +57,10 @@ def predict(
 
     Args:
         cells: Cells from ``read_cell``, or paths for it to read. One alone will do.
-        model: ``"four-batches"``, the built-in model; ``"three-batches"``, that of the first
-            release; a model file; or a ``CycleLifeRegressor`` that was fitted to cells.
-        reference: Finished cells of the same batch, which correct the level: a ``LIVES.csv``, or
-            a mapping from each cell, or its path, to its life.
+        model: A built-in model's name (``"four-batches"``, ``"four-batches-2"`` or
+            ``"three-batches"``), a model file, or a ``CycleLifeRegressor`` fitted to cells.
+        reference: Other cells of the same batch, which correct the level: a ``LIVES.csv``, which
+            may hold lower bounds, or a mapping from each finished cell, or its path, to its life.
 
     Raises:
         CycleLifeError: If a file cannot be read, or a cell has too few cycles.
@@ -97,10 +97,11 @@ class Predictor:
                 )
         elif isinstance(reference, str | os.PathLike):
             listed = read_lives(reference)
-            listed = replace(listed, rows=[row for row in listed.rows if not row.running])
             notes = listed.reference_notes()
             self.files += [row.path for row in listed.rows]
-            found = listed.each(lambda cell, row: self._reference(cell, row.life), columns)
+            found = listed.each(
+                lambda cell, row: self._reference(cell, row.life, row.running), columns
+            )
         else:
             found = [self._reference(_as_cell(cell), life) for cell, life in reference.items()]
         self.references = References(self._calibration, found, notes)
@@ -154,11 +155,12 @@ class Predictor:
     def _shift(self, reading: inputs.Reading) -> int:
         return 0 if self.model.end_of_life_ah is None else reading.shift
 
-    def _reference(self, cell: Cell, life: float) -> Reference:
+    def _reference(self, cell: Cell, life: Any, running: bool = False) -> Reference:
         reading = self.read(cell)
         unlike = domain.judge(reading.facts, self._domain).reasons
         in_domain = not (unlike or reading.cycling.changes)
-        return Reference(cell.name, life, self._life(reading) + self._shift(reading), in_domain)
+        predicted = self._life(reading) + self._shift(reading)
+        return Reference(cell.name, life, predicted, in_domain, running)
 
 
 def _as_cell(cell: CellOrPath) -> Cell:

@@ -1,4 +1,4 @@
-"""Finished cells of a batch: which of them set its level, and what to say about it."""
+"""Cells of a batch with known lives: which of them set its level, and what to say about it."""
 
 from collections.abc import Sequence
 from numbers import Real
@@ -18,6 +18,7 @@ class Reference(NamedTuple):
     life: float
     predicted: float
     in_domain: bool
+    running: bool = False
 
 
 class References:
@@ -40,22 +41,28 @@ class References:
             return correction, notes
         change = correction.apply(np.array(life)) / life - 1
         cells = f"{count} reference cell{'s' * (count > 1)}"
+        kept = zip(self._usable(in_domain), correction.odd, strict=True)
+        if running := sum(each.running and not odd for each, odd in kept):
+            cells += f" ({running} still running)"
         return correction, [*notes, f"Its life was corrected by {change:+.1%}, from {cells}."]
 
+    def _usable(self, in_domain: bool) -> list[Reference]:
+        return [each for each in self._references if each.in_domain or not in_domain]
+
     def _weigh(self, in_domain: bool) -> tuple[Correction | None, list[str]]:
-        usable = [each for each in self._references if each.in_domain or not in_domain]
-        notes = list(self._notes)
+        usable, notes = self._usable(in_domain), list(self._notes)
         if strangers := [printable(each.name) for each in self._references if each not in usable]:
             notes.append(f"Left out as references, being out of domain: {listing(strangers)}.")
         if not usable:
             return None, notes
         lives, predicted = np.array([(each.life, each.predicted) for each in usable]).T
-        correction = self._calibration.correction(np.log(lives / predicted), predicted)
+        running = np.array([each.running for each in usable])
+        correction = self._calibration.correction(np.log(lives / predicted), predicted, running)
         factor = np.exp(correction.shift)
         notes += [
             f"The reference {printable(each.name)} is odd, and was left out: it lived "
-            f"{each.life:g} where {factor * each.predicted:.4g} was expected. Check its life and "
-            "its files."
+            f"{'over ' * each.running}{each.life:g} where {factor * each.predicted:.4g} was "
+            "expected. Check its life and its files."
             for each, odd in zip(usable, correction.odd, strict=True)
             if odd
         ]

@@ -84,7 +84,8 @@ class CellReport:
             f"{self._predictor.layout.last_cycle}. The {len(model.cells)} training cells, in grey, "
             f"are {text(model.source or 'those that the model was fitted to')}. In "
             f"cross-validation the model erred by {model.error_percent:.0f}% on average. A cell is "
-            "in domain if it is enough like the training cells.</p>"
+            "in domain if it is enough like the training cells. ΔQ is the change, from the early "
+            "discharge to the late, in the charge delivered down to each voltage.</p>"
         )
 
     def _facts(self, result: Prediction, warning_count: int) -> str:

@@ -10,7 +10,7 @@ from matplotlib.ticker import MaxNLocator
 
 from analysis.display.standalone import bullets, figure_labels, image, table, text, write_page
 from analysis.display.style import BLUE, COLOURS, GREY, MARKERS, new_figure
-from analysis.prediction.description import facts, folds_text, life_label
+from analysis.prediction.description import facts, folds_text, is_unreliable, life_label
 from analysis.prediction.model import LifeModel
 from analysis.prediction.reliance import reliance_percent
 from analysis.report.cell_figure import label_log_axis
@@ -25,22 +25,25 @@ _NO_BATCH = "(none)"
 
 
 def held_out_errors(model: LifeModel) -> Figure:
-    cells, figure = model.cells, new_figure(3.9)
+    cells, figure = model.finished, new_figure(3.9)
     scatter, histogram = figure.subplots(1, 2)
-    lives = cells[["life", "held_out"]].to_numpy()
+    lives = model.cells[["life", "held_out"]].to_numpy()
     limits = np.array([0.9 * lives.min(), 1.1 * lives.max()])
     band = model.calibration.bounds(limits).T
     scatter.fill_betweenx(limits, *band, color="#eeeeee", label="90% interval")
     scatter.plot(limits, limits, color=GREY, linewidth=0.8)
     if 1 < model.batch_count <= len(MARKERS):
-        batches = dict(list(cells.groupby("batch")))
+        batches = {name: own[~own["running"]] for name, own in model.cells.groupby("batch")}
         labels = figure_labels(batch or _NO_BATCH for batch in batches)
-        for own, label, *style in zip(batches.values(), labels, COLOURS, MARKERS, strict=False):
-            scatter.plot(
-                "life", "held_out", style[1], color=style[0], label=f"batch {label}", data=own
-            )
+        for own, label, colour, marker in zip(
+            batches.values(), labels, COLOURS, MARKERS, strict=False
+        ):
+            scatter.plot("life", "held_out", marker, color=colour, label=f"batch {label}", data=own)
     else:
         scatter.plot(cells["life"], cells["held_out"], "o", color=BLUE, alpha=0.8)
+    if len(running := model.cells[model.cells["running"]]):
+        style: dict = {"color": GREY, "fillstyle": "none", "label": "still running: lives longer"}
+        scatter.plot(running["life"], running["held_out"], ">", **style)
     scatter.set(xscale="log", yscale="log", xlim=limits, ylim=limits)
     scatter.set(xlabel=f"Observed {life_label(model)}", ylabel=f"Predicted {life_label(model)}")
     scatter.set_title("Predicted against observed life")
@@ -73,6 +76,8 @@ def write_report(path: Path, model: LifeModel, warnings: Sequence[str]) -> None:
         for name, value in facts(model).items()
     )
     parts = [
+        '<p class="problem">Do not rely on this model. The warnings below say why.</p>'
+        * is_unreliable(model),
         f"<p>Fitted by cyclelife to {text(model.source)}.</p><table>{summary}</table>",
         f"<h2>Warnings</h2>{bullets(warnings)}" * bool(warnings),
         "<h2>Predicted against observed life</h2><p>Each cell was predicted by a model that was "
@@ -97,18 +102,30 @@ def _errors_percent(cells: pd.DataFrame, column: str) -> np.ndarray:
 
 def _by_batch(cells: pd.DataFrame) -> str:
     rows = []
-    for batch, own in cells.groupby("batch"):
-        errors, plain = _errors_percent(own, "held_out"), _errors_percent(own, "baseline")
-        means = f"{np.abs(errors).mean():.1f}%", f"{errors.mean():+.1f}%"
-        rows.append((batch or _NO_BATCH, len(own), *means, f"{np.abs(plain).mean():.1f}%"))
-    return table(("Batch", "Cells", "Error", "Bias", "Error of the mean life"), rows)
+    for batch, listed in cells.groupby("batch"):
+        own, scores = listed[~listed["running"]], ["", "", ""]
+        if len(own):
+            errors, plain = _errors_percent(own, "held_out"), _errors_percent(own, "baseline")
+            scores = [f"{np.abs(each).mean():.1f}%" for each in (errors, plain)]
+            scores.insert(1, f"{errors.mean():+.1f}%")
+        rows.append((batch or _NO_BATCH, len(own), *scores))
+    return table(("Batch", "Finished cells", "Error", "Bias", "Error of the mean life"), rows)
 
 
 def _by_cell(model: LifeModel) -> str:
     cells = model.cells.assign(error=_errors_percent(model.cells, "held_out"))
-    cells = cells.sort_values("error", key=abs, ascending=False)
+    cells = cells.sort_values(["running", "error"], key=abs, ascending=[True, False])
+    labels = [label for label in ("batch", "protocol") if cells[label].nunique() > 1]
     rows = (
-        (name, f"{life:g}", model.rounded(held_out), f"{error:+.1f}%")
-        for name, life, held_out, error in cells[["life", "held_out", "error"]].itertuples()
+        (
+            name,
+            *cell[labels],
+            f"{'>' * cell['running']}{cell['life']:g}",
+            model.rounded(cell["held_out"]),
+            "" if cell["running"] else f"{cell['error']:+.1f}%",
+        )
+        for name, cell in cells.iterrows()
     )
-    return table(("Cell", "Observed life", "Predicted life", "Error"), rows)
+    return table(
+        ("Cell", *map(str.title, labels), "Observed life", "Predicted life", "Error"), rows
+    )

@@ -23,7 +23,6 @@ def with_misses(model, misses):
     return replace(model, cells=model.cells.assign(held_out=model.cells["life"] * np.exp(misses)))
 
 
-@pytest.mark.xfail(reason="LifeModel.doubts is to come")
 def test_a_useless_model_says_so_in_every_output(tmp_path, capsys, monkeypatch):
     monkeypatch.chdir(tmp_path)
     cells, lives = nmc_lab(12)

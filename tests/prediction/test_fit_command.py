@@ -96,6 +96,27 @@ def test_references_from_a_file_correct_a_fitted_model(fitted, tmp_path, run_jso
     assert "from 5 reference cells" in result["warnings"][-1]
 
 
+def test_lower_bounds_and_protocols_reach_the_model_and_the_references(tmp_path, run_json):
+    cells, lives = nmc_lab(16)
+    stop = np.median(lives)
+    typed = [life if life < stop else f">{stop}" for life in lives]
+    listed = write_lab(tmp_path, cells, typed)
+    pd.read_csv(listed).assign(Protocol=list("abcdefgh") * 2).to_csv(listed, index=False)
+    out, page = tmp_path / "model.json", tmp_path / "page.html"
+    assert run_json("fit", listed, "--out", out, "--report", page)["cells"] == 16
+    model = load_model(out)
+    assert (model.cells["running"].tolist(), model.held_out_by) == ([*(lives > stop)], "twins")
+    assert page.read_text("utf-8").count(f"<td>&gt;{stop:g}</td>") == 8
+
+    [plain] = predict(cells[0], out)
+    bounds = write_lab(tmp_path, cells[1:5], [f"{1.15 * life:.0f}+" for life in lives[1:5]])
+    [raised] = predict(cells[0], out, bounds)
+    assert "from 4 reference cells (4 still running)" in raised.warnings[-1]
+    bounds = write_lab(tmp_path, cells[1:5], ">100")
+    assert predict(cells[0], out, bounds)[0].cycle_life == pytest.approx(plain.cycle_life, rel=0.01)
+    assert raised.cycle_life > 1.05 * plain.cycle_life
+
+
 def test_too_few_cells_are_refused_with_the_number_needed(tmp_path, capsys):
     listed = write_lab(tmp_path, *nmc_lab(9))
     assert main(["fit", str(listed), "--out", str(tmp_path / "model.json")]) == 1

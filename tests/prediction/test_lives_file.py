@@ -1,3 +1,4 @@
+import pandas as pd
 import pytest
 
 from analysis import CycleLifeError
@@ -17,7 +18,7 @@ def read(tmp_path):
     return read
 
 
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-32", "cp1252"])
 @pytest.mark.parametrize(
     "text",
     [
@@ -39,6 +40,7 @@ def test_a_typed_list_is_read_as_it_was_meant(read, text, encoding):
         ("in/../a.csv,900", "repeats the cell of row 2"),
         ("a.csv,", "repeats the cell of row 2"),
         (",900", "no path"),
+        ('"c.csv,900\nin/é.csv,800', "a quote is opened"),
         ("c.csv,1,200", "more values than there are headings"),
         *((f"c.csv,{life}", "no positive number") for life in ("0", "-5", "inf", "long", "9OO")),
     ],
@@ -125,3 +127,12 @@ def test_a_study_needs_only_paths_and_keeps_one_that_is_missing(tmp_path):
 def test_a_row_that_names_no_cell_is_not_taken_for_one_still_running(read, row):
     lives = read(f"path,cycle_life,batch\n{row}\na.csv,850,x\n")
     assert (len(lives.rows), lives.warnings) == (1, [])
+
+
+def test_a_list_may_be_a_workbook(read, tmp_path):
+    rows = {"File": ["a.csv", "c.csv", "in/e\u0301.csv"], "Life": [1.048, 2, ">3"], "Lot": "x\ny"}
+    pd.DataFrame(rows).to_excel(tmp_path / "lives.xlsx", index=False, startrow=2)
+    found = [
+        (r.number, r.life, r.running, r.batch) for r in read_lives(tmp_path / "lives.xlsx").rows
+    ]
+    assert found == [(4, 1.048, False, "x y"), (5, 2, False, "x y"), (6, 3, True, "x y")]

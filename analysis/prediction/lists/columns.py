@@ -85,7 +85,8 @@ def _check_shape(file: Path, header: list[str], places: dict[str, int], body: li
                 f", row {number}: it has more values than there are headings. Write numbers "
                 "without a comma, and put quotes around a path that has one",
             )
-        if any(re.search("[\r\n]", _field(fields, place)) for place in places.values()):
+        # A field may be wrapped over lines, but one that has swallowed rows has separators too.
+        if any(re.search("[\r\n].*[,;\t|]", field) for field in _known(fields, places)):
             raise _fault(
                 file, f", row {number}: a quote is opened and not closed. Close or remove it"
             )
@@ -95,10 +96,14 @@ def _field(fields: list[str], place: int | None) -> str:
     return fields[place] if place is not None and place < len(fields) else ""
 
 
+def _known(fields: list[str], places: dict[str, int]) -> list[str]:
+    return [_field(fields, places.get(name)) for name in _HEADINGS]
+
+
 def _record(row: Row, places: dict[str, int]) -> Record:
     number, fields = row
     after_life = places["cycle_life"] + 1 if "cycle_life" in places else None
-    known = (_field(fields, places.get(name)) for name in _HEADINGS)
+    known = (re.sub(r"\s*[\r\n]\s*", " ", field) for field in _known(fields, places))
     return Record._make((number, *known, _field(fields, after_life)))
 
 

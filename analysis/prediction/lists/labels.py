@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections import Counter
 from collections.abc import Mapping
 
 from analysis.data.exports.names import listing, printable
@@ -10,7 +11,7 @@ _DIFFERENCES = "a full stop, a space, letter case or Unicode form"
 
 
 def tidy_labels(kind: str, labels: Mapping[int, str]) -> tuple[list[str], list[str]]:
-    """Give each row's label in its first spelling, and warn of every guess.
+    """Give each row's label in its commonest spelling, and warn of every guess.
 
     ``labels`` is by row number. A batch that is split in two would be tested on itself.
     """
@@ -18,7 +19,7 @@ def tidy_labels(kind: str, labels: Mapping[int, str]) -> tuple[list[str], list[s
     for number, label in labels.items():
         rows.setdefault(label, number)
     spellings: dict[str, list[str]] = {}
-    for label in rows:
+    for label, _ in Counter(labels.values()).most_common():
         spellings.setdefault(_key(label), []).append(label)
     # 1.1 and 11 may well be two.
     near: dict[str, list[str]] = {}
