@@ -14,6 +14,8 @@ from analysis import __version__
 from analysis.commands.terminal import guarded_output
 from analysis.errors import CycleLifeError
 
+__all__ = ["main"]
+
 # Each is a module of analysis.commands with add_arguments(parser) and run(arguments) -> status.
 COMMANDS = {
     "build": "build the book",

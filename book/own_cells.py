@@ -20,16 +20,18 @@
 # | 100 cycles of an A123 APR18650M1A, discharged at 4C to 2.0 V near 30 °C | `predict` |
 # | Any other cell, and 25 or so finished cells like it | `fit`, then `predict --model` |
 # | Either of these, and a few finished cells of the same batch | Add `--reference` |
+# | Cells that are well into their test | [`forecast`](running_cells.ipynb) |
 #
-# This chapter takes each in turn, on real measurements. You will learn to tell whether a model of
+# This chapter takes the first three in turn, on real measurements. You will learn to tell whether a model of
 # your cells is worth using, and why five finished cells of a new batch are worth waiting for.
 
 # %% tags=["parameters"]
-seed = 0  # Seeds which cells play the finished ones, and the folds.
+seed = 0  # Draws the cells that play your lab's, and the references.
 quick = False  # Use one draw of the cells in the first exercise.
 path = ""  # A cycler export, or one cell's folder. Empty uses one of the 124 cells.
 
 # %% tags=["hide-input"]
+# Load the cells, and make a scratch folder in which the commands below will run.
 import io
 from contextlib import chdir, redirect_stderr, redirect_stdout
 from pathlib import Path
@@ -40,26 +42,31 @@ import pandas as pd
 
 from analysis import CycleLifeRegressor, load_dataset, predict, read_cell
 from analysis.cli import main
-from analysis.data.cleaning import clean
-from analysis.data.sets import attia2020, stroebl2024
-from analysis.data.sets.registry import left_out_note
-from analysis.display.page import (
+from analysis.data import clean
+from analysis.data.sets import attia2020, left_out_note, stroebl2024
+from analysis.display import (
     has_measurements,
+    predicted_against_observed,
     show_figure,
     show_note,
     show_source,
     show_table,
     show_text,
 )
-from analysis.display.plots import predicted_against_observed
-from analysis.evaluation.metrics import coverage_percent, mape_percent
-from analysis.parameters import Text, read_parameters
-from analysis.prediction.export import four_batch_catalogue, four_batch_features
-from analysis.prediction.model_file import load_model
-from analysis.report import fit_report
-from analysis.report.cell_report import FIGURE_ALT, against_training
+from analysis.evaluation import coverage_percent, mape_percent
+from analysis.prediction import four_batch_catalogue, four_batch_features, load_model
+from analysis.report import (
+    FIGURE_ALT,
+    PARAMETERS,
+    against_training,
+    fit_report,
+    on_a_sample,
+    on_the_misses,
+    with_outcomes,
+)
+from analysis.teaching import start_notebook
 
-read_parameters(globals(), {"path": Text("")})
+start_notebook(globals(), PARAMETERS)
 data, nca, fourth_batch = load_dataset(), stroebl2024.load(), attia2020.load()
 show_source(data, quick, "one draw of the cells in the first exercise.")
 
@@ -94,7 +101,7 @@ def cyclelife(arguments):
 
 # %%
 if path or has_measurements(data, "the prediction for b3c0"):
-    cell = read_cell(path) if path else data.cells["b3c0"]
+    cell = read_cell(path) if path else data.cells["b3c0"].up_to(100)
     [result] = predict([cell])
     print(f"{result.name}: {result.cycle_life} cycles ({result.low} to {result.high})")
     print(f"In domain: {result.in_domain}", *result.warnings, sep="\n")
@@ -111,10 +118,10 @@ if path or data.cells:
 # ## Fit a model to your cells
 #
 # The built-in model knows one kind of cell. For another, `fit` learns from those that you have
-# tested to the end. It takes the voltage window from their curves, so the chemistry and the size do
+# already tested. It takes the voltage window from their curves, so the chemistry and the size do
 # not matter. Two discharges a cell are enough, an early and a late one at the same current.
 #
-# ### List the finished cells
+# ### List the cells
 #
 # The 4.9 Ah NCA cells of [Stroebl et al. (2024)](https://doi.org/10.1038/s41597-024-03859-z) play
 # our lab's. Like many labs, we have only their *check-ups*, the standard discharges that interrupt
@@ -127,6 +134,7 @@ if path or data.cells:
 
 
 # %% tags=["hide-input"]
+# Write exports and lists, as a cycler and a spreadsheet would.
 def write_export(name, curves_ah, current_a):
     """Write one row for each voltage of each discharge."""
     rows = curves_ah.cummax(axis="columns").stack().rename("charge_ah").reset_index()
@@ -136,17 +144,19 @@ def write_export(name, curves_ah, current_a):
 
 
 def write_lives(file_name, lives, **columns):
-    table = pd.DataFrame({"path": lives.index + ".csv", "cycle_life": lives.round(), **columns})
-    table.to_csv(folder / file_name, index=False, float_format="%.0f")
+    table = pd.DataFrame({"path": lives.index + ".csv", "cycle_life": lives, **columns})
+    table.to_csv(folder / file_name, index=False)
     print(*(folder / file_name).read_text("utf-8").splitlines()[:6], sep="\n")
 
 
 # %% [markdown]
-# `LIVES.csv` has a row for each cell. Its optional `batch` column names cells that belong together,
-# and `fit` then never tests on a cell whose batch it has learnt from. Here it marks the *twins*,
-# cells that were tested under the same conditions and so nearly repeat each other. We list the
-# cells of 16 conditions, and keep the others for later. An empty life means that the cell is still
-# running.
+# `LIVES.csv` has a row for each cell. One that outlived its test has a life like `>15000`, which
+# `fit` takes as a lower bound. Leaving such cells out would make every prediction too short.
+#
+# Two optional columns name cells that belong together, and `fit` then never tests on a cell whose
+# fellows it has learnt from. `batch` is for cells that were bought and stored together. `protocol`
+# is for *twins*, cells that were tested under the same conditions and so nearly repeat each other.
+# We list the cells of 16 conditions, and keep the others for later.
 
 # %%
 if nca:
@@ -154,7 +164,9 @@ if nca:
         write_export(name, measured.full_curves_ah.iloc[:2], current_a=1.0)
     conditions = nca.catalogue["twins"].drop_duplicates().sample(16, random_state=seed)
     listed = nca.catalogue[nca.catalogue["twins"].isin(conditions)]
-    write_lives("LIVES.csv", listed["life_ah"], batch=listed["twins"])
+    reached = listed["life_ah"].fillna(listed["throughput_ah"])
+    marks = np.where(listed["life_ah"].isna(), ">", "")
+    write_lives("LIVES.csv", marks + reached.map("{:.0f}".format), protocol=listed["twins"])
 else:
     show_note(left_out_note("stroebl2024", "fit and --model, on the NCA cells"))
 
@@ -177,9 +189,9 @@ if nca:
     own_model = load_model(folder / "model.json")
     show_figure(
         fit_report.held_out_errors(own_model),
-        f"Cross-validated predictions for the {len(own_model.cells)} finished NCA cells, with "
-        f"lives in Ah. The model errs by {own_model.error_percent:.0f}% on average, and the mean "
-        f"life by {own_model.baseline_error_percent:.0f}%.",
+        f"Cross-validated predictions for the {len(own_model.cells)} listed NCA cells, with "
+        f"lives in Ah. On the finished ones the model errs by {own_model.error_percent:.0f}% on "
+        f"average, and the mean life by {own_model.baseline_error_percent:.0f}%.",
         alt=fit_report.ERRORS_ALT,
     )
 
@@ -204,23 +216,29 @@ if nca:
     unseen = nca.catalogue.drop(listed.index)["life_ah"].dropna()
     three = unseen.sample(3, random_state=seed)
     cyclelife(f"predict {' '.join(three.index + '.csv')} --model model.json")
-    print("Observed:", ", ".join(f"{life:.0f}" for life in three))
+
+# %% [markdown]
+# These cells have finished too, so we can check the answers.
 
 # %% tags=["hide-input"]
 if nca:
     results = predict([folder / f"{name}.csv" for name in unseen.index], folder / "model.json")
-    found = pd.DataFrame(results, unseen.index)
-    mean_life = np.full(len(unseen), listed["life_ah"].mean())
+    found = pd.DataFrame(results, unseen.index).assign(life=unseen, twins=nca.catalogue["twins"])
+    found = with_outcomes(found)
+    headings = {"life": "Observed", "cycle_life": "Predicted", "low": "Low", "high": "High"}
+    shown = found.loc[three.index, list(headings)].rename(columns=headings)
+    show_table(shown, "The three cells' lives and 90% intervals, in Ah.", "{:.0f}")
+    show_text(on_a_sample(found, three.index))
+    show_text(on_the_misses(found, reached, len(conditions)))
+    mean_life = np.full(len(unseen), own_model.cells["baseline"].mean())
     show_text(f"""
-        Over all {len(unseen)} finished cells that it never saw, the model errs by
-        {mape_percent(unseen, found["cycle_life"]):.0f}%, where its cross-validation gave
-        {own_model.error_percent:.0f}%; the mean life errs by
-        {mape_percent(unseen, mean_life):.0f}%. The 90% interval holds
-        {coverage_percent(unseen, found["low"], found["high"]):.0f}% of their lives. With so few
-        conditions to learn from, these figures move much with the seed: twins add cells, but
-        little knowledge. The figures also leave out the
-        {nca.catalogue["life_ah"].isna().sum()} cells that outlived their test, which the model
-        has no example of.
+        On these cells the model errs by {mape_percent(unseen, found["cycle_life"]):.0f}%, where its
+        cross-validation gave {own_model.error_percent:.0f}%; the mean life errs by
+        {mape_percent(unseen, mean_life):.0f}%. The upper bound is typically
+        {(found["high"] / found["low"]).median():.1f} times the lower. All of this rests on
+        {len(conditions)} conditions, so try another seed. It also leaves out the
+        {len(nca.catalogue) - len(listed) - len(unseen)} unseen cells that outlived their test,
+        whose lives nobody knows.
     """)
 
 # %% [markdown]
@@ -248,15 +266,27 @@ if fourth_batch:
     print()
     for option in ("", "--reference REFERENCES.csv"):
         cyclelife(f"predict {others.index[0]}.csv --model three-batches {option}")
-    print("Observed:", others.iloc[0])
 else:
     show_note(left_out_note("attia2020", "--reference, on the fourth batch's curves"))
 
+# %% tags=["hide-input"]
+if fourth_batch:
+    sixth, life = folder / f"{others.index[0]}.csv", others.iloc[0]
+    tries = [predict(sixth, "three-batches", each)[0] for each in (None, folder / "REFERENCES.csv")]
+    before, after = ("inside" if each.low <= life <= each.high else "outside" for each in tries)
+    plain_miss, own_miss = (abs(each.cycle_life / life - 1) for each in tries)
+    show_text(f"""
+        The cell lived {life:.0f} cycles. Without the references the prediction is {plain_miss:.0%}
+        off, and that life lies {before} the interval. With them it is {own_miss:.0%} off, and the
+        life lies {after}. References correct a batch's average, so a single cell may gain or lose.
+    """)
+
 # %% [markdown]
-# The interval narrows because the doubt about the level is mostly gone. It never closes, since each
-# cell still scatters around its batch. One reference could be unlucky, so it moves the level only
-# part of the way, and one that disagrees with the others is named and left out. If the references'
-# lives spread more widely than predicted, or less, the correction also tilts a little to match.
+# References remove most of the doubt about the level, which narrows the interval unless they
+# disagree among themselves. It never closes, since each cell still scatters around its batch. One
+# reference could be unlucky, so it moves the level only part of the way, and one that is far from
+# the others is named and left out. If the references' lives spread more widely than predicted, or
+# less, the correction also tilts a little to match.
 #
 # ## The same in Python
 #
@@ -311,7 +341,8 @@ show_figure(
 # Solution
 lives = catalogue.query("batch == 3")["cycle_life"]
 random, draws = np.random.default_rng(seed), []
-for _ in range(1 if quick else 6):
+draw_count = 1 if quick else 6
+for _ in range(draw_count):
     lives = lives.sample(frac=1, random_state=random)
     own, errors = features.loc[lives.index], {}
     for count in (5, 10, 25):
@@ -320,10 +351,11 @@ for _ in range(1 if quick else 6):
     draws.append(errors | {"mean": mape_percent(lives[25:], np.full(15, lives[:25].mean()))})
 usual = pd.DataFrame(draws).mean()
 show_text(f"""
-    The error is {usual[5]:.1f}% with 5 cells, {usual[10]:.1f}% with 10 and {usual[25]:.1f}% with
-    25, against {usual["mean"]:.1f}% for the mean life. With few cells, much depends on which
-    ones you happen to have. Nor can they tell you how good the model is, or give a 90% interval,
-    which is why `fit` asks for ten, and does better with 25.
+    {"In the one draw of this quick run" if quick else f"Over {draw_count} draws"}, the error is
+    {usual[5]:.1f}% with 5 cells, {usual[10]:.1f}% with 10 and {usual[25]:.1f}% with 25, against
+    {usual["mean"]:.1f}% for the mean life. With few cells, much depends on which ones you happen to
+    have. Nor can they tell you how good the model is, or give a 90% interval, which is why `fit`
+    asks for ten, and recommends 25.
 """)
 
 # %% [markdown]
@@ -335,7 +367,9 @@ show_text(f"""
 shuffled = np.random.default_rng(seed).permutation(lives[:25])
 fooled = CycleLifeRegressor(seed).fit(own[:25], shuffled)
 verdicts = [warning for warning in fooled.warnings_ if "no better" in warning]
-verdict = f"It warns: “{verdicts[0]}”" if verdicts else "It gives no warning, by a rare chance."
+verdict = (
+    f"It warns: “{verdicts[0]}”" if verdicts else "This time chance fools it: it has no doubt."
+)
 show_text(f"""
     {verdict} With the true lives, the cross-validated error was {fitted.error_percent_:.1f}%. A
     flexible model can follow any lives that it is fitted to, so only cells that were held out show
@@ -351,9 +385,10 @@ show_text(f"""
 typed, reference_features = references * [10, 1, 1, 1, 1], features.loc[references.index]
 guarded = model.with_references(reference_features, typed)
 plain = (typed / model.predict(reference_features)).mean() * model.predict(new_features)
+left_out = " and ".join(typed.index[guarded.correction_.odd]) or "no reference"
 show_text(f"""
     The plain mean errs by {mape_percent(others, plain):.0f}% on the other cells. The estimator
-    leaves out {" and ".join(typed.index[guarded.correction_.odd])} as odd, and errs by
+    leaves out {left_out} as odd, and errs by
     {mape_percent(others, guarded.predict(new_features)):.1f}%. It can do so because the training
     cells have shown it how far the cells of one batch scatter.
 """)

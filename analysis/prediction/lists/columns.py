@@ -51,7 +51,7 @@ def read_records(file: Path, required: tuple[str, ...]) -> tuple[list[Record], l
         )
     header, body = table.header.fields, [row for row in table.rows if not _is_comment(row)]
     places = _places(header)
-    _check_shape(file, header, places, body)
+    _check_shape(file, header, places, body, table.separator)
     return [_record(row, places) for row in body], _unused(file, header, places, body)
 
 
@@ -73,7 +73,9 @@ def _is_comment(row: Row) -> bool:
     return re.match(r"#(\s|$)", row.fields[0]) is not None
 
 
-def _check_shape(file: Path, header: list[str], places: dict[str, int], body: list[Row]) -> None:
+def _check_shape(
+    file: Path, header: list[str], places: dict[str, int], body: list[Row], separator: str
+) -> None:
     keys = [_key(heading) for heading in header]
     for name, place in places.items():
         if keys.count(keys[place]) > 1:
@@ -85,8 +87,12 @@ def _check_shape(file: Path, header: list[str], places: dict[str, int], body: li
                 f", row {number}: it has more values than there are headings. Write numbers "
                 "without a comma, and put quotes around a path that has one",
             )
-        # A field may be wrapped over lines, but one that has swallowed rows has separators too.
-        if any(re.search("[\r\n].*[,;\t|]", field) for field in _known(fields, places)):
+        # A field may be wrapped over lines, but one that has swallowed a row has its separators.
+        if separator and any(
+            line.count(separator) >= (1 if place in places.values() else len(header) - 1)
+            for place, field in enumerate(fields)
+            for line in field.splitlines()[1:]
+        ):
             raise _fault(
                 file, f", row {number}: a quote is opened and not closed. Close or remove it"
             )
@@ -96,14 +102,10 @@ def _field(fields: list[str], place: int | None) -> str:
     return fields[place] if place is not None and place < len(fields) else ""
 
 
-def _known(fields: list[str], places: dict[str, int]) -> list[str]:
-    return [_field(fields, places.get(name)) for name in _HEADINGS]
-
-
 def _record(row: Row, places: dict[str, int]) -> Record:
     number, fields = row
     after_life = places["cycle_life"] + 1 if "cycle_life" in places else None
-    known = (re.sub(r"\s*[\r\n]\s*", " ", field) for field in _known(fields, places))
+    known = (" ".join(_field(fields, places.get(name)).splitlines()) for name in _HEADINGS)
     return Record._make((number, *known, _field(fields, after_life)))
 
 
