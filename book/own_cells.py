@@ -22,7 +22,7 @@
 # | Either of these, and a few finished cells of the same batch | Add `--reference` |
 # | Cells that are well into their test | [`forecast`](running_cells.ipynb) |
 #
-# This chapter takes the first three in turn, on real measurements. You will learn to tell whether a model of
+# This chapter tries the first three on real measurements. You will learn to tell whether a model of
 # your cells is worth using, and why five finished cells of a new batch are worth waiting for.
 
 # %% tags=["parameters"]
