@@ -234,8 +234,7 @@ if nca:
     show_text(f"""
         On these cells the model errs by {mape_percent(unseen, found["cycle_life"]):.0f}%, where its
         cross-validation gave {own_model.error_percent:.0f}%; the mean life errs by
-        {mape_percent(unseen, mean_life):.0f}%. The upper bound is typically
-        {(found["high"] / found["low"]).median():.1f} times the lower. All of this rests on
+        {mape_percent(unseen, mean_life):.0f}%. All of this rests on
         {len(conditions)} conditions, so try another seed. It also leaves out the
         {len(nca.catalogue) - len(listed) - len(unseen)} unseen cells that outlived their test,
         whose lives nobody knows.
@@ -251,7 +250,8 @@ if nca:
 # We return to the A123 cell, and to a fourth batch of it that
 # [Attia et al. (2020)](https://doi.org/10.1038/s41586-020-1994-5) measured. The default model has
 # learnt from that batch, so we ask for `three-batches`, which has not. Five cells drawn at random
-# are the references, and we predict a sixth without them and with them.
+# are the references, and we predict a sixth without them and with them. Their public curves
+# start at cycle 2, on which the reader remarks.
 
 # %%
 catalogue = four_batch_catalogue()
@@ -368,12 +368,12 @@ shuffled = np.random.default_rng(seed).permutation(lives[:25])
 fooled = CycleLifeRegressor(seed).fit(own[:25], shuffled)
 verdicts = [warning for warning in fooled.warnings_ if "no better" in warning]
 verdict = (
-    f"It warns: “{verdicts[0]}”" if verdicts else "This time chance fools it: it has no doubt."
+    f"It warns: “{verdicts[0]}”" if verdicts else "Chance fools it this time: it has no doubt."
 )
 show_text(f"""
-    {verdict} With the true lives, the cross-validated error was {fitted.error_percent_:.1f}%. A
-    flexible model can follow any lives that it is fitted to, so only cells that were held out show
-    whether it has learnt anything.
+    {verdict} Its cross-validated error is {fooled.error_percent_:.1f}%, where the true lives gave
+    {fitted.error_percent_:.1f}%. A flexible model can follow any lives that it is fitted to, so
+    only cells that were held out show whether it has learnt anything.
 """)
 
 # %% [markdown]

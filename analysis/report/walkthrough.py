@@ -24,10 +24,13 @@ def on_a_sample(found: pd.DataFrame, shown: pd.Index) -> str:
             f"**The interval holds only {held[shown].sum()} of these {len(shown)} lives:** "
             f"{', and '.join(missed)} it."
         )
+    ratio = (found["high"] / found["low"]).median()
+    width = f"Its upper bound is typically {ratio:.1f} times the lower"
+    width += ", so the model tells short lives from long ones, and little more" * bool(ratio > 3)
     return (
         f"{opening} So few cells prove nothing either way, so we try all {len(found)} finished "
         f"cells that the model never saw. The 90% interval holds {held.sum()} of them, or "
-        f"{held.mean():.0%}."
+        f"{held.mean():.0%}. {width}."
     )
 
 
@@ -43,7 +46,7 @@ def on_the_misses(found: pd.DataFrame, training_lives: pd.Series, protocols: int
     causes = {
         f"{together} missed along with a twin. Twins share their fate, so the model has learnt "
         f"from {protocols} tests rather than {len(training_lives)} cells, and so has its interval. "
-        "A condition that ages a cell in a new way takes all of its twins outside.": together,
+        "A condition that ages a cell in a new way can take all its twins outside.": together,
         f"{beyond} lived longer or shorter than any listed cell was seen to. A model seldom "
         "predicts what it has no example of.": beyond,
         f"{warned} came with a warning, being out of domain.": warned,
