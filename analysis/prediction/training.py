@@ -63,13 +63,35 @@ def expectation(
     """What the other cells say of each cell's log life."""
     inputs, levels = _scaled(_views(table)[0], table)[1], _membership(batches, len(lives))
     inputs, logs = inputs @ _evening_out(inputs), np.log(lives)
+    if running.any():
+        return _despite_a_slip(inputs, logs, levels, running)
     expected = expected_from_others(inputs, logs, levels, running)
     # A mistyped life spoils what is expected of its neighbours, so it is asked again without that.
-    misses = np.where(running, np.maximum(logs - expected.means, 0), logs - expected.means)
-    limit = max(_ABSURD_DEVIATIONS * _deviation(misses[~running]), np.abs(misses).max() / 2)
-    if not (absurd := np.abs(misses) > max(limit, np.log(_ABSURD_FACTOR))).any():
+    misses = np.abs(logs - expected.means)
+    limit = max(_ABSURD_DEVIATIONS * _deviation(misses), misses.max() / 2, np.log(_ABSURD_FACTOR))
+    if not (absurd := misses > limit).any():
         return expected
     return expected_from_others(inputs, np.where(absurd, expected.means, logs), levels, running)
+
+
+def _despite_a_slip(
+    inputs: np.ndarray, logs: np.ndarray, levels: np.ndarray, running: np.ndarray
+) -> Expectation:
+    """Among bounds a mistyped life lifts them all and so hides. Judge the extreme one unseen."""
+
+    def gaps(from_logs: np.ndarray) -> np.ndarray:
+        return np.where(running, logs - from_logs, np.abs(logs - from_logs))
+
+    distances = gaps(np.median(logs[~running]))
+    if distances[extreme := distances.argmax()] > np.log(_ABSURD_FACTOR):
+        hidden = np.arange(len(logs)) == extreme
+        # A bound that any cell passes says nothing.
+        bounds = np.where(hidden, logs[~running].min() - 1, logs)
+        unseen = expected_from_others(inputs, bounds, levels, running | hidden)
+        limit = max(_ABSURD_DEVIATIONS * unseen.deviations[extreme], np.log(_ABSURD_FACTOR))
+        if gaps(unseen.means)[extreme] > limit:
+            return unseen
+    return expected_from_others(inputs, logs, levels, running)
 
 
 def _deviation(misses: np.ndarray) -> float:

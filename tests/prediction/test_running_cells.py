@@ -1,6 +1,7 @@
 """Lives that are lower bounds, and twins that are no batch."""
 
 import numpy as np
+import pandas as pd
 import pytest
 from scipy.stats import truncnorm
 
@@ -111,3 +112,15 @@ def test_references_do_not_narrow_the_interval_to_the_scatter_of_twins(argument,
     assert model.model_.cells.groupby(twins)["baseline"].nunique().max() == 1
     corrected = model.with_references(X[::7], lives[::7])
     assert coverage_percent(lives, *corrected.predict_interval(X).T) >= 85
+
+
+@pytest.mark.parametrize("is_bound", [True, False])
+def test_a_mistyped_life_among_bounds_does_little_harm(is_bound):
+    X, lives = table_lab(20)
+    running, lives = lives > np.median(lives), lives.clip(max=np.median(lives))
+    mistyped = lives * np.where(np.arange(20) == np.argmax(running == is_bound), 10, 1)
+    usual, spoilt = (
+        fit_ensemble(pd.DataFrame(X, columns=["a", "b"]), each, None, running)
+        for each in (lives, mistyped)
+    )
+    assert spoilt.predict(usual.training) == pytest.approx(usual.predict(usual.training), rel=0.1)
