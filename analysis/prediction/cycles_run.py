@@ -60,7 +60,9 @@ def against_cycles_run(early: Life, cycling: Cycling, model: LifeModel) -> Outco
         is_far_on = not is_spent and run > max(early.life / 2, 2 * _last_read(model))
         hint = f"It has run {run} cycles, of which only the early ones were read. {_FORECAST}"
         return Outcome(early, [], [hint] * is_far_on)
-    raised = (early.life, early.high) if is_spent else _given_survival(early, run)
+    raised = (
+        _given_survival(early, run) if early.life and not is_spent else (early.life, early.high)
+    )
     life, high = (max(model.rounded(float(each)), run) for each in raised)
     warning = (
         f"It has already lived {run} cycles, so the {early.text()} that its early cycles predict "

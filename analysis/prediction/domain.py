@@ -189,7 +189,7 @@ def _odd(quantity: _Quantity, values: np.ndarray) -> np.ndarray:
     """Mark the few values that a gap parts from the rest. A missing one is not odd."""
     known, odd = np.sort(values[~np.isnan(values)]), np.zeros(len(values), bool)
     lows, highs = quantity.limits(known)
-    for count in np.flatnonzero(highs[:-1] < lows[1:]) + 1:
+    for count in (np.flatnonzero(highs[:-1] < lows[1:]) + 1).tolist():
         odd |= _is_few(count, len(known)) & (values < known[count])
         odd |= _is_few(len(known) - count, len(known)) & (values >= known[count])
     return odd
