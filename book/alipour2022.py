@@ -30,21 +30,47 @@ named_features = True  # Give the line the paper's five features; with false, se
 noise_percent = 0  # Fix the noise at this % of the residuals' variance; with 0, fit it.
 
 # %% tags=["hide-input"]
+# Run the whole study with the parameters above. It takes about half a minute.
 import numpy as np
 import pandas as pd
 
 from analysis import load_dataset
-from analysis.display import plots
-from analysis.display.labels import feature_label
-from analysis.display.page import show_figure, show_source, show_table, show_text
-from analysis.evaluation.metrics import mape_percent
-from analysis.models.correlation_filters import DropRedundant
-from analysis.papers.alipour2022 import causes, experiments, figures, fits, illustrations, reproduce
-from analysis.papers.alipour2022.settings import FINAL_MODELS, IMPLIED_NOISE, PARAMETERS, SETTINGS
-from analysis.papers.showing import show_claims, show_comparison, show_settings, tally
-from analysis.parameters import read_parameters
+from analysis.display import (
+    correlation_bars,
+    feature_label,
+    histogram,
+    predicted_against_observed,
+    show_figure,
+    show_source,
+    show_table,
+    show_text,
+)
+from analysis.evaluation import mape_percent
+from analysis.models import DropRedundant
+from analysis.papers import (
+    how_far_within_range,
+    outcome,
+    show_claims,
+    show_comparison,
+    show_headlines,
+    show_settings,
+    tally,
+)
+from analysis.papers.alipour2022 import (
+    FINAL_MODELS,
+    IMPLIED_NOISE,
+    NAMED_FEATURES,
+    PARAMETERS,
+    experiments,
+    figures,
+    fit_split,
+    named_first,
+    reproduce,
+    tables,
+)
+from analysis.teaching import start_notebook
 
-changed = read_parameters(globals(), PARAMETERS)
+changed = start_notebook(globals(), PARAMETERS)
 data = load_dataset()
 cuts = "at most 3 splits, and 1 in some experiments, so medians, ranges and causes are rough."
 show_source(data, quick, cuts, changed)
@@ -52,6 +78,7 @@ study = reproduce(data, seed, quick, **changed)
 trials, comparison = study.trials, study.comparison
 
 # %% tags=["remove-input"]
+show_headlines(comparison)
 show_text(f"**The answer.** {comparison.finding} {tally(comparison)}")
 
 # %% [markdown]
@@ -63,7 +90,7 @@ show_text(f"**The answer.** {comparison.finding} {tally(comparison)}")
 
 # %% tags=["hide-input"]
 show_figure(
-    illustrations.method(),
+    figures.method(),
     "Alipour's hybrid. The process never sees the lives, only what the line missed.",
     alt="A flow chart. The features feed a line and a Gaussian process. The line's residuals train "
     "the process, and the two predictions are added to give the life.",
@@ -71,7 +98,7 @@ show_figure(
 
 # %% [markdown]
 # The line is a **linear support vector regression** (LSVR). For cells with
-# [features](features.ipynb) $x_i$ and targets $y_i$, here the logarithm of life, it finds the
+# [features](features.ipynb) $x_i$ and targets $y_i$, life or its logarithm, it finds the
 # weights $w$ and the intercept $b$ of
 #
 # $$
@@ -122,7 +149,7 @@ show_figure(
 features, life = trials.problem.features, data.catalogue["cycle_life"]
 (train, test), fold_seed = trials.folds[0], trials.problem.seeds[0]
 
-ordered = features[fits.named_first(features)]  # The paper's five come first, and so they stay.
+ordered = features[named_first(features)]  # The paper's five come first, and so they stay.
 scaled = (ordered - ordered.mean()) / ordered.std(ddof=0)
 kept = scaled.loc[:, DropRedundant(0.9).fit(scaled).get_support()]
 
@@ -138,30 +165,37 @@ show_figure(
 # %% [markdown]
 # ### The line and its residuals
 #
-# The LSVR gets the five features that the paper names: the variance of ΔQ(V), the lowest
-# temperature, the resistance in cycle 2, and two mean slopes of the discharge curve, dV/dQ and
-# dQ/dV. To choose $C$ and $\varepsilon$ in equation (1) we use *cross-validation*: we deal the
-# training cells into five folds, predict each fold from the other four, and keep the pair with the
-# smallest error.
+# The paper gives the LSVR the features whose correlation with the target exceeds 0.5, and names
+# five: the variance of ΔQ(V), the lowest temperature, the resistance in cycle 2, and two mean
+# slopes of the discharge curve, dV/dQ and dQ/dV. Two parameters choose between those five and our
+# own selection, and between life and its logarithm. To choose $C$ and $\varepsilon$ in equation (1)
+# we use *cross-validation*: we deal the training cells into five folds, predict each fold from the
+# other four, and keep the pair with the smallest error.
 
 # %%
 from sklearn.model_selection import KFold, cross_val_predict
 from sklearn.svm import SVR
 
-five, target = scaled.iloc[:, :5], np.log10(life)
+
+def in_cycles(values):
+    return 10**values if log_life else values
+
+
+target = np.log10(life) if log_life else life
+given = scaled.iloc[:, :5] if named_features else kept.loc[:, kept.corrwith(target).abs() > 0.5]
 centre, spread = target[train].mean(), target[train].std(ddof=0)
-x, y = five.loc[train].to_numpy(), (target[train].to_numpy() - centre) / spread
+x, y = given.loc[train].to_numpy(), (target[train].to_numpy() - centre) / spread
 
 folds = KFold(5, shuffle=True, random_state=fold_seed)
 grid = [SVR(kernel="linear", C=C, epsilon=e) for C in (0.01, 0.1, 1, 10) for e in (0.01, 0.1, 0.3)]
 lsvr = min(grid, key=lambda svr: np.mean((cross_val_predict(svr, x, y, cv=folds) - y) ** 2))
 
-line = pd.Series(centre + spread * lsvr.fit(x, y).predict(five.to_numpy()), life.index)
-residuals = target - line
+line = pd.Series(centre + spread * lsvr.fit(x, y).predict(given.to_numpy()), life.index)
+residuals, by_line = target - line, in_cycles(line)
 
 # %% tags=["hide-input"]
 show_figure(
-    illustrations.line_and_residuals(life, 10**line, train),
+    figures.line_and_residuals(life, by_line, train),
     "Left: each grey stem is a residual, for the process to learn. Right: the paper's Figure 7, "
     "redrawn.",
     alt="Observed against predicted life, with a stem from each cell to the diagonal, and a "
@@ -178,7 +212,7 @@ chosen = kept.loc[:, (strengths > 0.25) | (strengths == strengths.max())]  # At 
 
 # %% tags=["hide-input"]
 show_figure(
-    plots.correlation_bars(
+    correlation_bars(
         strengths.rename(feature_label), 0.25, "Strength of correlation with the residuals"
     ),
     f"The paper's Figure 6, redrawn. On this split {chosen.shape[1]} of the features go to model "
@@ -201,7 +235,7 @@ def kernel(left, right, length):
 
 # %% tags=["hide-input"]
 show_figure(
-    illustrations.kernel(kernel, chosen.loc[train].to_numpy()),
+    figures.kernel(kernel, chosen.loc[train].to_numpy()),
     "Left: a short length scale makes only close neighbours alike. Right: the kernel between all "
     "pairs of training cells, in the order of one feature. A dark row is a cell like no other.",
     alt="Three curves that fall from one towards zero with distance, and a square heat map that is "
@@ -233,7 +267,7 @@ curves = {noise: posterior(strongest, along, 1 - noise, noise, 1) for noise in (
 
 # %% tags=["hide-input"]
 show_figure(
-    illustrations.posteriors(
+    figures.posteriors(
         strongest.squeeze().rename(feature_label(strengths.idxmax())),
         r,
         along.ravel(),
@@ -271,26 +305,30 @@ def surprise(logs):
     return (r @ np.linalg.solve(covariance, r) + np.linalg.slogdet(covariance)[1]) / 2
 
 
-start = np.log([1, 0.1, np.sqrt(known.shape[1])])
-best = np.exp(minimize(surprise, start, jac="3-point", bounds=[np.log([1e-5, 1e5])] * 3).x)
+fixed = noise_percent / 100  # A parameter can fix the noise. At 0 it is left free.
+free = (1e-5, 1e5)
+start = np.log([1, fixed or 0.1, np.sqrt(known.shape[1])])
+bounds = np.log([free, (fixed, fixed) if fixed else free, free])
+best = np.exp(minimize(surprise, start, jac="3-point", bounds=bounds).x)
 correction = offset + size * posterior(known, chosen, *best)[0]
-hybrid = 10 ** (line + correction)
+hybrid = in_cycles(line + correction)
 
 # %% tags=["hide-input"]
 show_figure(
-    illustrations.likelihood(surprise, best),
-    "Equation (4) as the noise varies, with the signal and the length at their best values.",
-    alt="A curve of surprise against the noise, with its lowest point marked.",
+    figures.likelihood(surprise, best),
+    "Equation (4) as the noise varies, with the signal and the length held at their chosen values.",
+    alt="A curve of surprise against the noise, with the noise that we use marked.",
 )
 
 # %% tags=["remove-input"]
-moved = (hybrid - 10**line)[test].abs().idxmax()
+moved = (hybrid - by_line)[test].abs().idxmax()
 show_text(f"""
-    The likelihood chooses a noise of {best[1]:.0%} of the residuals' variance, and a length scale
-    of {best[2]:.2g}. The test cell that the correction moves most is {moved}: the line says
-    {10 ** line[moved]:.0f} cycles, the hybrid says {hybrid[moved]:.0f}, and it lived {life[moved]}.
+    The noise is {"fixed at" if fixed else "fitted to"} {best[1]:.0%} of the residuals' variance,
+    and the likelihood chooses a length scale of {best[2]:.2g}.
+    The test cell that the correction moves most is {moved}: the line says
+    {by_line[moved]:.0f} cycles, the hybrid says {hybrid[moved]:.0f}, and it lived {life[moved]}.
     Over all {len(test)} test cells, the mean error goes from
-    {mape_percent(life[test], 10 ** line[test]):.1f}% to
+    {mape_percent(life[test], by_line[test]):.1f}% to
     {mape_percent(life[test], hybrid[test]):.1f}%.
 """)
 
@@ -299,9 +337,9 @@ show_text(f"""
 # length scales affordable. For model A it must give our predictions.
 
 # %%
-packaged = fits.fit_split(features, life, train, fits.Protocol(models=("A",)), fold_seed)
-assert np.allclose(10**line, packaged.predicted["LSVR"], rtol=2e-3)
-assert np.allclose(hybrid, packaged.predicted["A Exponential"], rtol=5e-3)
+packaged = trials.fits[0].predicted
+assert np.allclose(by_line, packaged["LSVR"], rtol=2e-3, atol=1)
+assert np.allclose(hybrid, packaged["A Exponential"], rtol=5e-3, atol=1)
 
 # %% [markdown]
 # ## The paper's settings
@@ -309,18 +347,18 @@ assert np.allclose(hybrid, packaged.predicted["A Exponential"], rtol=5e-3)
 # We have none of the authors' code, so where the text is silent the settings are our own.
 
 # %% tags=["hide-input"]
-show_settings(SETTINGS)
+show_settings(study.settings)
 
 # %% [markdown]
 # ### Life, or its logarithm?
 #
-# In one setting we do not follow the text, which calls life itself the target. The paper says that
-# it gave the LSVR the features whose correlation with the target exceeds 0.5, and it names them. So
-# we can ask which target picks those features, without fitting or scoring any model.
+# The text calls life itself the target, and we have reason to doubt that. The paper says that it
+# gave the LSVR the features whose correlation with the target exceeds 0.5, and it names them. So we
+# can ask which target picks those features, without fitting or scoring any model.
 
 # %% tags=["hide-input"]
 evidence = experiments.target_evidence(trials)
-is_named = evidence.index.isin(fits.NAMED_FEATURES)
+is_named = evidence.index.isin(NAMED_FEATURES)
 show_table(
     evidence.map(lambda value: f"{value:.3f}" + " ✓" * (value > 0.5))
     .add_prefix("With ")
@@ -350,8 +388,10 @@ if len(neither):
 
 # %% tags=["hide-input"]
 show_figure(
-    plots.correlation_bars(
-        kept.corrwith(target).rename(feature_label), 0.5, "Strength of correlation with log life"
+    correlation_bars(
+        kept.corrwith(np.log10(life)).rename(feature_label),
+        0.5,
+        "Strength of correlation with log life",
     ),
     "The paper's Figure 4, redrawn on log life, with its threshold dashed.",
     alt="Bars of each feature's correlation with log life. The variance of ΔQ leads by far, and "
@@ -383,13 +423,14 @@ show_comparison(comparison, 3, f"Table 3: model B with each kernel. {units}")
 
 # %% tags=["hide-input"]
 show_comparison(comparison, 4, f"Table 4: the final models. {units}")
+show_text(how_far_within_range(comparison))
 show_claims(comparison.claims)
 
 # %% tags=["hide-input"]
 finals = {name: trials.fits[0].predicted[model] for name, model in FINAL_MODELS.items()}
 roles = pd.Series("train", life.index).mask(life.index.isin(test), "test")
 show_figure(
-    plots.predicted_against_observed(life, finals, roles),
+    predicted_against_observed(life, finals, roles),
     "The paper's Figure 8, redrawn for our first split. Judge each model by its test cells.",
     alt="Three scatter plots of predicted against observed life, for the LSVR and both hybrids, "
     "with training and test cells along the diagonal.",
@@ -417,8 +458,8 @@ show_table(
     ways.rename(index="Features on {}".format, level=0)
     .rename(index="kernel by {}".format, level=1)
     .rename_axis([None, None]),
-    f"Mean test errors of models A and B on {paired}. The first row is the paper's "
-    f"way, and the last is the clean way. {units}",
+    f"Mean test errors of models A and B on {paired}. The first row chooses as the paper "
+    f"does, and the last is the clean way. {units}",
     "{:.1f}",
 )
 errors_b = ways["MAPE B"]
@@ -471,44 +512,44 @@ show_figure(
 # level for every model and kernel. In the paper's Table 4, model A leaves a tenth of the LSVR's
 # training error (1.1% of 10.9%), as a process does when a tenth of its variance is noise and it
 # treats each cell on its own. So model A's training MAPE comes near almost by construction, and the
-# real test is in the other figures, above all model B's. We count the noise as the cause of a miss
-# only if, at that level, none of the four figures in the row differs. We found the level after the
-# fact, so it does not replace our own rows.
+# real test is in the other figures, above all model B's. The noise is the cause of a miss only if,
+# at that level, all four figures in its row agree. We found the level after the fact.
 
 # %% tags=["hide-input"]
-fixed = study.fixed_noise.distinct.query("~row.str.startswith('LSVR')")
-models = {2: "A, {}", 3: "B, {}", 4: "{}"}
-fixed = fixed.assign(
-    model=[models[table].format(row) for table, row in zip(fixed.table, fixed.row, strict=True)],
-    shown=[
-        f"{figure.reproduced:.1f} ({figure.printed})" + " ✗" * (figure.verdict == "differs")
-        for figure in fixed.itertuples()
-    ],
-)
 show_table(
-    fixed.pivot(index="model", columns="column", values="shown")
-    .loc[fixed.model.unique(), fixed.column.unique()]
-    .rename_axis(None),
+    tables.with_fixed_noise(comparison),
     f"Our medians with the noise fixed at {IMPLIED_NOISE:.0%}, and the paper's figures in "
-    f"brackets. ✗ marks those that differ. {units}",
+    f"brackets. ✗ marks those that do not agree. {units}",
 )
-agree = fixed[fixed.verdict != "differs"].column.value_counts().to_dict()
-by_noise = comparison.distinct.query("section == @causes.NOISE_SECTION").cause
+show_text(outcome(comparison, "The noise level"))
 tested_a = [
     c.figure(2, "Exponential", "MAPE test").reproduced for c in (comparison, study.fixed_noise)
 ]
-show_text(f"""
-    At this one level, the training MAPE matches or is within range in {agree.get("MAPE train", 0)}
-    of the {fixed.model.nunique()} rows, and the training RMSE in {agree.get("RMSE train", 0)}. Our
-    scored tables miss {len(by_noise)} of the hybrids' training errors. By the rule above,
-    {(by_noise == "unstated choice").sum()} of those are due to an **unstated choice**, and
-    {(by_noise == "unexplained").sum()} stay **unexplained** because their row has a ✗.
-""")
-if tested_a[1] > max(tested_a[0], 8.3):
+if tested_a[1] > max(tested_a[0], 8.3) + 0.05:
     show_text(f"""
         The noise is not the whole story. The same level raises model A's median test MAPE from
         {tested_a[0]:.1f}% to {tested_a[1]:.1f}%, away from the paper's 8.3%.
     """)
+
+# %% [markdown]
+# The text defines a residual in cycles, as observed minus predicted life. The authors may have
+# taken it so, even from a line that was fitted to log life. We keep that level of noise, and let
+# the process learn the line's misses in cycles.
+
+# %% tags=["hide-input"]
+both = {"with": trials, "without": study.original}
+runs = {word: experiments.residuals_in_cycles(own) for word, own in both.items()}
+stacked = tables.final_hybrids(comparison, runs)
+show_table(stacked, f"Residuals in cycles, at that noise: medians over {paired}. {units}", "{:.1f}")
+off = stacked.xs("ours", level=1) / stacked.xs("paper", level=1) - 1
+show_text(f"""
+    The eight training errors are now off by a median of
+    {off.filter(like="train").abs().stack().median():.0%}, and by up to
+    {off.filter(like="train").abs().max(axis=None):.0%}. The test MAPEs are off by a median of
+    {off["MAPE test"].median():+.0%}.
+""")
+if log_life and noise_percent != 100 * IMPLIED_NOISE:
+    show_text("That takes two changes, where a cause may rest on only one, so it is just a lead.")
 
 # %% [markdown]
 # ### The split
@@ -518,7 +559,7 @@ if tested_a[1] > max(tested_a[0], 8.3):
 
 # %% tags=["hide-input"]
 show_figure(
-    plots.histogram(life, "Life (cycles)"),
+    histogram(life, "Life (cycles)"),
     "The paper's Figure 2, redrawn: the lives of all the cells.",
     alt="A histogram of life, peaking near 500 cycles, with a thin tail to 2,200.",
 )
@@ -526,11 +567,11 @@ show_figure(
 # %% [markdown]
 # The paper describes a single split, so all its figures share one luck. If that split was a hard
 # one, then our own hard splits should resemble the paper in *every* row. We take the fifth of our
-# splits on which the LSVR has the highest test RMSE, and accept the split as the cause of a missed
-# test RMSE only if no model's test RMSE or MAPE differs there. This test, too, came after the fact.
+# splits on which the LSVR has the highest test RMSE, and score every model on those alone. This
+# test, too, came after the fact.
 
 # %% tags=["hide-input"]
-hardest = causes.hardest_splits(trials)
+hardest = experiments.hardest_splits(trials)
 show_figure(
     figures.shared_luck(trials, hardest, comparison),
     "Each point is one split. A split that is hard for the line tends to be hard for the hybrids.",
@@ -539,19 +580,11 @@ show_figure(
 )
 usual, hard = (c.distinct.query("column == 'RMSE test'") for c in (comparison, study.hard_splits))
 gaps = [(rows.reproduced / rows.published - 1).median() for rows in (usual, hard)]
-missed = (usual.verdict == "differs").sum()
-left = len(study.hard_splits.distinct.query("column.str.endswith('test') & verdict == 'differs'"))
-if not missed:
-    outcome = "No scored test RMSE differs in this run, so there is no miss to explain."
-elif left:
-    outcome = "The split does not account for them all, so those misses stay **unexplained**."
-else:
-    outcome = "So we put what differs in the scored tables down to an **unstated choice**."
 show_text(f"""
     The paper prints {len(usual)} distinct test RMSEs. Over all our splits, ours are typically
-    {abs(gaps[0]):.0%} {"lower" if gaps[0] < 0 else "higher"}, with {missed or "none"} differing.
-    Over the hardest fifth, they are {abs(gaps[1]):.0%} {"lower" if gaps[1] < 0 else "higher"}, and
-    {left or "none"} of the test RMSEs and MAPEs {"differ" if left > 1 else "differs"}. {outcome}
+    {abs(gaps[0]):.0%} {"lower" if gaps[0] < 0 else "higher"}. Over the hardest {len(hardest)}, they
+    are {abs(gaps[1]):.0%} {"lower" if gaps[1] < 0 else "higher"}.
+    {outcome(comparison, "The split")}
 """)
 on_all, on_hard = (
     c.figure(4, "LSVR, with added features", "RMSE train") for c in (comparison, study.hard_splits)
@@ -583,7 +616,7 @@ by_split, by_kernel = np.ptp(final), np.ptp(errors.median())
 show_text(f"""
     Hybrid B errs by 8.2% or less on {(final <= 8.2).sum()} of the {len(final)} splits. Its best and
     worst splits are {by_split:.1f} points apart, and the medians of its best and worst kernels
-    {by_kernel:.1f}. So the {"split" if by_split > by_kernel else "kernel"} matters more. Two
+    {by_kernel:.1f}. So here the {"split" if by_split > by_kernel else "kernel"} matters more. Two
     methods can be ranked only when both are run on the same splits, and on many of them.
 """)
 
@@ -595,8 +628,11 @@ show_text(f"""
 # Solution
 shuffled = life.astype(float)
 shuffled[train] = np.random.default_rng(seed).permutation(life[train])
-protocol = fits.Protocol(select_on_all_cells=False, noise=0.01, models=("B",))
-nonsense = fits.fit_split(features, shuffled, train, protocol, seed).predicted["B Exponential"]
+only_b = trials.protocol._replace(
+    select_on_all_cells=False, models=("B",), kernels=("Exponential",)
+)
+fitted = fit_split(features, shuffled, train, only_b._replace(noise=0.01), seed)
+nonsense = fitted.predicted["B Exponential"]
 
 show_text(f"""
     It errs by {mape_percent(shuffled[train], nonsense[train]):.1f}% on the shuffled training lives
@@ -612,13 +648,12 @@ show_text(f"""
 # %% tags=["solution"]
 # Solution
 later = data.catalogue["batch"] == 3
-protocol = fits.Protocol(select_on_all_cells=False, models=("B",))
-predicted = fits.fit_split(features, life, life.index[~later], protocol, seed).predicted[later]
-by_line, by_hybrid = (mape_percent(life[later], predicted[model]) for model in predicted)
+predicted = fit_split(features, life, life.index[~later], only_b, seed).predicted[later]
+alone, corrected = (mape_percent(life[later], predicted[model]) for model in predicted)
 
 show_text(f"""
-    On the new batch the line errs by {by_line:.1f}% and hybrid B by {by_hybrid:.1f}%, so the
-    correction {"still helps" if by_hybrid < by_line else "does not help"}. On random splits, hybrid
+    On the new batch the line errs by {alone:.1f}% and hybrid B by {corrected:.1f}%, so the
+    correction {"still helps" if corrected < alone else "does not help"}. On random splits, hybrid
     B's median was {final.median():.1f}%. The process borrows from similar training cells, and a
     random split lets it borrow from a cell's own batch. A lab that starts a new batch cannot.
 """)

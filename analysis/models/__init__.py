@@ -8,5 +8,9 @@ __all__, __getattr__ = front_door(
         "elastic_net": "make_log_elastic_net",
         "leave_one_out.forests": "Forest weighted_quantiles",
         "leave_one_out.gaussian": "GaussianProcessSearch",
+        "networks.compiling": "compiled",
+        "networks.hybrid": "steps_used",
+        "networks.snapshots": "SnapshotNetwork",
+        "correlation_filters": "DropRedundant",
     },
 )

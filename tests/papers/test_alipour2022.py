@@ -11,7 +11,10 @@ from analysis.papers.alipour2022.fits.split import (
     fit_split,
     make_hybrid_b,
 )
-from analysis.papers.comparison import Reproduced, compare, published_figures
+from analysis.papers.causes import explain
+from analysis.papers.choices import CHANGED
+from analysis.papers.comparison import NOT_TESTED, Reproduced, compare, published_figures
+from tests.support.chapters import run_chapter
 
 
 @pytest.fixture(scope="module")
@@ -75,28 +78,64 @@ def test_the_hardest_splits_are_the_lsvrs_worst(study):
 
 
 def missing(*places):
-    """A comparison that equals the paper's everywhere but at these places."""
+    """Results that equal the paper's everywhere but at these places."""
     published = published_figures("alipour2022").set_index(["table", "row", "column"])["published"]
-    values = {p: Reproduced(float(v) * (3 if p in places else 1)) for p, v in published.items()}
-    return compare("alipour2022", values, ())
+    return {p: Reproduced(float(v) * (3 if p in places else 1)) for p, v in published.items()}
 
 
 TRAIN, TEST = (2, "RBF", "MAPE train"), (2, "RBF", "RMSE test")
+LINE = (4, "LSVR, with added features", "MAPE train")
 
 
 @pytest.mark.parametrize(
-    ("miss", "with_noise", "on_hard_splits", "cause", "section"),
+    ("miss", "with_noise", "on_hard_splits", "noise_was_set", "cause", "section"),
     [
-        (TRAIN, [(3, "RBF", "RMSE train")], [], "unstated choice", "The noise level"),
-        (TRAIN, [TRAIN], [], "unexplained", "The noise level"),
-        (TRAIN, [TEST], [], "unexplained", "The noise level"),
-        (TEST, [], [TRAIN], "unstated choice", "The split"),
-        (TEST, [], [(3, "Exponential", "RMSE test")], "unexplained", "The split"),
-        (TEST, [], [(2, "RBF", "MAPE test")], "unexplained", "The split"),
-        ((4, "LSVR, with added features", "MAPE train"), [], [], "unexplained", "Why they differ"),
+        (TRAIN, [(3, "RBF", "RMSE train")], [TRAIN], False, "unstated choice", "The noise level"),
+        (TRAIN, [], [TRAIN], True, "unexplained", "The noise level"),
+        (TRAIN, [TEST], [TRAIN], False, "unexplained", "The noise level"),
+        (TEST, [TEST], [], False, "unstated choice", "The split"),
+        (LINE, [], [LINE], False, "unexplained", "The split"),
     ],
 )
-def test_a_cause_needs_its_experiment(miss, with_noise, on_hard_splits, cause, section):
-    scored = missing(miss)
-    found = causes.explanations(scored, missing(*with_noise), missing(*on_hard_splits))
-    assert scored.explained(found).figure(*miss)[["cause", "section"]].tolist() == [cause, section]
+def test_a_cause_needs_its_experiment(
+    miss, with_noise, on_hard_splits, noise_was_set, cause, section
+):
+    evidence = causes.evidence(missing(*with_noise), missing(*on_hard_splits), noise_was_set)
+    found = explain(compare("alipour2022", missing(miss), ()), evidence)
+    assert found.figure(*miss)[["cause", "section"]].tolist() == [cause, section]
+
+
+def test_the_process_can_learn_the_same_lines_misses_in_cycles(study):
+    [fit] = experiments.residuals_in_cycles(study.trials).fits
+    assert fit.predicted["LSVR"].equals(study.trials.fits[0].predicted["LSVR"])
+    assert fit.line == pytest.approx(10 ** study.trials.fits[0].line)
+
+
+def test_each_released_variation_is_its_own_experiment(bundled, study):
+    found = alipour2022.variations(bundled, quick=True)
+    assert not pd.DataFrame([table.stack() for table in found.values()]).duplicated().any()
+    assert found["As above"].equals(study.trials.final_medians())
+    on_life = alipour2022.reproduce(bundled, quick=True, log_life=False).trials
+    assert found["Published selection"].equals(on_life.final_medians())
+
+
+def test_the_papers_protocol_credits_no_parameter_but_the_quick_runs(study):
+    assert [row.name for row in study.settings if row.source == CHANGED] == ["Which cells test"]
+    assert NOT_TESTED not in {claim.verdict for claim in study.comparison.claims}
+
+
+def test_every_parameter_reaches_every_word_of_the_chapter():
+    changed = {"test_cells": 40, "log_life": False, "named_features": False, "noise_percent": 30}
+    ran = run_chapter("alipour2022", seed=1, splits=2, **changed)
+    for row in (
+        "84 of the 124 cells train and 40 test",
+        "2 random draws of 40 cells",
+        "Life itself, as the text says",
+        "Those that pass its threshold of 0.5 here",
+        "Fixed at 30% of the residuals' variance",
+    ):
+        assert f"{row} | {CHANGED}" in ran.text
+    assert "The noise is fixed at 30%" in ran.text and "Over all 40 test cells" in ran.text
+    for stale in ("25 cells", "The logarithm of life", "fitted by the likelihood", "holds in"):
+        assert stale not in ran.text
+    assert not ran.variables["only_b"].log_life

@@ -6,9 +6,10 @@ __all__, __getattr__ = front_door(
     __name__,
     {
         "study": "reproduce",
-        "settings": "FINAL_MODELS PARAMETERS",
-        "fits.split": "NAMED_FEATURES Protocol fit_split make_lsvr named_first",
+        "settings": "FINAL_MODELS IMPLIED_NOISE PARAMETERS",
+        "fits.split": "NAMED_FEATURES fit_split named_first",
         "experiments": "",
+        "tables": "",
         "figures": "",
         "lab": "",
     },

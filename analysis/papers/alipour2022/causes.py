@@ -1,36 +1,35 @@
-"""Which misses are due to the two things that the paper does not give: its noise and its split."""
+"""The evidence on two things that the paper does not give: its noise and its split."""
 
-from math import ceil
+from collections.abc import Mapping
 
-from analysis.papers.alipour2022.fits.trials import Trials
-from analysis.papers.comparison import UNEXPLAINED, UNSTATED_CHOICE, Comparison, Explanation
+from analysis.papers.causes import Experiment
+from analysis.papers.choices import ASSUMED, CHANGED
+from analysis.papers.comparison import Place, Reproduced
 
 NOISE_SECTION, SPLIT_SECTION = "The noise level", "The split"
 
-
-def hardest_splits(trials: Trials) -> list[int]:
-    """The fifth of the splits with the LSVR's highest test RMSE."""
-    errors = trials.errors["LSVR", "RMSE test"]
-    return sorted(errors.nlargest(ceil(len(errors) / 5)).index)
+Results = Mapping[Place, Reproduced]
 
 
-def explanations(
-    scored: Comparison, fixed_noise: Comparison, hard_splits: Comparison
-) -> list[Explanation]:
-    """Some noise would reach any training error, and some split any test error, so ask for more.
+def evidence(fixed_noise: Results, hard_splits: Results, noise_was_set: bool) -> list[Experiment]:
+    """Some noise would reach any training error, so one level must serve every row.
 
-    One level of noise serves every row, and accounts for a training error only if no figure in
-    that row then differs. The split accounts for a test RMSE only if, on the hardest splits, no
-    test error of any model differs.
+    Tables 2 and 3 have rows of the same names, so each model has an experiment of its own.
     """
-    misses = scored.misses()
-    trained = [p for p in misses if p[2].endswith("train") and not p[1].startswith("LSVR")]
-    spoilt_rows = {place[:2] for place in fixed_noise.misses()}
-    tested = [place for place in misses if place[2] == "RMSE test"]
-    split_fails = any(column.endswith("test") for *_, column in hard_splits.misses())
-    by_noise = [place for place in trained if place[:2] not in spoilt_rows]
-    return [
-        Explanation(UNSTATED_CHOICE, NOISE_SECTION, by_noise),
-        Explanation(UNEXPLAINED, NOISE_SECTION, trained),
-        Explanation(UNEXPLAINED if split_fails else UNSTATED_CHOICE, SPLIT_SECTION, tested),
+    source = CHANGED if noise_was_set else ASSUMED
+    noises = [
+        Experiment(
+            f"model {model}'s noise",
+            source,
+            NOISE_SECTION,
+            {
+                "fixed": {
+                    place: result
+                    for place, result in fixed_noise.items()
+                    if place[0] == table or place[1].startswith(f"Hybrid {model}")
+                }
+            },
+        )
+        for model, table in (("A", 2), ("B", 3))
     ]
+    return [*noises, Experiment("the split", ASSUMED, SPLIT_SECTION, {"hard": hard_splits})]

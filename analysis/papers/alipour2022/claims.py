@@ -4,8 +4,8 @@ import pandas as pd
 
 from analysis.evaluation.ranges import fresh_run_range
 from analysis.papers.alipour2022.fits.trials import Trials
-from analysis.papers.alipour2022.settings import FINAL_MODELS
-from analysis.papers.comparison import Claim
+from analysis.papers.alipour2022.settings import FINAL_MODELS, TEST_CELLS
+from analysis.papers.comparison import Claim, Headline
 
 # Model A's test and training errors in the paper's Table 4 lie furthest apart: 8.3% and 1.1%.
 _PUBLISHED_GAP_POINTS = 7.2
@@ -15,6 +15,30 @@ _FINALS, _HYBRIDS = list(FINAL_MODELS.values()), ["A Exponential", "B Exponentia
 def _medians(errors: pd.DataFrame) -> str:
     *others, last = (f"{value:.1f}%" for value in errors.median())
     return f"{', '.join(others)} and {last}"
+
+
+def _departure(trials: Trials) -> str:
+    """The target and the noise are open to reading, but the paper states these two."""
+    held_out = len(trials.folds[0][1])
+    return " ".join(
+        [f"This run holds out {held_out} cells, not {TEST_CELLS}."] * (held_out != TEST_CELLS)
+        + ["This run selects the LSVR's features anew."] * (not trials.protocol.linear_features)
+    )
+
+
+def headline(added: Trials) -> Headline:
+    errors = added.errors["B Exponential", "MAPE test"]
+    span = f"Our {len(errors)} random splits give from {errors.min():.1f}% to {errors.max():.1f}%"
+    claim = Claim(
+        "A second model that corrects a linear one brings the error under 10%.",
+        errors < 10,
+        f"Hybrid B's median test error is {errors.median():.1f}%. {span}.",
+        lacking=added.lacking,
+        departure=_departure(added),
+    )
+    return Headline(
+        claim, "8.2% error", f"{errors.median():.1f}% error", f"{span}; the paper uses one."
+    )
 
 
 def claims(added: Trials, original: Trials) -> list[Claim]:
@@ -56,7 +80,7 @@ def claims(added: Trials, original: Trials) -> list[Claim]:
             f"{_medians(test[_HYBRIDS])} in test.",
         ),
     ]
-    return [Claim(*claim, lacking=added.lacking) for claim in tested]
+    return [Claim(*claim, lacking=added.lacking, departure=_departure(added)) for claim in tested]
 
 
 def finding(added: Trials) -> str:

@@ -1,16 +1,24 @@
 """What changes under other readings of the paper, and when the test cells are kept out."""
 
+from math import ceil
+
 import numpy as np
 import pandas as pd
 
 from analysis.papers.alipour2022.fits.split import LIFE_CORRELATION, NAMED_FEATURES
-from analysis.papers.alipour2022.fits.trials import Trials
-from analysis.papers.alipour2022.settings import PAIRED_SHARE, SWEPT_NOISES
+from analysis.papers.alipour2022.fits.trials import Trials, run_trials
+from analysis.papers.alipour2022.settings import IMPLIED_NOISE, PAIRED_SHARE, SWEPT_NOISES
 
 
 def paired_splits(trials: Trials) -> Trials:
     """The first of the splits, on which the experiments here compare two protocols."""
     return trials.only(range(max(1, round(PAIRED_SHARE * len(trials.fits)))))
+
+
+def hardest_splits(trials: Trials) -> list[int]:
+    """The fifth of the splits with the LSVR's highest test RMSE."""
+    errors = trials.errors["LSVR", "RMSE test"]
+    return sorted(errors.nlargest(ceil(len(errors) / 5)).index)
 
 
 def target_evidence(trials: Trials) -> pd.DataFrame:
@@ -36,6 +44,16 @@ def noise_sweep(trials: Trials) -> pd.DataFrame:
     paired, only_a = paired_splits(trials), {"kernels": ("Exponential",), "models": ("A",)}
     runs = {noise: paired.varied("Noise", noise=noise, **only_a) for noise in SWEPT_NOISES}
     return pd.DataFrame({n: run.errors["A Exponential"].median() for n, run in runs.items()}).T
+
+
+def residuals_in_cycles(trials: Trials) -> Trials:
+    """The final models at the implied noise, with the process learning the misses in cycles."""
+    paired = paired_splits(trials)
+    lines = [fit.predicted["LSVR"].to_numpy() for fit in paired.fits]
+    protocol = paired.protocol._replace(
+        kernels=("Exponential",), noise=IMPLIED_NOISE, log_life=False
+    )
+    return run_trials(paired.problem, protocol, "In cycles", lines)
 
 
 def choosing(trials: Trials) -> pd.DataFrame:

@@ -7,8 +7,9 @@ from analysis.evaluation.ranges import derive_seeds
 from analysis.evaluation.splits import random_splits
 from analysis.features import sets
 from analysis.features.dataset import Dataset
-from analysis.papers.alipour2022.causes import explanations, hardest_splits
-from analysis.papers.alipour2022.claims import claims, finding
+from analysis.papers.alipour2022.causes import evidence
+from analysis.papers.alipour2022.claims import claims, finding, headline
+from analysis.papers.alipour2022.experiments import hardest_splits
 from analysis.papers.alipour2022.fits.split import KERNELS, NAMED_FEATURES, Protocol
 from analysis.papers.alipour2022.fits.trials import Problem, Trials, run_trials
 from analysis.papers.alipour2022.settings import (
@@ -17,8 +18,11 @@ from analysis.papers.alipour2022.settings import (
     QUICK_SPLITS,
     SPLITS,
     TEST_CELLS,
+    settings_of,
 )
 from analysis.papers.alipour2022.tables import results
+from analysis.papers.causes import explain
+from analysis.papers.choices import Setting
 from analysis.papers.comparison import Comparison, compare
 
 
@@ -31,12 +35,16 @@ class Study:
         trials: The fits behind them, with all the features and all five kernels.
         fixed_noise: The same figures with the noise fixed at ``IMPLIED_NOISE``. Never scored.
         hard_splits: The same figures on the splits that the LSVR finds hardest. Never scored.
+        original: The final models without the features that the paper adds.
+        settings: The protocol of this run, in words.
     """
 
     comparison: Comparison
     trials: Trials
     fixed_noise: Comparison
     hard_splits: Comparison
+    original: Trials
+    settings: tuple[Setting, ...]
 
 
 @cached
@@ -77,10 +85,16 @@ def reproduce(
     every_kernel = protocol._replace(kernels=tuple(KERNELS))
     added = run_trials(problem(sets.ALIPOUR), every_kernel, "All kernels")
     original = run_trials(problem(sets.ALIPOUR_ORIGINAL), protocol, "Fewer features")
-    scored = compare(NAME, results(added, original), claims(added, original), finding(added))
-    refitted = (trials.varied("Fixed noise", noise=IMPLIED_NOISE) for trials in (added, original))
-    fixed_noise = compare(NAME, results(*refitted), ())
-    hardest = hardest_splits(added)
-    hard_splits = compare(NAME, results(added.only(hardest), original.only(hardest)), ())
-    explained = scored.explained(explanations(scored, fixed_noise, hard_splits))
-    return Study(explained, added, fixed_noise, hard_splits)
+    main = headline(added)
+    tested = [main.claim, *claims(added, original)]
+    scored = compare(NAME, results(added, original), tested, finding(added), main)
+    fixed = results(*(own.varied("Fixed noise", noise=IMPLIED_NOISE) for own in (added, original)))
+    hard = results(*(own.only(hardest_splits(added)) for own in (added, original)))
+    return Study(
+        explain(scored, evidence(fixed, hard, bool(noise_percent))),
+        added,
+        compare(NAME, fixed, ()),
+        compare(NAME, hard, ()),
+        original,
+        settings_of(protocol, count, test_cells, *added.problem.features.shape),
+    )

@@ -1,9 +1,13 @@
-"""Our errors, each at the place of the paper's figure in its Tables 2 to 4."""
+"""Our errors at the places of the paper's figures, and beside them."""
+
+from collections.abc import Mapping
+
+import pandas as pd
 
 from analysis.papers.alipour2022.fits.split import KERNELS
 from analysis.papers.alipour2022.fits.trials import Trials
 from analysis.papers.alipour2022.settings import FINAL_MODELS
-from analysis.papers.comparison import Place, Reproduced
+from analysis.papers.comparison import Comparison, Place, Reproduced
 
 NOTE = "The paper's split is unknown, so the range is over random splits."
 
@@ -24,3 +28,25 @@ def results(added: Trials, original: Trials) -> dict[Place, Reproduced]:
 def _lacking(trials: Trials, model: str) -> str:
     """Every source has the LSVR's named inputs; only a selection could pick what is absent."""
     return "" if model == "LSVR" and trials.protocol.linear_features else trials.lacking
+
+
+def with_fixed_noise(comparison: Comparison) -> pd.DataFrame:
+    """Each hybrid's medians, the paper's figures in brackets, and a cross where they disagree."""
+    printed, rows = comparison.distinct.set_index(["table", "row", "column"])["printed"], {}
+    for model in "AB":
+        for own in comparison.account(f"model {model}'s noise").figures.itertuples():
+            if paper := printed.get((own.table, own.row, own.column)):
+                name = own.row if own.table == 4 else f"{model}, {own.row}"
+                rows[name, own.column] = f"{own.value:.1f} ({paper})" + " ✗" * (not own.agrees)
+    return pd.Series(rows).unstack(sort=False)
+
+
+def final_hybrids(comparison: Comparison, runs: Mapping[str, Trials]) -> pd.DataFrame:
+    """The hybrids of Table 4, ours and the paper's. ``runs`` are "with" and "without"."""
+    rows = {}
+    for word, trials in runs.items():
+        for name, ours in trials.final_medians().drop("LSVR").iterrows():
+            row = f"{name}, {word} added features"
+            rows[row, "paper"] = [comparison.figure(4, row, own).published for own in ours.index]
+            rows[row, "ours"] = ours.tolist()
+    return pd.DataFrame(rows, ours.index).T

@@ -1,5 +1,7 @@
 """What only the chapter of release 0.1.0 calls."""
 
+from typing import Any
+
 import pandas as pd
 from sklearn.pipeline import Pipeline, make_pipeline
 from sklearn.preprocessing import StandardScaler
@@ -27,9 +29,12 @@ def flattery(data: Dataset, seed: int = 0, quick: bool = False) -> pd.DataFrame:
 
 
 def variations(data: Dataset, seed: int = 0, quick: bool = False) -> dict[str, pd.DataFrame]:
-    """The final models' median errors. The first three readings are now one and the same."""
-    trials = reproduce(data, seed, quick).trials
-    small = trials.varied("Small fixed noise", kernels=("Exponential",), noise=SMALL_NOISE)
-    scored = ("As above", "Published selection", "LSVR on log life")
-    medians = {name: trials.final_medians() for name in scored}
-    return medians | {"Small fixed noise": small.final_medians()}
+    """The final models' median errors as scored, and under that release's other readings."""
+    scored = reproduce(data, seed, quick).trials
+    changes: dict[str, dict[str, Any]] = {
+        "Published selection": {"log_life": False},
+        "LSVR on log life": {"linear_features": ()},
+        "Small fixed noise": {"noise": SMALL_NOISE},
+    }
+    runs = {n: scored.varied(n, kernels=("Exponential",), **own) for n, own in changes.items()}
+    return {name: run.final_medians() for name, run in ({"As above": scored} | runs).items()}

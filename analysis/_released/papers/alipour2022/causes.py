@@ -1,0 +1,1 @@
+from analysis.papers.alipour2022.experiments import hardest_splits
