@@ -23,39 +23,66 @@
 
 # %% tags=["parameters"]
 seed = 0  # Seeds the networks' weights and dropout, and the tuning folds.
-quick = False  # Train each network twice, for a few epochs.
+quick = False  # Train briefly, with 2 repeats and 2 restarts unless you change those.
 repeats = 5  # How many times each network is trained, with a new seed each time.
-restarts = 20  # How many times the learning rate falls, over 200 epochs each time.
-scaling = "min-max"  # Of the domain features: "min-max" as in the text, "standard" as in the code.
+restarts = 20  # How many times the learning rate falls and starts again.
+scaling = "standard"  # Of the handmade features: "standard" as in the code, "min-max" as the text.
 
 # %% tags=["hide-input"]
+# Run the whole study with the parameters above. It takes a minute or two.
 import numpy as np
 import pandas as pd
 
 from analysis import load_dataset
-from analysis.display import cells, plots
-from analysis.display.labels import feature_label
-from analysis.display.page import has_measurements, show_figure, show_source, show_table, show_text
-from analysis.evaluation.splits import severson_split
-from analysis.papers.showing import show_claims, show_comparison, show_settings, tally
-from analysis.papers.xu2023 import causes, figures, illustrations, inputs, reproduce, tables
-from analysis.papers.xu2023.claims import LEARNT_BELOW
-from analysis.papers.xu2023.fits import RECURRENT
-from analysis.papers.xu2023.runs import RMSES, errors_of, errors_of_each
-from analysis.papers.xu2023.selection import PUBLISHED_EIGHT, THRESHOLD, choose
-from analysis.papers.xu2023.settings import PARAMETERS, SETTINGS
-from analysis.parameters import read_parameters
+from analysis.display import (
+    cells,
+    correlation_bars,
+    feature_label,
+    has_measurements,
+    predicted_against_observed,
+    show_figure,
+    show_source,
+    show_table,
+    show_text,
+)
+from analysis.evaluation import severson_split
+from analysis.papers import (
+    outcome,
+    show_claims,
+    show_comparison,
+    show_headlines,
+    show_settings,
+    tally,
+)
+from analysis.papers.xu2023 import (
+    LEARNT_BELOW,
+    PARAMETERS,
+    PUBLISHED_EIGHT,
+    RMSES,
+    THRESHOLD,
+    choose,
+    domain_features,
+    errors_of,
+    errors_of_each,
+    figures,
+    hybrid_inputs,
+    published,
+    reproduce,
+    tables,
+    training_target,
+)
+from analysis.teaching import start_notebook
 
-changed = read_parameters(globals(), PARAMETERS)
+changed = start_notebook(globals(), PARAMETERS)
 data = load_dataset()
-cuts = "2 seeds and 200 epochs instead of 5 and 4000, so the networks are only partly trained."
-show_source(data, quick, cuts, changed)
+show_source(data, quick, "the networks are only partly trained, so they judge nothing.", changed)
 study = reproduce(data, seed, quick, **changed)
-tried, scored = study.experiments, tables.means(study.errors)
+comparison, tried, scored = study.comparison, study.experiments, tables.means(study.errors)
 life, split = data.catalogue["cycle_life"], severson_split(data.catalogue)
 
 # %% tags=["remove-input"]
-show_text(f"**The answer.** {study.comparison.finding} {tally(study.comparison)}")
+show_headlines(comparison)
+show_text(f"**The answer.** {comparison.finding} {tally(comparison)}")
 
 # %% [markdown]
 # ## The idea
@@ -93,7 +120,7 @@ show_figure(
 
 # %% tags=["hide-input"]
 show_figure(
-    illustrations.method(),
+    figures.method(),
     "Xu's hybrid network. Dashed boxes are its inputs.",
     alt="A flow chart. Local features pass through three convolutions, and domain features through "
     "two layers. One unit joins the branches, and ten snapshots of it give the predicted life.",
@@ -102,8 +129,8 @@ show_figure(
 # %% [markdown]
 # A *unit* is a weighted sum of its inputs, which may then be bent by a function such as the
 # S-shaped *sigmoid*. Training moves all the weights a little way down the gradient of the error,
-# once in each *epoch*. How far they move is the *learning rate* $\eta$. Here it falls along a
-# cosine, and jumps back up every $T = 200$ epochs:
+# once in each *epoch*. How far they move is the *learning rate* $\eta$. In the paper it falls
+# along a cosine, and jumps back up every $T = 200$ epochs:
 #
 # $$
 # \eta(t) = \eta_{\min} + \frac{\eta_{\max} - \eta_{\min}}{2}
@@ -126,12 +153,14 @@ show_figure(
 #
 # ### Two kinds of input
 #
-# A network starts with small weights of similar size, so its inputs must have similar sizes too. We
-# scale each channel and each domain feature to run from 0 to 1 on the training cells.
+# A network starts with small weights of similar size, so its inputs must have similar sizes too.
+# Each channel is scaled to run from 0 to 1 on the training cells. The paper's text scales the
+# domain features in the same way. Its code *standardises* them, to mean 0 and deviation 1. The
+# parameter `scaling` chooses between the two.
 
 # %%
-local = inputs.local_features(data).values
-eight = inputs.domain_features(data)[list(PUBLISHED_EIGHT)]
+table = hybrid_inputs(data).values
+local, eight = table.iloc[:, :-8], table.iloc[:, -8:]
 train = life.index.isin(split["train"])
 log_life = np.log10(life[train].to_numpy())
 
@@ -140,20 +169,25 @@ def min_max(values, axis):
     return (values - values[train].min(axis)) / np.ptp(values[train], axis)
 
 
+def standardise(values, axis):
+    return (values - values[train].mean(axis)) / values[train].std(axis)
+
+
 # The axes are cells, cycles and channels.
-by_cycle = local.to_numpy().reshape(len(life), -1, 99).transpose(0, 2, 1)
-sequences, scalars = min_max(by_cycle, (0, 1)), min_max(eight.to_numpy(), 0)
+sequences = min_max(local.to_numpy().reshape(len(life), -1, 99).transpose(0, 2, 1), (0, 1))
+scalars = {"min-max": min_max, "standard": standardise}[scaling](eight.to_numpy(), 0)
 
 # %% tags=["hide-input"]
+names = eight.columns.str.replace("slope_ah_per_cycle", "intercept_ah")  # As the code swaps them.
 show_figure(
-    illustrations.scaled_inputs(
-        sequences, pd.DataFrame(scalars, life.index, eight.columns), life, ["b2c3", "b1c21", "b1c1"]
+    figures.scaled_inputs(
+        sequences, pd.DataFrame(scalars, life.index, names), life, ["b2c3", "b1c21", "b1c1"]
     ),
     "What the two branches see of three cells. The spike is one broken curve, which the authors' "
     "code leaves in. It sets the channel's range, so the cells look alike there, whereas the "
     "domain features set them far apart.",
     alt="On the left, three lines lie together at 0, and one has a single spike to 1. On the "
-    "right, dots for eight features, in which the three cells spread from 0 to 1.",
+    "right, dots for eight features, in most of which the three cells lie well apart.",
 )
 
 # %% [markdown]
@@ -168,7 +202,7 @@ show_figure(
 import jax
 import jax.numpy as jnp
 
-from analysis.models.networks.compiling import compiled  # jax.jit, set up for small networks.
+from analysis.models import compiled  # jax.jit, set up for small networks.
 
 random = np.random.default_rng(seed)
 
@@ -207,11 +241,11 @@ layers = [new_layer(*size) for size in [*local_sizes, *domain_sizes, (32, 1)]]
 predict = compiled(network)
 
 # %% tags=["hide-input"]
-from analysis.models.networks.hybrid import steps_used
+from analysis.models import steps_used
 
 stages = jax.device_get(predict(layers, sequences, scalars)[1])
 show_figure(
-    illustrations.shrinking_sequence([stage[life.index.get_loc("b1c21")] for stage in stages]),
+    figures.shrinking_sequence([stage[life.index.get_loc("b1c21")] for stage in stages]),
     "One cell on its way through the untrained local branch. Brighter means larger. Follow "
     "its broken curve, early in the input, as each round shortens the sequence.",
     alt="Four heat maps, each narrower than the last: 99 steps, then 31, then 9, then 1.",
@@ -254,7 +288,7 @@ def epoch(layers, velocity, rate, dropout):
 
 period = 50 if quick else 100
 rates = 1e-6 + (0.1 - 1e-6) / 2 * (1 + np.cos(np.pi * np.arange(period) / period))
-dropped = np.repeat([0.5, 0.1], 16)  # Half of the local units, and a tenth of the domain units.
+dropped = np.repeat([0.5, 0], 16)  # Half of the local units, and none of the domain units.
 velocity, snapshots, losses = jax.tree.map(np.zeros_like, layers), [], []
 for _ in range(4):
     for rate in rates:
@@ -265,7 +299,7 @@ for _ in range(4):
 
 # %% tags=["hide-input"]
 show_figure(
-    illustrations.training_run(rates, losses, len(snapshots)),
+    figures.training_run(rates, losses, len(snapshots)),
     "One short training run. The error jitters because dropout silences other units in each epoch.",
     alt="Above, the learning rate falls four times. Below, the training error drops steeply and "
     "then jitters, with a snapshot marked at the end of each fall.",
@@ -284,7 +318,7 @@ by_ensemble = kept.mean(axis=0)
 # %% tags=["hide-input"]
 primary = split["primary without b2c1"]
 show_figure(
-    illustrations.snapshots_and_mean(
+    figures.snapshots_and_mean(
         pd.DataFrame(10**kept.T, life.index, ["snapshot 3", "snapshot 4"]).loc[primary],
         pd.Series(10**by_ensemble, life.index)[primary],
         life[primary],
@@ -299,10 +333,9 @@ show_figure(
 # predictions, apart from rounding.
 
 # %%
-from analysis.models.networks.snapshots import SnapshotNetwork
+from analysis.models import SnapshotNetwork
 
-table = local.join(eight)
-packaged = SnapshotNetwork(channels, 99, 4, period, 2, seed, scaling="min-max")
+packaged = SnapshotNetwork(channels, 99, 4, period, 2, seed, scaling, scalar_dropout=0)
 packaged.fit(table[train], log_life)
 assert np.allclose(10**by_ensemble, 10 ** packaged.predict(table), rtol=0.01)
 
@@ -311,7 +344,8 @@ assert np.allclose(10**by_ensemble, 10 ** packaged.predict(table), rtol=0.01)
 #
 # The authors [released the code](https://github.com/batteryrul/battery_rul_early_prediction) of the
 # hybrid, of the elastic nets and of the support vector regression. The other rivals, and the two
-# kinds of averaging, are our own builds from the paper's description.
+# kinds of averaging, are our own builds from the paper's description. Code is what ran, so
+# we follow it wherever it differs from the text.
 #
 # | The paper's name | What it is |
 # | --- | --- |
@@ -324,7 +358,7 @@ assert np.allclose(10**by_ensemble, 10 ** packaged.predict(table), rtol=0.01)
 # | Proposed | The hybrid, as an ensemble of snapshots |
 
 # %% tags=["hide-input"]
-show_settings(SETTINGS)
+show_settings(study.settings)
 
 # %% tags=["hide-input"]
 guess = errors_of(np.log10(np.full(len(life), life[train].mean())), data.catalogue)
@@ -336,13 +370,13 @@ show_text(f"""
     explains the verdicts.
 """)
 units = "RMSE in cycles, MAPE in %."
-show_comparison(study.comparison, 2, f"Table II: ten methods. {units}")
+show_comparison(comparison, 2, f"Table II: ten methods. {units}")
 
 # %% tags=["hide-input"]
 tested = primary.append(split["secondary"])
 shown = study.predicted.loc[tested, ["Elastic-F", "SVR-V", "CNN-LSTM", "GRU-RNN", "Proposed"]]
 show_figure(
-    plots.predicted_against_observed(life, dict(shown.items()), data.catalogue["split"]),
+    predicted_against_observed(life, dict(shown.items()), data.catalogue["split"]),
     "Figure 6 redrawn: the test cells, for the first seed.",
     alt="Five scatter plots of predicted against observed life, one for each method.",
 )
@@ -363,7 +397,8 @@ if has_measurements(data, "Figure 7, the predictions on two cells' capacity curv
 parts = {"Local only (CNN)": "CNN", "Domain only (NN-C)": "NN-C", "Both": "Proposed"}
 show_figure(
     figures.ablation({label: study.errors[name] for label, name in parts.items()}),
-    "Figure 8 redrawn: each branch alone, and both. Whiskers are standard deviations over seeds.",
+    "Figure 8 redrawn: each branch alone, and both. Whiskers are standard deviations over "
+    f"{len(study.errors['CNN'])} seeds for the local branch, and {study.schedule.seeds} otherwise.",
     alt="Bars of test error for the local branch, the domain branch and both.",
 )
 added = scored.loc["Proposed", RMSES] - scored.loc["NN-C", RMSES]
@@ -382,82 +417,92 @@ show_text(f"""
 # that it keep rising or falling.
 
 # %% tags=["hide-input"]
-show_comparison(study.comparison, 3, f"Table III: three ensembles. {units}")
-show_table(tables.deviations(study), "Table III's standard deviations: published → ours.")
-show_comparison(study.comparison, 4, f"Table IV: four selections. {units}")
-show_claims(study.comparison.claims)
+show_comparison(comparison, 3, f"Table III: three ensembles. {units}")
+show_table(
+    tables.deviations(study),
+    "Table III's standard deviations: published → ours. ✗ marks a pair that is too far apart for "
+    "chance, by an F-test at 5%.",
+)
+show_comparison(comparison, 4, f"Table IV: four selections. {units}")
+show_claims(comparison.claims)
 
 # %% [markdown]
 # ## Why they differ
 #
 # Each experiment below was made with the published figures in view, so none replaces a scored row.
-# Some variant will reach almost any single figure, so we accept a cause only if its variant gives
-# at least three of a row's four. A tick marks a figure that would then no longer differ.
+# Some variant will reach almost any single figure. A miss therefore gets a cause only if one change
+# to the scored method brings all four figures of its row into agreement. A tick marks a figure that
+# agrees. Where a simpler model stands in for the scored one, we may get a lead, but never a cause.
 #
 # ### The text and the code scale differently
 #
-# We score what the paper's text states. Its released code departs from that text in four ways.
+# The paper's text and its released code describe slightly different networks.
 #
-# 1. The text scales the domain features to run from 0 to 1. The code *standardises* them, to mean 0
-#    and deviation 1, which spreads them about four times as wide.
-# 2. The code swaps a line's slope and intercept, so that its "slope of cycles 91 to 100" is the
-#    fitted capacity at cycle 90.
-# 3. The text describes an ensemble's prediction. The code scores each snapshot alone, and averages
-#    their errors.
-# 4. The text keeps the last ten snapshots. The code sorts their files by name, in which 800 comes
-#    after 4000, and so keeps three early ones.
+# | | The text | The code |
+# | --- | --- | --- |
+# | Domain features | Scaled to run from 0 to 1 | Standardised: about four times as wide |
+# | “Slope of cycles 91 to 100” | That line's slope | Its intercept: the capacity at cycle 90 |
+# | Dropout in the domain branch | A tenth | None |
+# | An ensemble's error | That of its prediction | The mean of its snapshots' errors |
+# | Snapshots kept | The last ten | The last ten file names, in which 800 comes after 4000 |
 
 # %% tags=["hide-input"]
-readings = {
-    "The paper": tables.published("Proposed"),
-    "Ours, as scored": scored.loc["Proposed"],
-    "Ours, as the code runs": tried.as_code.mean(),
-}
-show_table(pd.DataFrame(readings).T, f"The hybrid under each reading. {units}", tables.FORMATS)
-changes = tables.single_changes(study)
-show_table(changes, "How each of the four, alone, changes our errors.", "{:+z.1f}")
-
-agreed = causes.agreeing("Proposed", tried.as_code)
-show_text(
-    f"The change that moves the RMSE most is “{changes[RMSES].abs().sum(axis=1).idxmax()}”. "
-    f"With all four, the hybrid agrees with {len(agreed)} of the paper's four figures. "
-    + (
-        "Those figures are thus what the code gives, so where the text's reading misses them, we "
-        "count the miss as **inconsistent in the paper**."
-        if len(agreed) >= causes.FEWEST_OF_A_ROW and scaling == "min-max"
-        else "In this run, that accounts for no miss."
-    )
-)
-gaps = (tried.as_code.mean() / tables.published("Proposed") - 1).drop(agreed)
-if len(gaps):
-    listed = ", ".join(f"{column} by {abs(gap):.1%}" for column, gap in gaps.items())
-    show_text(f"""
-        The code's reading still misses {listed}, where our limit is 5%. A miss there stays
-        **unexplained**.
-    """)
+readings = {"its code": {"Proposed": tried.as_code}, "its text": {"Proposed": tried.as_text}}
+show_table(tables.beside_paper(readings), f"The hybrid by each description. {units}")
+changes = tables.towards_the_text(study)
+show_table(changes, "How following the text on one point alone changes our errors.", "{:+z.1f}")
+gaps = [
+    (own.mean() / published("Proposed") - 1).abs().max() for own in (tried.as_code, tried.as_text)
+]
+show_text(f"""
+    By its code, the hybrid lies within {gaps[0]:.1%} of all four published figures, and by its text
+    within {gaps[1]:.1%}. The point that moves the RMSE most is
+    “{changes[RMSES].abs().sum(axis=1).idxmax()}”.
+""")
 
 # %% [markdown]
-# The other rows of Tables III and IV use the same network, so we standardise their features too. To
-# save time, this and the next experiment train the domain branch alone. Figure 8 shows how near
+# Every row of Tables III and IV uses this network, so the scaling is one discrepancy that moves
+# them all. The two kinds of averaging are our own builds, so they may differ for other reasons too.
+# To save time, this and the next experiment train the domain branch alone. Figure 8 shows how near
 # that is to the whole hybrid.
 
 # %% tags=["hide-input"]
-show_table(
-    tables.beside_published(tried.standardised),
-    f"The domain branch on standardised features. {units}",
-)
+by_scaling = {"code's scaling": tried.standardised, "text's scaling": tried.min_max}
+show_table(tables.beside_paper(by_scaling), f"The domain branch under each scaling. {units}")
+
+
+def misses_under(heading):
+    """What becomes of the scored misses on which a section has only a lead."""
+    missed = comparison.distinct[comparison.distinct["section"] == heading]
+    listed = "; ".join(
+        f"{own.row}, {own.column}, where ours is {own.reproduced / own.published - 1:+.1%} off"
+        for own in missed.itertuples()
+    )
+    return (
+        f"These misses stay **unexplained**: {listed}." if listed else "No scored figure differs."
+    )
+
+
+show_text(misses_under("The text and the code scale differently"))
+if scaling != "standard":
+    show_text("This run scores the text's scaling, so its misses are not the paper's.")
 
 # %% [markdown]
 # ### Which feature the elimination drops
 #
-# The hybrid is scored on the eight features that the paper names. Here we rerun the selection, to
-# see whether it leads to them. The released script cannot: its elimination starts from a fixed list
-# of nine, which lacks some of the eight.
+# The hybrid is scored on the eight features that the paper names and its code lists. Here we rerun
+# the selection, to see whether it leads to them. The released script cannot: its elimination starts
+# from a fixed list of nine, which lacks two of the eight. Those nine are the very features that
+# pass the threshold by *Pearson's* correlation, so the script gives the row “Pearson + RFE”.
+#
+# The script takes XGBoost's default settings, and two of those changed in version 2, after the
+# paper. We use the earlier ones. We noticed this after the fact, when today's settings dropped
+# another feature and missed that row.
 
 # %% tags=["hide-input"]
-domain = inputs.domain_features(data)[train]
+domain = domain_features(data)[train]
 show_figure(
-    plots.correlation_bars(
+    correlation_bars(
         domain.corrwith(life[train], method="spearman").rename(feature_label),
         THRESHOLD,
         "Magnitude of Spearman correlation with life",
@@ -469,25 +514,23 @@ show_figure(
 # %% tags=["hide-input"]
 show_table(tables.selections(study), "The paper's eight, beside our four selections.")
 ours, named = tried.single["our selection"].mean(), scored.loc["NN-C"]
+shared = set(study.subsets["Spearman + RFE"]) & set(PUBLISHED_EIGHT)
 show_text(f"""
     Spearman's threshold keeps {len(study.subsets["Spearman"])} features, where the paper has 12.
-    Our elimination then keeps {len(set(study.subsets["Spearman + RFE"]) & set(eight))} of the named
-    eight. On our selection the domain branch has RMSEs of {ours[RMSES[0]]:.0f} and
-    {ours[RMSES[1]]:.0f} cycles, against {named[RMSES[0]]:.0f} and {named[RMSES[1]]:.0f} on the
-    paper's. The paper does not name the features of its row “Pearson + RFE”, so we drop each of
-    Pearson's in turn. That is a search, so here all four figures must agree.
+    Our elimination then keeps {len(shared)} of the named eight. On our selection the domain branch
+    has RMSEs of {ours[RMSES[0]]:.0f} and {ours[RMSES[1]]:.0f} cycles, against {named[RMSES[0]]:.0f}
+    and {named[RMSES[1]]:.0f} on the paper's. Since so much hangs on the elimination, we also drop
+    each of Pearson's features in turn.
 """)
 show_table(
     tables.eliminations(study),
     f"The domain branch on Pearson's features, standardised, without the one named. {units}",
 )
-found = [feature_label(name) for name in causes.matching_eliminations(tried)]
-show_text(
-    f"Dropping “{'” or “'.join(found)}” gives the whole row. So that row rests on an **unstated "
-    "choice**: which feature the authors' elimination dropped."
-    if found
-    else "No single feature gives the whole row, so this search accounts for no miss."
-)
+gone = [name for name in study.subsets["Pearson"] if name not in study.subsets["Pearson + RFE"]]
+show_text(f"""
+    Our elimination drops “{"” and “".join(map(feature_label, gone))}”.
+    {misses_under("Which feature the elimination drops")}
+""")
 
 # %% [markdown]
 # ### The script has two settings for each baseline
@@ -495,13 +538,14 @@ show_text(
 # The script of the baselines has a switch that selects between two sets of settings, and the paper
 # does not say which made its table. We score the elastic nets with the switch off, as released. For
 # SVR-V we score the search that the switch turns on, which we chose after the fact. Here each model
-# has its other settings. Where those give a row, a miss in it is an **unstated choice**.
+# has its other settings.
 
 # %% tags=["hide-input"]
 show_table(
-    tables.beside_published(tried.other_branch),
+    tables.beside_paper({"switched": tried.other_branch}),
     f"The baselines with the script's other settings. {units}",
 )
+show_text(outcome(comparison, "The script has two settings for each baseline"))
 
 # %% [markdown]
 # The script also leaves in two faulty readings of capacity, which
@@ -514,7 +558,7 @@ show_table(cleaned, f"The baselines on mended features, and tuned. {units}", tab
 show_text(f"""
     This takes Elastic-D's primary RMSE from {scored.loc["Elastic-D", RMSES[0]]:.0f} to
     {cleaned.loc["Elastic-D", RMSES[0]]:.0f} cycles, where the paper reports
-    {tables.published("Proposed")[RMSES[0]]:.0f} for its hybrid. How far a new method leads depends
+    {published("Proposed")[RMSES[0]]:.0f} for its hybrid. How far a new method leads depends
     on the care that its baselines were given.
 """)
 
@@ -527,13 +571,12 @@ show_text(f"""
 # model in its place: Elastic-F with the script's other settings.
 
 # %% tags=["hide-input"]
-linear = {"NN-F": tried.other_branch["Elastic-F"]}
-show_table(tables.beside_published(linear), f"A linear model in NN-F's place. {units}")
-show_text(
-    "A linear model gives the row, so we put NN-F's misses down to its **unstated** design."
-    if causes.supported(linear)
-    else "A linear model does not give the row, so any miss of NN-F stays unexplained."
-)
+linear = {"a linear model": {"NN-F": tried.other_branch["Elastic-F"]}}
+show_table(tables.beside_paper(linear), f"A linear model in NN-F's place. {units}")
+show_text(f"""
+    That is another model, and not our network with one thing changed, so it is only a lead.
+    {misses_under("The small network may be nearly linear")}
+""")
 
 # %% [markdown]
 # ### The methods that read sequences
@@ -542,11 +585,13 @@ show_text(
 # alone. We deal them into five groups, train on four, and score on the fifth, in turn. A network
 # has learnt if its error on the held-out cells is well under that of predicting the mean.
 #
-# The hybrid's own local features suit these networks badly. As we saw, a broken curve sets the
-# range of a channel, which squeezes the differences between cells. We therefore score the
-# recurrent networks on mended curves, standardised. We also keep their learning rate low, because
-# a high one magnifies rounding errors until two processors give different verdicts. The CNN-LSTM
-# still does so a little, and its notes in Table II say which verdicts are on the edge.
+# The paper gives these networks the local features, but says no more, and their code is not
+# released. The hybrid's form of those features suits them badly. As we saw, a broken curve sets the
+# range of a channel there, which squeezes the differences between cells, and our training on it is
+# unsteady. We therefore score the recurrent networks on mended curves, standardised, and ask the
+# hybrid to beat both forms. We also keep their learning rate low, because a high one magnifies
+# rounding errors until two processors give different verdicts. The CNN-LSTM still does so a little,
+# and its notes in Table II say which verdicts are on the edge.
 
 # %% tags=["hide-input"]
 show_figure(
@@ -556,10 +601,10 @@ show_figure(
 )
 
 # %% tags=["hide-input"]
-learning = tables.learning(study, inputs.training_target(data))
+learning = tables.learning(study, training_target(data))
 show_table(learning, "RMSE in log life on the training cells, in % of the mean's.", "{:.0f}")
 failed = learning.index[learning["Held out"].fillna(learning["In the fit"]) >= 100 * LEARNT_BELOW]
-worse = [name for name in RECURRENT if scored.loc[name, RMSES[1]] > guess[RMSES[1]]]
+worse = [name for name in tried.recorded if scored.loc[name, RMSES[1]] > guess[RMSES[1]]]
 show_text(
     f"We take an error under {LEARNT_BELOW:.0%} of the mean's as learning. "
     + (
@@ -571,25 +616,18 @@ show_text(
 )
 
 # %% [markdown]
-# The paper gives neither the sizes nor the training of these networks. One choice that we can try
-# is their input, so here they are on the hybrid's own. Their errors vary so much from seed to seed
-# that a tick comes easily, so we again ask for all four.
+# The paper gives neither the sizes nor the training of these networks. Here we give them the
+# hybrid's own inputs, and train the two LSTMs three times as long. For PSR-SVR we try each
+# setting of our grid. The errors vary so much from seed to seed that a single tick comes easily.
 
 # %% tags=["hide-input"]
-show_table(
-    tables.beside_published(tried.recorded),
-    f"The recurrent networks on the hybrid's inputs. {units}",
-)
-reached = sorted({row for _, row, _ in causes.reached_by_inputs(tried)})
-show_text(f"""
-    That choice accounts for {" and ".join(reached) or "none of the three rows"}. Any other miss of
-    the LSTM or the CNN-LSTM stays **unexplained**, since our networks may differ from the
-    authors' in many other ways. For PSR-SVR we tried all {len(tried.phase_space)} settings of our
-    grid, and {"one or more" if causes.phase_space_can_agree(tried) else "none"} gives its row. The
-    authors built PSR-SVR and GRU-RNN on voltage against time, and ours only stand in for them on
-    values per cycle. Where none of our choices gives their rows, we count the misses as **missing
-    data**.
-""")
+variants = {"the hybrid's inputs": tried.recorded, "trained longer": tried.longer}
+show_table(tables.beside_paper(variants), f"The recurrent networks, varied. {units}")
+show_text(outcome(comparison, "The methods that read sequences"))
+
+# %% [markdown]
+# The authors built GRU-RNN and PSR-SVR on voltage against time, and ours only stand in for them on
+# values per cycle. That may well be why they differ, but we have no experiment that shows it.
 
 # %% [markdown]
 # ## Exercises
@@ -602,23 +640,24 @@ show_text(f"""
 
 # %% tags=["solution"]
 # Solution
-log_lives = study.methods["Proposed"].log_lives  # Seeds, snapshots, cells.
+log_lives = study.methods["Proposed"].log_lives  # Seeds, kept snapshots, cells.
 within = 10 ** log_lives.std(axis=1).mean() - 1
 between = 10 ** log_lives.mean(axis=1).std(axis=0).mean() - 1
-last = errors_of_each(log_lives[:, -1], data.catalogue).mean() - scored.loc["Proposed"]
+last, together = (errors_of_each(p, data.catalogue) for p in (log_lives[:, -1], log_lives.mean(1)))
 
 show_text(f"""
-    Snapshots differ by {within:.1%} of life, and seeds by {between:.1%}, whereas the model errs by
-    {scored.loc["Proposed", "MAPE primary"]:.1f}%. Averaging can remove only the part of an error on
-    which the members disagree. So using the last snapshot alone changes the primary RMSE by
-    {last["RMSE primary"]:+.1f} cycles.
+    With {log_lives.shape[1]} kept in each run, snapshots differ by {within:.1%} of life, and seeds
+    by {between:.1%}, whereas the model errs by {scored.loc["Proposed", "MAPE primary"]:.1f}%.
+    Averaging can remove only the part of an error on which the members disagree. The primary RMSE
+    is {together["RMSE primary"].mean():.1f} cycles for the snapshots' mean prediction, and
+    {last["RMSE primary"].mean():.1f} for the last one alone.
 """)
 
 # %% [markdown]
-# **2. Do separately trained networks only need longer?** In Table III five networks share the
-# epochs of one run. `study.experiments.single` has the domain branch's errors with such short
-# members, and with each member trained as long as the whole snapshot run. Compare both with its
-# snapshots.
+# **2. Do separately trained networks only need longer?** In Table III each of five networks is
+# trained for only a part of one snapshot run. `study.experiments.single` has the domain branch's
+# errors with such short members, and with each member trained as long as the whole run. Compare
+# both with its snapshots.
 
 # %% tags=["solution"]
 # Solution

@@ -12,7 +12,7 @@ from analysis.features.scalars import FEATURES
 from analysis.papers import registry, xiong2023
 from analysis.papers.xiong2023.figures import discharge_curves
 from analysis.papers.xu2023 import study as xu2023
-from analysis.papers.xu2023.fits import networks as xu2023_fits
+from analysis.papers.xu2023.fits import hybrid as xu2023_fits
 from analysis.papers.xu2023.settings import STAND_INS
 from analysis.papers.zhang2023 import study as zhang2023
 from tests.support.official_files import CYCLE_MINUTES, write_batches

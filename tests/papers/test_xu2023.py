@@ -1,29 +1,26 @@
-from dataclasses import replace
+from dataclasses import fields, replace
 
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.stats import f
 from sklearn.model_selection import GridSearchCV
 from sklearn.svm import SVR
 
-from analysis.papers.comparison import (
-    EDGE_NOTE,
-    INCONSISTENT,
-    MISSING_DATA,
-    UNEXPLAINED,
-    UNSTATED_CHOICE,
-    Reproduced,
-    compare,
-    published_figures,
-)
-from analysis.papers.xu2023 import causes, experiments
-from analysis.papers.xu2023.fits import baselines, inputs, networks, selection
-from analysis.papers.xu2023.fits import plans as methods
+from analysis.papers import xu2023
+from analysis.papers.causes import explain
+from analysis.papers.choices import CHANGED
+from analysis.papers.comparison import EDGE_NOTE, NOT_TESTED, Reproduced, compare, published_figures
+from analysis.papers.xu2023 import causes, claims, experiments, settings
+from analysis.papers.xu2023.causes import published
+from analysis.papers.xu2023.fits import baselines, hybrid, inputs, plans, selection
+from analysis.papers.xu2023.fits.hybrid import CODE_SCALING, FULL, TEXT_SCALING
 from analysis.papers.xu2023.fits.queue import Fit, run_fits
-from analysis.papers.xu2023.fits.scores import COLUMNS, Method, errors_of
-from analysis.papers.xu2023.settings import CODE_SCALING, TEXT_SCALING
+from analysis.papers.xu2023.fits.scores import COLUMNS, Method, errors_of, kept_by_name
 from analysis.papers.xu2023.study import with_wider_edges
-from analysis.papers.xu2023.tables import published
+from tests.support.chapters import run_chapter
+
+SUBSETS = {row: ["log_var_dq", row] for row in selection.SELECTIONS}
 
 
 @pytest.fixture(scope="module")
@@ -57,6 +54,18 @@ def test_spearman_keeps_twelve_features_as_the_paper_says(domain, target):
     assert len(kept) == 12
 
 
+def test_pearson_keeps_the_nine_that_the_released_elimination_starts_from(domain, target):
+    nine, eight = (
+        set(selection.choose(domain.loc[target.index], target, "pearson", eliminate))
+        for eliminate in (False, True)
+    )
+    added = {"log_dq_at_2v", "charge_time_min", "resistance_cycle_2_ohm"}
+    assert (
+        nine == set(inputs.PUBLISHED_EIGHT) - {"capacity_cycle_2_ah", "min_resistance_ohm"} | added
+    )
+    assert nine - eight == {"log_dq_at_2v"}
+
+
 def test_the_elimination_stops_at_eight_and_keeps_the_best():
     random = np.random.default_rng(0)
     truth = random.normal(size=60)
@@ -81,19 +90,35 @@ def test_the_svr_search_picks_what_scikit_learns_picks():
     assert baselines.best_svr(X, y) == search.fit(X, y).best_params_
 
 
-def test_the_hybrid_and_its_ensembles_and_ablation_use_the_named_eight(bundled):
-    plans = methods.network_plans(bundled, {}, networks.FULL, TEXT_SCALING)
-    for name in ("Proposed", "Model averaging", "Weighted averaging", "NN-C"):
-        scalars = [column for column in plans[name].inputs if "@" not in column]
-        assert (scalars, plans[name].scaling) == (list(selection.PUBLISHED_EIGHT), "min-max")
-    assert [name for name, plan in plans.items() if not plan.lacking] == ["NN-C", "NN-F"]
+def test_the_hybrid_and_its_ensembles_and_ablation_are_the_released_codes(bundled):
+    scored = plans.scored_plans(SUBSETS, FULL, settings.PARAMETERS["scaling"].default)
+    rows = ["Proposed", "Spearman + RFE", "Model averaging", "Weighted averaging", "NN-C"]
+    eight = inputs.hybrid_inputs(bundled).values.iloc[:, -8:].to_numpy()
+    for plan, fit in plans.network_fits(bundled, map(scored.get, rows), 0).items():
+        table = fit.arguments[1]
+        network = plan.network(table, 0)
+        assert (network.scaling, network.scalar_dropout) == ("standard", 0)
+        assert (table.iloc[:, -8:].to_numpy() == eight).all()
 
 
-def test_networks_that_compile_alike_share_an_architecture(bundled):
-    plans = methods.network_plans(bundled, {}, networks.QUICK, TEXT_SCALING)
+def test_networks_that_compile_alike_share_an_architecture():
+    scored = plans.scored_plans(SUBSETS, FULL, CODE_SCALING)
     names = ["Proposed", "Model averaging", "CNN", "NN-C", "NN-F", "LSTM"]
-    expected = ["hybrid", "hybrid", "local", "domain", "domain", "LSTM"]
-    assert [plans[name].architecture for name in names] == expected
+    expected = ["local and domain"] * 2 + ["local", "domain", "domain", "LSTM"]
+    assert [scored[name].architecture for name in names] == expected
+
+
+@pytest.mark.parametrize(
+    ("scaling", "field"), [(CODE_SCALING, "standardised"), (TEXT_SCALING, "min_max")]
+)
+def test_a_network_that_has_two_names_is_queued_once(bundled, scaling, field):
+    subsets = dict.fromkeys(selection.SELECTIONS, ("log_var_dq", "log_min_dq"))
+    scored = plans.scored_plans(subsets, FULL, scaling)
+    variants = experiments.variant_plans(scored, ["log_var_dq"])
+    assert variants[field, "Proposed"] == scored["NN-C"]
+    assert (variants["as_code", ""] == scored["Proposed"]) == (scaling == CODE_SCALING)
+    queued = plans.network_fits(bundled, [*scored.values(), *variants.values()], 0)
+    assert [fit.arguments[0] for fit in queued.values()].count(scored["NN-C"]) == 1
 
 
 @pytest.mark.parametrize("brief", [False, True])
@@ -106,7 +131,7 @@ def test_each_fit_keeps_its_name_however_the_fits_are_grouped(brief):
 
 
 def test_sorting_snapshots_by_name_keeps_three_early_ones():
-    epochs = [200 * (index + 1) for index in experiments.kept_by_name(20, 200)]
+    epochs = [200 * (index + 1) for index in kept_by_name(FULL)]
     assert epochs == [400, 600, 800, 2800, 3000, 3200, 3400, 3600, 3800, 4000]
 
 
@@ -114,34 +139,58 @@ def test_opposite_errors_cancel_in_the_mean_prediction_but_not_in_the_mean_error
     truth = np.log10(bundled.catalogue["cycle_life"].to_numpy())
     method = Method(np.array([[truth + np.log10(1.25), truth - np.log10(1.25)]]))
     assert method.errors(bundled.catalogue).to_numpy() == pytest.approx(0, abs=1e-9)
-    each = experiments.mean_of_errors(method, bundled.catalogue)
+    each = method.mean_of_errors(bundled.catalogue)
     assert each["MAPE primary"][0] == pytest.approx((25 + 20) / 2)
 
 
 def errors_like(row, factors=1):
-    return pd.DataFrame([published(row) * factors], columns=COLUMNS)
+    return pd.DataFrame([published(row) * factors], columns=COLUMNS).reset_index(drop=True)
 
 
-def causes_of(row, tried, scaling=TEXT_SCALING):
-    found = causes.explanations(tried, scaling)
-    covering = [one.cause for one in found if any(place[1] == row for place in one.places)]
-    return [cause for cause in covering if cause != UNEXPLAINED]
-
-
-def test_a_cause_is_given_only_while_its_experiment_gives_most_of_the_row():
-    far = errors_like("Proposed", 9)
-    nothing = experiments.Experiments(
-        Method(np.empty(0)), far, {}, {}, {}, {"Elastic-F": far}, {}, {}, far, {}
+def causes_with(**changes):
+    """Every figure misses, and so does every variant but for ``changes``."""
+    printed = published_figures("xu2023").set_index(["table", "row", "column"])["published"]
+    scored = {place: Reproduced(3 * float(value), "T(V)") for place, value in printed.items()}
+    far = {row: errors_like(row, 9) for row in settings.TABLES[2]}
+    empty = {field.name: {} for field in fields(experiments.Experiments)}
+    tried = replace(
+        experiments.Experiments(**empty),
+        **{"recorded": far, "phase_space": far["PSR-SVR"]} | changes,
     )
-    assert causes_of("Proposed", nothing) == causes_of("Pearson + RFE", nothing) == []
-    half = replace(nothing, as_code=errors_like("Proposed", [1, 1, 2, 2]))
-    assert causes_of("Proposed", half) == []
-    whole = replace(nothing, as_code=errors_like("Proposed"))
-    assert causes_of("Proposed", whole) == [INCONSISTENT]
-    assert causes_of("Proposed", whole, CODE_SCALING) == []
-    assert causes_of("PSR-SVR", nothing) == [MISSING_DATA]
-    by_grid = replace(nothing, phase_space=errors_like("PSR-SVR"))
-    assert causes_of("PSR-SVR", by_grid) == [UNSTATED_CHOICE]
+    found = explain(compare("xu2023", scored, []), causes.evidence(tried), causes.LEADS).figures
+    return dict(found.loc[found["cause"] != "unexplained", ["row", "cause"]].to_numpy())
+
+
+def test_no_cause_comes_by_default_or_from_a_stand_in():
+    assert causes_with() == {}
+    rows = {row: errors_like(row) for row in experiments.SCALED_ROWS}
+    stand_ins = {"Elastic-F": errors_like("NN-F") * [1, 1, 1, 2]}
+    assert causes_with(min_max=rows, standardised=rows, other_branch=stand_ins) == {}
+    assert "NN-F" not in causes_with(other_branch={"Elastic-F": errors_like("NN-F")})
+
+
+def test_a_variant_of_the_method_itself_must_give_its_whole_row():
+    assert causes_with(longer={"LSTM": errors_like("LSTM", [1, 1, 1, 2])}) == {}
+    assert causes_with(longer={"LSTM": errors_like("LSTM")}) == {"LSTM": "unstated choice"}
+    assert causes_with(phase_space=errors_like("PSR-SVR")) == {"PSR-SVR": "unstated choice"}
+
+
+@pytest.mark.parametrize("seeds", [3, 5])
+def test_deviations_agree_up_to_the_f_tests_limit(seeds):
+    limit = np.sqrt(f.ppf(0.975, seeds - 1, 4) * 5 / 4)
+    unit = (np.arange(seeds) / np.arange(seeds).std(ddof=1))[:, None]
+    factors = np.array([0.99 * limit, 1.01 * limit, 1, 0.01])
+    printed = causes.printed("deviation").astype(float)
+    errors = {
+        row: pd.DataFrame(unit * factors * own.to_numpy(), columns=COLUMNS)
+        for row, own in printed.iterrows()
+    }
+    assert claims.deviations_agree(errors).to_numpy().tolist() == [[True, False, True, False]] * 3
+
+
+def test_the_papers_protocol_credits_no_parameter():
+    assert settings.schedule_of(False, 5, 20) == FULL
+    assert CHANGED not in {row.source for row in settings.settings_of(FULL, CODE_SCALING, 21)}
 
 
 def test_only_the_cnn_lstm_is_on_the_edge_one_percent_inside_the_limit():
@@ -150,3 +199,22 @@ def test_only_the_cnn_lstm_is_on_the_edge_one_percent_inside_the_limit():
     figures = with_wider_edges(compare("xu2023", results, [])).figures
     assert figures.loc[figures["edge"], "row"].tolist() == ["CNN-LSTM"] * 4
     assert figures["note"].str.contains(EDGE_NOTE).equals(figures["edge"])
+
+
+def test_every_parameter_reaches_every_word_of_the_chapter(bundled, monkeypatch):
+    monkeypatch.setattr(hybrid, "QUICK", hybrid.QUICK._replace(cycle_epochs=50))
+    ran = run_chapter("xu2023", seed=1, repeats=3, restarts=3, scaling="min-max")
+    study = ran.variables["study"]
+    for row in ("Scaled to 0–1 on the training cells", "3 seeds", "at epoch 150"):
+        assert f"{row} | {CHANGED}" in ran.text
+    assert "Descent | 150 epochs;" in ran.text and "a mean over 3 seeds" in ran.text
+    assert "Run as its released code has it" not in ran.text
+    assert {claim.verdict for claim in study.comparison.claims} == {NOT_TESTED}
+    assert study.seed == 1 and study.methods["Proposed"].log_lives.shape == (3, 1, 124)
+    assert ran.variables["packaged"].scaling == "min-max"
+    assert not study.experiments.as_code.equals(study.errors["Proposed"])
+    partial = study.comparison.figures.groupby("row")["inputs"].first() == "partial"
+    assert set(partial.index[~partial]) == {*settings.BASELINES, "NN-F"}
+
+    # What release 0.1.0 calls its three readings are three networks.
+    assert not xu2023.departures(study, bundled.catalogue).duplicated().any()

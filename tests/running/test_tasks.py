@@ -5,6 +5,7 @@ from analysis import CycleLifeError, settings
 from analysis.evaluation.metrics import rmse
 from analysis.papers.xiong2023 import study as xiong2023
 from analysis.papers.xu2023.fits import networks as xu2023_fits
+from analysis.papers.xu2023.fits.hybrid import QUICK
 from analysis.running import tasks
 from analysis.running.tasks import run_tasks
 
@@ -25,7 +26,8 @@ def results(bundled, folder, monkeypatch):
     """A paper's figures and a network's predictions, from an empty cache."""
     monkeypatch.setenv(settings.FITS, str(folder))
     inputs, target = bundled.features().iloc[:, :3], np.log10(bundled.catalogue["cycle_life"])
-    calls = [("snapshots", inputs, target, xu2023_fits.QUICK, [seed]) for seed in (0, 1)]
+    plan = xu2023_fits.Plan("snapshots", "", tuple(inputs), QUICK._replace(seeds=1))
+    calls = [(plan, inputs, target, seed) for seed in (0, 1)]
     networks = np.ravel(run_tasks(xu2023_fits.train, calls, ""))
     return [*xiong2023.reproduce(bundled, quick=True).comparison.figures["reproduced"], *networks]
 

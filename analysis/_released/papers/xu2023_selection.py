@@ -1,1 +1,2 @@
-from analysis.papers.xu2023.fits.selection import PUBLISHED_EIGHT, THRESHOLD, choose
+from analysis.papers.xu2023.fits.inputs import PUBLISHED_EIGHT
+from analysis.papers.xu2023.fits.selection import THRESHOLD, choose

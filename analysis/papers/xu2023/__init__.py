@@ -7,8 +7,9 @@ __all__, __getattr__ = front_door(
     {
         "study": "reproduce",
         "settings": "PARAMETERS",
-        "fits.inputs": "PUBLISHED_EIGHT domain_features hybrid_inputs local_features "
-        "training_target",
+        "causes": "published",
+        "claims": "LEARNT_BELOW",
+        "fits.inputs": "PUBLISHED_EIGHT domain_features hybrid_inputs training_target",
         "fits.selection": "THRESHOLD choose",
         "fits.scores": "RMSES errors_of errors_of_each",
         "tables": "",

@@ -1,96 +1,82 @@
-"""Which of Xu's misses each experiment accounts for, in this run."""
+"""The evidence on Xu's misses. Only a variant of the scored method itself counts."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 
 import pandas as pd
 
-from analysis.evaluation.ranges import fresh_run_range
-from analysis.papers.comparison import (
-    INCONSISTENT,
-    MISSING_DATA,
-    UNEXPLAINED,
-    UNSTATED_CHOICE,
-    Explanation,
-    Place,
-    published_figures,
-)
-from analysis.papers.verdicts import DIFFERS, verdict
+from analysis.papers.causes import FEWEST_REPEATS, Experiment
+from analysis.papers.choices import ASSUMED
+from analysis.papers.comparison import Place, Reproduced, judge, published_figures
+from analysis.papers.verdicts import MATCHES, WITHIN_RANGE
 from analysis.papers.xu2023.experiments import Experiments
-from analysis.papers.xu2023.fits.networks import FULL, RECURRENT
+from analysis.papers.xu2023.fits.hybrid import FULL
 from analysis.papers.xu2023.fits.scores import COLUMNS
-from analysis.papers.xu2023.settings import HYBRID_ROWS, NAME, TABLES, TEXT_SCALING
+from analysis.papers.xu2023.settings import AVERAGES, HYBRID_ROWS, NAME, TABLES
 
-SCALING_SECTION = "The text and the code scale differently"
+READING_SECTION = "The text and the code scale differently"
 ELIMINATION_SECTION = "Which feature the elimination drops"
-SETTINGS_SECTION = "The script has two settings for each baseline"
+SWITCH_SECTION = "The script has two settings for each baseline"
 LINEAR_SECTION = "The small network may be nearly linear"
 RECURRENT_SECTION = "The methods that read sequences"
 
-# Some variant will reach almost any single figure, so it must reach most of a row at once.
-FEWEST_OF_A_ROW = 3
+
+def printed(field: str = "published") -> pd.DataFrame:
+    """A row for each method, as the paper prints it. Table III also has a ``deviation``."""
+    figures = published_figures(NAME).query(f"{field} != ''")
+    table = figures.pivot(index="row", columns="column", values=field)
+    return table.loc[figures["row"].unique(), COLUMNS].rename_axis(index=None, columns=None)
 
 
-def printed_row(row: str) -> pd.Series:
-    return published_figures(NAME).set_index(["row", "column"])["published"].sort_index()[row]
+def published(row: str) -> pd.Series:
+    return printed().loc[row].astype(float)
 
 
 def agreeing(row: str, errors: pd.DataFrame) -> list[str]:
-    """The row's figures that would not differ if ``errors``, a row for each seed, were scored."""
-    printed = printed_row(row)
-
-    def judged(column: str) -> str:
-        values = errors[column]
-        if values.nunique() == 1:
-            return verdict(printed[column], values.iloc[0], float("nan"), float("nan"))
-        return verdict(printed[column], *fresh_run_range(values, FULL.seeds))
-
-    return [column for column in COLUMNS if judged(column) != DIFFERS]
-
-
-def _places(row: str, columns: Iterable[str] = COLUMNS) -> set[Place]:
-    return {(n, row, column) for column in columns for n, rows in TABLES.items() if row in rows}
-
-
-def supported(variants: Mapping[str, pd.DataFrame], fewest: int = FEWEST_OF_A_ROW) -> set[Place]:
-    """The figures that each row's variant agrees with, provided that they are enough."""
-    found = {row: agreeing(row, errors) for row, errors in variants.items()}
-    return set().union(*(_places(row, own) for row, own in found.items() if len(own) >= fewest))
-
-
-def matching_eliminations(experiments: Experiments) -> list[str]:
-    """This is a sweep, so a feature counts only if dropping it gives the whole row."""
-    tried = experiments.eliminations.items()
-    return [name for name, errors in tried if agreeing("Pearson + RFE", errors) == COLUMNS]
-
-
-def phase_space_can_agree(experiments: Experiments) -> bool:
-    sweep = experiments.phase_space
-    return any(supported({"PSR-SVR": sweep.loc[[setting]]}) for setting in sweep.index)
-
-
-def reached_by_inputs(experiments: Experiments) -> set[Place]:
-    """These networks' ranges are wide and move with rounding, so only a whole row counts."""
-    return supported(experiments.recorded, len(COLUMNS))
-
-
-def explanations(experiments: Experiments, scaling: str) -> list[Explanation]:
-    as_code = dict.fromkeys(HYBRID_ROWS, experiments.as_code) | experiments.standardised
-    by_scaling = supported(as_code) if scaling == TEXT_SCALING else set()
-    eliminated = _places("Pearson + RFE") if matching_eliminations(experiments) else set()
-    linear = supported({"NN-F": experiments.other_branch["Elastic-F"]})
-    by_inputs = reached_by_inputs(experiments)
-    by_grid = _places("PSR-SVR") if phase_space_can_agree(experiments) else set()
-    # The time series are blamed only where none of our own choices accounts for the row.
-    by_series = _places("PSR-SVR") - by_grid
-    if not by_inputs & _places("GRU-RNN"):
-        by_series |= _places("GRU-RNN")
+    """The row's figures that ``errors``, a row for each seed, agree with by the rule for causes."""
+    figures = printed().loc[row]
+    enough = (MATCHES, WITHIN_RANGE) if len(errors) >= FEWEST_REPEATS else (MATCHES,)
     return [
-        Explanation(INCONSISTENT, SCALING_SECTION, by_scaling),
-        Explanation(UNSTATED_CHOICE, ELIMINATION_SECTION, eliminated),
-        Explanation(UNSTATED_CHOICE, SETTINGS_SECTION, supported(experiments.other_branch)),
-        Explanation(UNSTATED_CHOICE, LINEAR_SECTION, linear),
-        Explanation(UNSTATED_CHOICE, RECURRENT_SECTION, by_inputs | by_grid),
-        Explanation(MISSING_DATA, RECURRENT_SECTION, by_series),
-        Explanation(UNEXPLAINED, SCALING_SECTION, set().union(*map(_places, as_code))),
-        Explanation(UNEXPLAINED, RECURRENT_SECTION, set().union(*map(_places, RECURRENT))),
+        c for c in COLUMNS if judge(figures[c], "other", reproduced(errors[c]))["verdict"] in enough
     ]
+
+
+def reproduced(values: pd.Series, lacking: str = "", note: str = "") -> Reproduced:
+    """``values`` has one error for each seed. A published figure is the mean of five."""
+    return Reproduced(values if values.nunique() > 1 else values.iloc[0], lacking, note, FULL.seeds)
+
+
+def places_of(*rows: str) -> list[Place]:
+    found = [(table, row) for table, own in TABLES.items() for row in own if row in rows]
+    return [(table, row, column) for table, row in found for column in COLUMNS]
+
+
+def _run(errors: Mapping[str, pd.DataFrame]) -> dict[Place, Reproduced]:
+    return {place: reproduced(errors[place[1]][place[2]]) for place in places_of(*errors)}
+
+
+def evidence(tried: Experiments) -> list[Experiment]:
+    grid = {
+        f"setting {n + 1}": {"PSR-SVR": tried.phase_space.loc[[n]]} for n in tried.phase_space.index
+    }
+    changes = [
+        ("the script's switch", SWITCH_SECTION, {"the other way": tried.other_branch}),
+        (
+            "the form of the recurrent networks' inputs",
+            RECURRENT_SECTION,
+            {"other": tried.recorded},
+        ),
+        ("the length of the LSTMs' training", RECURRENT_SECTION, {"longer": tried.longer}),
+        ("PSR-SVR's setting within our grid", RECURRENT_SECTION, grid),
+    ]
+    return [
+        Experiment(change, ASSUMED, section, {label: _run(own) for label, own in runs.items()})
+        for change, section, runs in changes
+    ]
+
+
+# Under these headings another model stands in for the scored one, which can give no cause.
+LEADS = {
+    READING_SECTION: places_of(*HYBRID_ROWS, *AVERAGES, "Pearson", "Spearman"),
+    ELIMINATION_SECTION: places_of("Pearson + RFE"),
+    LINEAR_SECTION: places_of("NN-F"),
+}

@@ -1,28 +1,47 @@
-"""The claims of Xu et al. (2023), tested seed by seed, and the paper's result in brief."""
+"""The claims of Xu et al. (2023), tested, and the paper's result in brief."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
+from scipy.special import fdtr
 
-from analysis.papers.comparison import Claim
-from analysis.papers.xu2023.causes import printed_row
-from analysis.papers.xu2023.experiments import MENDED, Experiments
-from analysis.papers.xu2023.fits.scores import COLUMNS, RMSES
-from analysis.papers.xu2023.settings import AVERAGES, BASELINES, STAND_INS, TEXT_SCALING
+from analysis.papers.comparison import Claim, Headline
+from analysis.papers.xu2023.causes import agreeing, printed, published
+from analysis.papers.xu2023.experiments import Experiments
+from analysis.papers.xu2023.fits.hybrid import CODE_SCALING, FULL, Schedule
+from analysis.papers.xu2023.fits.networks import MENDED
+from analysis.papers.xu2023.fits.scores import COLUMNS, MAPES, RMSES, Errors
+from analysis.papers.xu2023.settings import (
+    AVERAGES,
+    BASELINES,
+    SCALING_WORDS,
+    STAND_INS,
+    is_paper_length,
+)
 
 # A network has learnt if its cross-validated error is under this share of the mean's.
 LEARNT_BELOW = 0.9
-AS_CODE = "Hybrid as its code runs it"
-CORRELATIONS = ("Spearman", "Pearson")
-
-Errors = Mapping[str, pd.DataFrame]
 
 
-def beats(errors: Errors, name: str, others: Sequence[str]) -> np.ndarray:
-    """For each seed, whether all four errors are lower. A method with one row is not random."""
-    own = errors[name][COLUMNS].to_numpy()
-    return np.all([own < errors[other][COLUMNS].to_numpy() for other in others], axis=(0, 2))
+def beats(errors: Errors, pairs: Sequence[tuple[str, str]]) -> tuple[bool, str]:
+    """Whether each pair's first has all four errors lower, and in how many single seeds it has.
+
+    The paper compares means over seeds, so we do too. A method with one row is not random.
+    """
+    leads = np.array([errors[b][COLUMNS].values - errors[a][COLUMNS].values for a, b in pairs])
+    by_seed = (leads > 0).all(axis=(0, 2))
+    return bool((leads.mean(axis=1) > 0).all()), f"{by_seed.sum()} of {len(by_seed)} single seeds"
+
+
+def deviations_agree(errors: Errors) -> pd.DataFrame:
+    """Whether each deviation of Table III and ours could share a variance: an F-test at 5%."""
+    # The code divides by n.
+    theirs = printed("deviation").astype(float) ** 2 * FULL.seeds / (FULL.seeds - 1)
+    ours = pd.DataFrame({row: errors[row].var() for row in theirs.index}).T
+    below = fdtr(len(errors["Snapshot ensemble"]) - 1, FULL.seeds - 1, ours / theirs)
+    return (below > 0.025) & (below < 0.975)
 
 
 def _rmses(errors: Errors, names: Sequence[str]) -> str:
@@ -30,78 +49,114 @@ def _rmses(errors: Errors, names: Sequence[str]) -> str:
     return f"RMSE on the two tests, in cycles: {'; '.join(listed)}."
 
 
-def claims(scored: Errors, experiments: Experiments, lacking: str) -> list[Claim]:
-    """``scored`` has a row for each seed. ``lacking`` is what the hybrid lacks."""
-    errors = {**scored, "Hybrid": scored["Proposed"], AS_CODE: experiments.as_code}
-    standardised = {f"{n}, standardised": experiments.standardised[n] for n in CORRELATIONS}
-    errors |= standardised
+def _mapes(errors: pd.DataFrame | pd.Series) -> str:
+    return "{:.1f}% and {:.1f}%".format(*np.atleast_2d(errors[MAPES]).mean(axis=0))
 
-    def claim(statement: str, held: object, shown: Sequence[str], testable: bool = True) -> Claim:
-        return Claim(statement, np.asarray(held), _rmses(errors, shown), "seeds", lacking, testable)
 
+def _departure(schedule: Schedule) -> str:
+    epochs = schedule.cycles * schedule.cycle_epochs
+    return "" if is_paper_length(schedule) else f"This run trains for {epochs} epochs, not 4000."
+
+
+def headline(errors: Errors, schedule: Schedule, lacking: str) -> Headline:
+    paper, ours = _mapes(published("Proposed")), _mapes(errors["Proposed"])
+    claim = Claim(
+        f"A neural network predicts life within {paper}, on cells like its training cells and on "
+        "a later batch.",
+        set(MAPES) <= set(agreeing("Proposed", errors["Proposed"])),
+        f"Ours errs by {ours}.",
+        lacking=lacking,
+        departure=_departure(schedule),
+    )
+    remark = f"Its eight handmade features alone give {_mapes(errors['NN-C'])}."
+    return Headline(claim, f"{paper} error", f"{ours} error", remark)
+
+
+def claims(scored: Errors, tried: Experiments, schedule: Schedule, lacking: str) -> list[Claim]:
+    """``lacking`` is what the hybrid lacks."""
     simple, recurrent = [*BASELINES, "NN-F"], ["LSTM", "CNN-LSTM"]
-    leaders = pd.DataFrame({name: errors[name][RMSES].mean() for name in simple}).idxmin(axis=1)
-    learnt = all(experiments.curves[name, MENDED][-1] < LEARNT_BELOW for name in recurrent)
+    recorded = {f"{name} on the hybrid's inputs": tried.recorded[name] for name in recurrent}
+    errors = {**scored, **recorded, "Hybrid": scored["Proposed"]}
+
+    def race(statement: str, pairs: Sequence[tuple[str, str]], testable: bool = True) -> Claim:
+        held, seeds = beats(errors, pairs)
+        names = list(dict.fromkeys(name for pair in pairs for name in pair))
+        evidence = f"{_rmses(errors, names)} All four errors are lower in {seeds}."
+        return Claim(statement, held, evidence, lacking=lacking, testable=testable)
+
+    def hybrid_and(others: Iterable[str]) -> list[tuple[str, str]]:
+        return [("Hybrid", other) for other in others]
+
     spreads = {name: errors[name][RMSES].std(ddof=0) for name in ("Snapshot ensemble", *AVERAGES)}
     listed = "; ".join("{} {:.1f} and {:.1f}".format(name, *own) for name, own in spreads.items())
-    return [
-        claim(
+    alike = deviations_agree(errors)
+    selections = race(
+        "Spearman's correlation selects better than Pearson's, with and without elimination.",
+        [("Spearman", "Pearson"), ("Spearman + RFE", "Pearson + RFE")],
+    )
+    by_code, by_text = (
+        "holds"
+        if beats(own, [("Spearman", "Pearson"), ("Proposed", "Pearson + RFE")])[0]
+        else "fails"
+        for own in (tried.standardised, tried.min_max)
+    )
+    tested = [
+        race(
             "The hybrid beats the five simpler methods, in both errors and on both tests.",
-            beats(errors, "Hybrid", simple),
-            ["Hybrid", AS_CODE, *dict.fromkeys(leaders)],
+            hybrid_and(simple),
             # Those five have all their inputs, so a hybrid that lacks some cannot refute this.
-            testable=not lacking or bool(beats(errors, "Hybrid", simple).all()),
+            testable=not lacking or beats(errors, hybrid_and(simple))[0],
         ),
-        claim(
+        race(
             "It beats the LSTM and the CNN-LSTM.",
-            beats(errors, "Hybrid", recurrent),
-            ["Hybrid", *recurrent],
-            testable=learnt,
+            hybrid_and([*recurrent, *recorded]),
+            testable=all(tried.curves[name, MENDED][-1] < LEARNT_BELOW for name in recurrent),
         ),
-        Claim(
-            "It beats GRU-RNN and PSR-SVR.",
-            beats(errors, "Hybrid", STAND_INS),
-            f"Ours only stand in for them. {_rmses(errors, STAND_INS)}",
-            "seeds",
-            "GRU-RNN and PSR-SVR lack their time series.",
-            testable=False,
+        replace(
+            race("It beats GRU-RNN and PSR-SVR.", hybrid_and(STAND_INS), testable=False),
+            lacking="Our GRU-RNN and PSR-SVR lack their time series, and only stand in for them.",
         ),
-        claim(
-            "Snapshots beat both kinds of averaging.",
-            beats(errors, "Hybrid", list(AVERAGES)),
-            ["Snapshot ensemble", *AVERAGES],
-        ),
+        race("Snapshots beat both kinds of averaging.", hybrid_and(AVERAGES)),
         Claim(
             "Snapshots vary less from seed to seed than either kind of averaging.",
             all((spreads["Snapshot ensemble"] < spreads[name]).all() for name in AVERAGES),
             f"Standard deviation of the RMSE on the two tests, in cycles: {listed}.",
             lacking=lacking,
         ),
-        claim(
-            "Spearman's correlation selects better than Pearson's, with and without elimination.",
-            beats(errors, "Spearman", ["Pearson"]) & beats(errors, "Hybrid", ["Pearson + RFE"]),
-            [*CORRELATIONS, "Spearman + RFE", "Pearson + RFE", *standardised],
+        Claim(
+            "The errors vary from seed to seed by the standard deviations in Table III.",
+            alike.to_numpy().ravel(),
+            "By an F-test at 5%, of each row's four deviations these many agree with ours: "
+            + "; ".join(f"{row} {count}" for row, count in alike.sum(axis="columns").items())
+            + ". With so few seeds, only a ratio of about three or more can show.",
+            "deviations",
+            lacking,
         ),
-        claim(
+        replace(
+            selections,
+            evidence=f"{selections.evidence} For the domain branch alone, it {by_code} under the "
+            f"code's scaling, and {by_text} under the text's.",
+        ),
+        race(
             "The local branch improves on the domain branch alone, which the paper calls NN-C.",
-            beats(errors, "Hybrid", ["NN-C"]),
-            ["Hybrid", "NN-C"],
+            hybrid_and(["NN-C"]),
             testable=not lacking,
         ),
     ]
+    return [replace(claim, departure=_departure(schedule)) for claim in tested]
 
 
-def finding(errors: Errors, experiments: Experiments, scaling: str, lacking: str) -> str:
-    paper = printed_row("Proposed")
-    code, ours, alone = (
-        e.mean() for e in (experiments.as_code, errors["Proposed"], errors["NN-C"])
+def finding(errors: Errors, tried: Experiments, scaling: str, lacking: str) -> str:
+    how = (
+        "Run as its released code has it"
+        if scaling == CODE_SCALING
+        else f"With its domain features {SCALING_WORDS[scaling]}, and all else as in its code"
     )
-    both = "{0[MAPE primary]:.1f}% and {0[MAPE secondary]:.1f}%".format
-    as_text = "with its features scaled as its text says, which is what we score"
-    scored = as_text if scaling == TEXT_SCALING else "as this run scores it"
     return (
-        f"Run as its released code has it, the hybrid network errs by {both(code)} on the two "
-        f"tests, where the paper reports {both(paper.astype(float))}; {scored}, by {both(ours)}. "
-        f"Its eight handmade features alone, without the convolutional branch, give {both(alone)}"
+        f"{how}, the hybrid network errs by {_mapes(errors['Proposed'])} on the two tests, where "
+        f"the paper reports {_mapes(published('Proposed'))}. Its text scales the features "
+        f"differently from its code, and following the text gives {_mapes(tried.as_text)}. "
+        f"Its eight handmade features alone, without the convolutional branch, give "
+        f"{_mapes(errors['NN-C'])}"
         f"{', but we lack the temperature curves that this branch also reads' * bool(lacking)}."
     )

@@ -14,8 +14,8 @@ from analysis.display.diagrams import Box, flow_diagram
 from analysis.display.labels import feature_label
 from analysis.display.style import BLACK, COLOURS, GREY, LINE_STYLES, MARKERS, VERMILION, new_figure
 from analysis.features.per_cycle import CHANNELS, CYCLES
-from analysis.papers.xu2023.experiments import MENDED, RECORDED
-from analysis.papers.xu2023.fits.networks import FULL, RECURRENT
+from analysis.papers.xu2023.fits.hybrid import FULL
+from analysis.papers.xu2023.fits.networks import MENDED, RECORDED, RECURRENT
 
 
 def method() -> Figure:

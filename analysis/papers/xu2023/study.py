@@ -2,22 +2,27 @@
 
 from dataclasses import dataclass, replace
 from itertools import product
+from typing import Any
 
 import pandas as pd
 
 from analysis.caching.cache import cached
 from analysis.features import per_cycle
 from analysis.features.dataset import Dataset
+from analysis.papers.causes import explain
+from analysis.papers.choices import Setting
 from analysis.papers.comparison import EDGE_NOTE, Comparison, Place, Reproduced, compare
 from analysis.papers.verdicts import verdict
 from analysis.papers.xu2023 import causes, claims, experiments
 from analysis.papers.xu2023.fits import inputs, networks, selection
-from analysis.papers.xu2023.fits.plans import network_plans, scored_fits
-from analysis.papers.xu2023.fits.queue import run_fits
-from analysis.papers.xu2023.fits.scores import Method
-from analysis.papers.xu2023.settings import AVERAGES, HYBRID_ROWS, NAME, SCALING, TABLES
+from analysis.papers.xu2023.fits.hybrid import CODE_SCALING, FULL, Schedule
+from analysis.papers.xu2023.fits.plans import baseline_fits, network_fits, scored_plans
+from analysis.papers.xu2023.fits.queue import Fit, run_fits
+from analysis.papers.xu2023.fits.scores import Errors, Method
+from analysis.papers.xu2023.settings import AVERAGES, NAME, STAND_INS, schedule_of, settings_of
 from analysis.running.workers import start_early
 
+_NO_TIME_SERIES = "The authors built this method on time series, and ours reads values per cycle."
 _NOTES = {
     "NN-F": "NN-F is not released, so we use the hybrid's domain branch.",
     **dict.fromkeys(networks.RECURRENT, "The recurrent networks' sizes and training are assumed."),
@@ -34,37 +39,36 @@ class Study:
     Attributes:
         comparison: The published figures beside ours, with the cause of each miss.
         methods: Each method's predictions, by the paper's name for it.
-        errors: Each method's errors, with a row for each seed.
+        errors: Each method's errors, with a row for each seed, as the released code takes them.
         predicted: Each method's predicted lives for the first seed.
         subsets: What our rerun of each selection keeps. "Spearman + RFE" is not scored on it.
         channels: The local features that the source has.
         experiments: The variants behind the causes.
         schedule: How long, and how often, the networks were trained.
+        plans: What each scored network read, and how it was trained.
+        seed: What the seeds were derived from.
+        settings: The protocol of this run, in words.
     """
 
     comparison: Comparison
     methods: dict[str, Method]
-    errors: dict[str, pd.DataFrame]
+    errors: Errors
     predicted: pd.DataFrame
     subsets: dict[str, list[str]]
     channels: list[str]
     experiments: experiments.Experiments
-    schedule: networks.Schedule
+    schedule: Schedule
+    plans: dict[str, networks.Plan]
+    seed: int
+    settings: tuple[Setting, ...]
 
 
-def _results(
-    methods: dict[str, Method], errors: dict[str, pd.DataFrame]
-) -> dict[Place, Reproduced]:
+def _results(errors: Errors, lacking: dict[str, str]) -> dict[Place, Reproduced]:
     return {
-        (table, row, column): Reproduced(
-            values if values.nunique() > 1 else values[0],
-            methods[row].lacking,
-            _NOTES.get(row, ""),
-            networks.FULL.seeds,
+        (table, row, column): causes.reproduced(
+            errors[row][column], lacking.get(row, ""), _NOTES.get(row, "")
         )
-        for table, rows in TABLES.items()
-        for row in rows
-        for column, values in errors[row].items()
+        for table, row, column in causes.places_of(*errors)
     }
 
 
@@ -94,50 +98,61 @@ def reproduce(
     data: Dataset,
     seed: int = 0,
     quick: bool = False,
-    repeats: int = networks.FULL.seeds,
-    restarts: int = networks.FULL.cycles,
-    scaling: str = SCALING,
+    repeats: int = FULL.seeds,
+    restarts: int = FULL.cycles,
+    scaling: str = CODE_SCALING,
 ) -> Study:
-    """Run the paper's methods, and the experiments on their misses.
+    """Run the paper's methods as its released code does, and the experiments on their misses.
 
     Args:
         data: The cells.
         seed: Seeds the networks' weights and dropout, and the folds.
-        quick: Train briefly, whatever ``repeats`` and ``restarts`` are.
+        quick: Use short falls of the learning rate, and two repeats and restarts unless given.
         repeats: How many times each network is trained.
-        restarts: How many times the learning rate falls, over 200 epochs each.
-        scaling: Of the hybrid's domain features: ``min-max`` or ``standard``.
+        restarts: How many times the learning rate falls.
+        scaling: Of the hybrid's domain features: ``standard``, or the text's ``min-max``.
     """
     start_early(networks.__name__, "analysis.models.networks.snapshots")
-    schedule = networks.QUICK if quick else networks.FULL._replace(seeds=repeats, cycles=restarts)
-    target = inputs.training_target(data)
+    schedule, target = schedule_of(quick, repeats, restarts), inputs.training_target(data)
     training = inputs.domain_features(data).loc[target.index]
     subsets = {
         row: selection.choose(training, target, *how) for row, how in selection.SELECTIONS.items()
     }
-    plans = network_plans(data, subsets, schedule, scaling)
-    scored = scored_fits(data, plans, seed)
-    results = run_fits(scored | experiments.variant_fits(data, plans, subsets, seed), brief=quick)
-    methods = {name: results.pop(name) for name in scored}
-    hybrid = methods["Proposed"]
-    tried = experiments.gather(results, hybrid, schedule, data.catalogue)
-    methods |= dict.fromkeys((*HYBRID_ROWS, "Published eight"), hybrid)
-    methods["Published eight, swapped slope"] = tried.code_hybrid
-    errors = {name: method.errors(data.catalogue) for name, method in methods.items()}
+    plans = scored_plans(subsets, schedule, scaling)
+    variants = experiments.variant_plans(plans, subsets["Spearman + RFE"])
+    baselines = baseline_fits(data, schedule.seeds, seed)
+    # The networks with local features are the slowest, so they start first.
+    ordered = sorted([*plans.values(), *variants.values()], key=lambda plan: not plan.local)
+    wanted: dict[Any, Fit] = {**network_fits(data, ordered, seed)}
+    wanted |= baselines
+    results = run_fits(wanted | experiments.baseline_variants(data, seed), brief=quick)
+
+    methods = {name: Method.as_code(results[plan], schedule) for name, plan in plans.items()}
+    methods |= {name: Method(results[name]) for name in baselines}
+    errors = {name: method.mean_of_errors(data.catalogue) for name, method in methods.items()}
+    tried = experiments.gather(results, variants, plans["Proposed"], data.catalogue)
+    no_channels = inputs.local_features(data).lacking
+    lacking = {name: no_channels for name, plan in plans.items() if plan.local}
+    headline = claims.headline(errors, schedule, no_channels)
     comparison = compare(
         NAME,
-        _results(methods, errors),
-        claims.claims(errors, tried, hybrid.lacking),
-        claims.finding(errors, tried, scaling, hybrid.lacking),
+        _results(errors, lacking | dict.fromkeys(STAND_INS, _NO_TIME_SERIES)),
+        [headline.claim, *claims.claims(errors, tried, schedule, no_channels)],
+        claims.finding(errors, tried, scaling, no_channels),
+        headline,
     )
     first_seed = {name: 10 ** method.log_lives[0].mean(axis=0) for name, method in methods.items()}
+    channels = per_cycle.available_channels(data.table(per_cycle.CYCLE_STATISTICS))
     return Study(
-        with_wider_edges(comparison).explained(causes.explanations(tried, scaling)),
+        explain(with_wider_edges(comparison), causes.evidence(tried), causes.LEADS),
         methods,
         errors,
         pd.DataFrame(first_seed, data.catalogue.index),
         subsets,
-        per_cycle.available_channels(data.table(per_cycle.CYCLE_STATISTICS)),
+        channels,
         tried,
         schedule,
+        plans,
+        seed,
+        settings_of(schedule, scaling, len(channels)),
     )

@@ -6,20 +6,14 @@ import pandas as pd
 
 from analysis.display.labels import feature_label
 from analysis.evaluation.metrics import rmse
-from analysis.papers.comparison import published_figures
-from analysis.papers.xu2023.causes import agreeing, printed_row
-from analysis.papers.xu2023.experiments import MENDED, RECORDED
+from analysis.papers.xu2023.causes import agreeing, printed
+from analysis.papers.xu2023.claims import deviations_agree
+from analysis.papers.xu2023.fits.inputs import PUBLISHED_EIGHT
 from analysis.papers.xu2023.fits.networks import RECURRENT
 from analysis.papers.xu2023.fits.scores import COLUMNS
-from analysis.papers.xu2023.fits.selection import PUBLISHED_EIGHT
-from analysis.papers.xu2023.settings import CODE_SCALING, NAME, TEXT_SCALING
 from analysis.papers.xu2023.study import Study
 
 FORMATS = {column: "{:.1f}" if "RMSE" in column else "{:.2f}" for column in COLUMNS}
-
-
-def published(row: str) -> pd.Series:
-    return printed_row(row).astype(float)[COLUMNS]
 
 
 def means(errors: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
@@ -33,21 +27,22 @@ def _ticked(row: str, errors: pd.DataFrame) -> dict[str, str]:
     return {c: f"{FORMATS[c].format(ours[c])} {'✓' if c in agreed else '✗'}" for c in COLUMNS}
 
 
-def beside_published(variants: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
+def beside_paper(variants: Mapping[str, Mapping[str, pd.DataFrame]]) -> pd.DataFrame:
+    """Each published row, and under it the errors of each labelled variant that has that row."""
     rows = {}
-    for row, errors in variants.items():
-        rows[f"{row}, paper"] = dict(printed_row(row)[COLUMNS])
-        rows[f"{row}, ours"] = _ticked(row, errors)
+    for row in dict.fromkeys(row for own in variants.values() for row in own):
+        rows[f"{row}, paper"] = dict(printed().loc[row])
+        for label, own in variants.items():
+            if row in own:
+                rows[f"{row}, {label}"] = _ticked(row, own[row])
     return pd.DataFrame.from_dict(rows, orient="index")
 
 
 def deviations(study: Study) -> pd.DataFrame:
     """Table III's standard deviations, published and ours. Like the code, we divide by n."""
-    figures = published_figures(NAME).query("table == 3").astype({"deviation": float})
-    printed = figures.pivot(index="row", columns="column", values="deviation")
-    printed = printed.loc[figures["row"].unique(), COLUMNS].rename_axis(columns=None)
-    ours = pd.DataFrame({row: study.errors[row].std(ddof=0) for row in printed.index}).T
-    return (printed.map("{:.2f} → ".format) + ours.map("{:.2f}".format)).rename_axis(None)
+    ticks = deviations_agree(study.errors).map({True: " ✓", False: " ✗"}.get)
+    ours = pd.DataFrame({row: study.errors[row].std(ddof=0) for row in ticks.index}).T
+    return printed("deviation") + " → " + ours.map("{:.2f}".format) + ticks
 
 
 def selections(study: Study) -> pd.DataFrame:
@@ -58,20 +53,23 @@ def selections(study: Study) -> pd.DataFrame:
 
 def eliminations(study: Study) -> pd.DataFrame:
     row = "Pearson + RFE"
-    rows = {f"{row}, paper": dict(printed_row(row)[COLUMNS])}
+    rows = {f"{row}, paper": dict(printed().loc[row])}
     for name, errors in study.experiments.eliminations.items():
         rows[feature_label(name)] = _ticked(row, errors)
     return pd.DataFrame.from_dict(rows, orient="index")
 
 
-def single_changes(study: Study) -> pd.DataFrame:
-    """What each of the code's four differences from the text does to the errors, alone."""
-    tried, scored = means(study.experiments.single), means(study.errors)
+def towards_the_text(study: Study) -> pd.DataFrame:
+    """What following the text, and not the code, on one point alone does to the errors."""
+    tried = study.experiments
+    single, scored = means(tried.single), means(study.errors)
+    scaled = tried.min_max["Proposed"].mean() - tried.standardised["Proposed"].mean()
     changes = {
-        "Standardise (domain branch)": tried.loc[CODE_SCALING] - tried.loc[TEXT_SCALING],
-        "Swap the slope (domain branch)": tried.loc["swapped slope"] - scored.loc["NN-C"],
-        "Average the errors": tried.loc["mean of errors"] - scored.loc["Proposed"],
-        "Take the snapshots by name": tried.loc["snapshots by name"] - scored.loc["Proposed"],
+        "Scale to 0–1 (domain branch)": scaled,
+        "Use the true slope (domain branch)": single.loc["true slope"] - scored.loc["NN-C"],
+        "Drop a tenth (domain branch)": single.loc["dropout"] - scored.loc["NN-C"],
+        "Average the predictions": single.loc["mean of predictions"] - scored.loc["Proposed"],
+        "Keep the last snapshots": single.loc["last snapshots"] - scored.loc["Proposed"],
     }
     return pd.DataFrame(changes).T
 
@@ -84,7 +82,6 @@ def learning(study: Study, target: pd.Series) -> pd.DataFrame:
         fitted = fitted[:, study.predicted.index.get_indexer(target.index)]
         rows[name] = {
             "In the fit": rmse(target, fitted) / rmse(target, target.mean()),
-            "Held out": curves.get((name, MENDED), [float("nan")])[-1],
-            "Held out, on the hybrid's inputs": curves.get((name, RECORDED), [float("nan")])[-1],
+            "Held out": curves.get((name, study.plans[name].local), [float("nan")])[-1],
         }
     return 100 * pd.DataFrame(rows).T.rename(index={"CNN": "Local branch alone"})

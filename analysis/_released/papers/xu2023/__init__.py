@@ -1,22 +1,32 @@
-"""What only the released chapter still calls."""
+"""What only the chapter of release 0.1.0 calls."""
 
 import numpy as np
 import pandas as pd
 
-from analysis.features.dataset import Dataset
-from analysis.papers.xu2023.experiments import mean_of_errors
-from analysis.papers.xu2023.fits import baselines, inputs
-from analysis.papers.xu2023.fits.scores import errors_of
+from analysis.features.dataset import Dataset, load_dataset
+from analysis.papers.xu2023.fits import baselines
+from analysis.papers.xu2023.fits.inputs import PUBLISHED_EIGHT, domain_features, training_target
+from analysis.papers.xu2023.fits.plans import network_fits
+from analysis.papers.xu2023.fits.queue import run_fits
+from analysis.papers.xu2023.fits.scores import Method, errors_of
 from analysis.papers.xu2023.study import Study
 from analysis.papers.xu2023.tables import deviations
 
 
 def departures(study: Study, catalogue: pd.DataFrame) -> pd.DataFrame:
-    """Mean errors as the paper describes its method, and as its released code runs."""
+    """The hybrid on our rerun selection, as that release proposed it, and on the paper's eight."""
+    hybrid = study.plans["Proposed"]
+    plans = {
+        "Proposed": hybrid._replace(features=tuple(study.subsets["Spearman + RFE"])),
+        "Published eight": hybrid._replace(features=PUBLISHED_EIGHT),
+        "Published eight, swapped slope": hybrid,
+    }
+    results = run_fits(network_fits(load_dataset(), plans.values(), study.seed), brief=False)
     rows = {}
-    for name in ("Proposed", "Published eight", "Published eight, swapped slope"):
-        rows[name, "predictions"] = study.errors[name].mean()
-        rows[name, "errors"] = mean_of_errors(study.methods[name], catalogue).mean()
+    for name, plan in plans.items():
+        method = Method.as_code(results[plan], plan.schedule)
+        rows[name, "predictions"] = method.errors(catalogue).mean()
+        rows[name, "errors"] = method.mean_of_errors(catalogue).mean()
     return pd.DataFrame(rows).T.rename_axis(["features", "averaging"])
 
 
@@ -26,5 +36,5 @@ def longer_averaging(study: Study, catalogue: pd.DataFrame) -> pd.Series:
 
 
 def uncleaned_discharge_model(data: Dataset, seed: int = 0) -> pd.Series:
-    domain, target = inputs.domain_features(data), inputs.training_target(data)
+    domain, target = domain_features(data), training_target(data)
     return errors_of(baselines.tuned("Elastic-D", domain, target, seed), data.catalogue)

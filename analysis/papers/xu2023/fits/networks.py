@@ -1,7 +1,5 @@
-"""Each of Xu's networks, trained once. All take and give log10 of life."""
+"""Each of Xu's networks, trained by its plan. All take and give log10 of life."""
 
-from collections.abc import Callable
-from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,74 +9,85 @@ from sklearn.model_selection import KFold
 from analysis.evaluation.metrics import rmse
 from analysis.evaluation.ranges import derive_seeds
 from analysis.features.per_cycle import CYCLES
+from analysis.papers.xu2023.fits.hybrid import (
+    CODE_DROPOUT,
+    CODE_SCALING,
+    Schedule,
+    channel_count,
+    make_network,
+)
 
 MEMBERS = 5
 FOLDS = 5
+SNAPSHOTS, PLAIN_AVERAGE, WEIGHTED_AVERAGE = "snapshots", "plain average", "weighted average"
 RECURRENT = ("LSTM", "CNN-LSTM", "GRU-RNN")
 # At 0.01 the training error jumped about from epoch to epoch.
 RECURRENT_RATE = 0.003
 GRU_CHANNELS = 15
+# The two forms of the local features. The released code makes the first.
+RECORDED, MENDED = "as recorded, scaled to 0–1", "mended, standardised"
 
 
-class Schedule(NamedTuple):
-    seeds: int
-    cycles: int
-    cycle_epochs: int
-    recurrent_epochs: int
+class Plan(NamedTuple):
+    """A network to train with each seed. Equal plans are trained once.
+
+    Attributes:
+        recipe: ``SNAPSHOTS``, one of the two averages, or one of ``RECURRENT``.
+        local: ``RECORDED`` or ``MENDED``, or nothing for a network without local features. A
+            convolutional branch scales either form to 0–1.
+        features: The domain features that it reads.
+        schedule: How long, and how often, it is trained.
+        scaling: Of the domain features.
+        dropout: Of the domain branch.
+        cross_validated: Give its ``learning_curve``, and not its predictions.
+    """
+
+    recipe: str
+    local: str
+    features: tuple[str, ...]
+    schedule: Schedule
+    scaling: str = CODE_SCALING
+    dropout: float = CODE_DROPOUT
+    cross_validated: bool = False
 
     @property
-    def kept(self) -> int:
-        """How many of the last snapshots form the ensemble."""
-        return max(self.cycles // 2, 1)
+    def architecture(self) -> str:
+        """Plans of one architecture can share a compiled network."""
+        if self.recipe in RECURRENT:
+            return self.recipe
+        return " and ".join(["local"] * bool(self.local) + ["domain"] * bool(self.features))
+
+    def network(self, inputs: pd.DataFrame, seed: int) -> Any:
+        return make_network(inputs, self.schedule, seed, self.scaling, self.dropout)
 
 
-# At half a quick run's epochs, the hybrid fits its training cells little better than their mean.
-FULL, QUICK = Schedule(5, 20, 200, 150), Schedule(2, 2, 100, 10)
+def train(plan: Plan, inputs: pd.DataFrame, target: pd.Series, seed: int) -> np.ndarray:
+    """Predictions by seed, snapshot and cell, in one task so that only one worker compiles."""
+    if plan.cross_validated:
+        return learning_curve(plan, inputs, target, seed)
+    trainer = {SNAPSHOTS: _snapshots, **dict.fromkeys(RECURRENT, _recurrent)}
+    once, seeds = trainer.get(plan.recipe, _averaged), derive_seeds(seed, plan.schedule.seeds)
+    return np.array([once(plan, inputs, target, own) for own in seeds])
 
 
-def channel_count(inputs: pd.DataFrame) -> int:
-    return inputs.filter(like="@").shape[1] // len(CYCLES)
+def member_epochs(schedule: Schedule) -> int:
+    """The members of an average share the epochs of one snapshot run, in whole cycles."""
+    return max(schedule.cycles // MEMBERS, 1) * schedule.cycle_epochs
 
 
-def make_network(
-    inputs: pd.DataFrame, schedule: Schedule, seed: int, scaling: str = "min-max"
-) -> Any:
-    """The branches follow from the columns: per-cycle ones first, then scalars."""
-    from analysis.models.networks.snapshots import SnapshotNetwork
-
-    shape = channel_count(inputs), len(CYCLES)
-    return SnapshotNetwork(
-        *shape, schedule.cycles, schedule.cycle_epochs, schedule.kept, seed, scaling
-    )
-
-
-def snapshots(
-    inputs: pd.DataFrame, target: pd.Series, schedule: Schedule, seed: int, scaling: str
-) -> np.ndarray:
-    """Every cell's prediction from every snapshot, the early ones included."""
-    network = make_network(inputs, schedule, seed, scaling).set_params(snapshots=schedule.cycles)
+def _snapshots(plan: Plan, inputs: pd.DataFrame, target: pd.Series, seed: int) -> np.ndarray:
+    network = plan.network(inputs, seed).set_params(snapshots=plan.schedule.cycles)
     return network.fit(inputs.loc[target.index], target).predict_snapshots(inputs)
 
 
-def averaged(
-    inputs: pd.DataFrame,
-    target: pd.Series,
-    schedule: Schedule,
-    seed: int,
-    scaling: str,
-    weighted: bool,
-) -> np.ndarray:
-    """Average five networks that together take as many epochs as one snapshot run.
-
-    If ``weighted``, each holds out a fifth of the cells, and counts by its inverse RMSE on them.
-    """
-    training = inputs.loc[target.index]
-    epochs = max(schedule.cycles // MEMBERS, 1) * schedule.cycle_epochs
+def _averaged(plan: Plan, inputs: pd.DataFrame, target: pd.Series, seed: int) -> np.ndarray:
+    """If weighted, each member holds out a fifth of the cells, and counts by its inverse RMSE."""
+    training, weighted = inputs.loc[target.index], plan.recipe == WEIGHTED_AVERAGE
     folds = KFold(MEMBERS, shuffle=True, random_state=seed).split(training)
     predictions, weights = [], []
     for member_seed, (_, held_out) in zip(derive_seeds(seed, MEMBERS), folds, strict=True):
-        network = make_network(inputs, schedule, member_seed, scaling)
-        network.set_params(cycles=1, cycle_epochs=epochs, snapshots=1)
+        network = plan.network(inputs, member_seed)
+        network.set_params(cycles=1, cycle_epochs=member_epochs(plan.schedule), snapshots=1)
         network.fit(training, target, held_out if weighted else ())
         predictions.append(pd.Series(network.predict(inputs), inputs.index))
         checked = target.iloc[held_out]
@@ -87,34 +96,27 @@ def averaged(
 
 
 def _fit_recurrent(
-    name: str,
-    inputs: pd.DataFrame,
-    target: pd.Series,
-    schedule: Schedule,
-    seed: int,
-    scaling: str,
-    held_out: Any = (),
+    plan: Plan, inputs: pd.DataFrame, target: pd.Series, seed: int, held_out: Any = ()
 ) -> tuple[Any, pd.DataFrame]:
     """The fitted network, and the columns of ``inputs`` that it reads."""
     from analysis.models.networks.recurrent import RecurrentRegressor
 
-    if name == "GRU-RNN":
+    if plan.recipe == "GRU-RNN":
         inputs = best_channels(inputs, target.drop(target.index[list(held_out)]), seed)
     network = RecurrentRegressor(
-        "gru" if name == "GRU-RNN" else "lstm",
+        "gru" if plan.recipe == "GRU-RNN" else "lstm",
         channel_count(inputs),
-        name == "CNN-LSTM",
-        schedule.recurrent_epochs,
+        plan.recipe == "CNN-LSTM",
+        plan.schedule.recurrent_epochs,
         seed,
         RECURRENT_RATE,
-        scaling,
+        "min-max" if plan.local == RECORDED else "standard",
     )
     return network.fit(inputs.loc[target.index], target, held_out), inputs
 
 
-def recurrent(name: str, *arguments: Any) -> np.ndarray:
-    """``name`` is one of ``RECURRENT``; the other arguments are those of ``snapshots``."""
-    network, inputs = _fit_recurrent(name, *arguments)
+def _recurrent(plan: Plan, inputs: pd.DataFrame, target: pd.Series, seed: int) -> np.ndarray:
+    network, inputs = _fit_recurrent(plan, inputs, target, seed)
     return network.predict(inputs)[None]
 
 
@@ -131,9 +133,7 @@ def best_channels(inputs: pd.DataFrame, target: pd.Series, seed: int) -> pd.Data
     return inputs.loc[:, np.isin(np.arange(inputs.shape[1]) // len(CYCLES), kept)]
 
 
-def learning_curve(
-    name: str, inputs: pd.DataFrame, target: pd.Series, schedule: Schedule, seed: int, scaling: str
-) -> np.ndarray:
+def learning_curve(plan: Plan, inputs: pd.DataFrame, target: pd.Series, seed: int) -> np.ndarray:
     """The cross-validated RMSE, over that of predicting the mean.
 
     A recurrent network has a value after each epoch, and any other just one, at the end.
@@ -142,30 +142,11 @@ def learning_curve(
     folds = KFold(FOLDS, shuffle=True, random_state=seed).split(truth)
     errors, plain_errors = [], []
     for fold_seed, (rest, held_out) in zip(derive_seeds(seed, FOLDS), folds, strict=True):
-        if name in RECURRENT:
-            fit = _fit_recurrent(name, training, target, schedule, fold_seed, scaling, held_out)
-            history = fit[0].history_
+        if plan.recipe in RECURRENT:
+            history = _fit_recurrent(plan, training, target, fold_seed, held_out)[0].history_
         else:
-            network = make_network(training, schedule, fold_seed, scaling)
-            history = network.fit(training, target, held_out).predict(training)[None]
+            network = plan.network(training, fold_seed).fit(training, target, held_out)
+            history = network.predict(training)[None]
         errors.append((history - truth)[:, held_out])
         plain_errors.append(truth[rest].mean() - truth[held_out])
     return np.linalg.norm(np.hstack(errors), axis=1) / np.linalg.norm(np.hstack(plain_errors))
-
-
-def train(
-    recipe: str,
-    inputs: pd.DataFrame,
-    target: pd.Series,
-    schedule: Schedule,
-    seeds: list[int],
-    scaling: str = "min-max",
-) -> np.ndarray:
-    """Every seed of one recipe, in one task, so that only one worker compiles its network."""
-    trainers: dict[str, Callable[..., np.ndarray]] = {
-        "snapshots": snapshots,
-        "plain average": partial(averaged, weighted=False),
-        "weighted average": partial(averaged, weighted=True),
-        **{name: partial(recurrent, name) for name in RECURRENT},
-    }
-    return np.array([trainers[recipe](inputs, target, schedule, seed, scaling) for seed in seeds])

@@ -1,91 +1,72 @@
 """Every method in Xu's tables and in its ablation, as it is scored."""
 
-from typing import NamedTuple
+from collections.abc import Iterable, Mapping
 
 import numpy as np
 import pandas as pd
 
 from analysis.evaluation.ranges import derive_seeds
 from analysis.features.dataset import Dataset
-from analysis.features.per_cycle import CYCLES
 from analysis.features.phase_space import DELAY_VECTORS
 from analysis.papers.xu2023.fits import baselines, inputs, networks
-from analysis.papers.xu2023.fits.networks import RECURRENT, Schedule
+from analysis.papers.xu2023.fits.hybrid import Schedule
+from analysis.papers.xu2023.fits.networks import MENDED, RECORDED, SNAPSHOTS, Plan
 from analysis.papers.xu2023.fits.queue import Fit
-from analysis.papers.xu2023.fits.scores import Method
-from analysis.papers.xu2023.fits.selection import PUBLISHED_EIGHT
-from analysis.papers.xu2023.settings import AVERAGES, BASELINES, CODE_SCALING, HYBRID_ROWS
+from analysis.papers.xu2023.settings import AVERAGES, BASELINES, HYBRID_ROWS
 
-_NO_TIME_SERIES = "The authors built this method on time series, and ours reads values per cycle."
-
-
-class Plan(NamedTuple):
-    """A network to train with each seed. ``recipe`` is one that ``networks.train`` knows."""
-
-    recipe: str
-    inputs: pd.DataFrame
-    schedule: networks.Schedule
-    scaling: str
-    lacking: str = ""
-
-    @property
-    def architecture(self) -> str:
-        if self.recipe in networks.RECURRENT:
-            return self.recipe
-        local_columns = networks.channel_count(self.inputs) * len(CYCLES)
-        if not local_columns:
-            return "domain"
-        return "local" if local_columns == self.inputs.shape[1] else "hybrid"
-
-    def training(self, target: pd.Series, seed: int) -> Fit:
-        """The fit that gives this plan's ``Method``."""
-        return Fit(_trained, (self, target, seed), self.architecture)
+# What the released code calls the late fade's slope is that line's intercept.
+CODES_EIGHT = tuple(
+    name.replace("late_fade_slope_ah_per_cycle", "late_fade_intercept_ah")
+    for name in inputs.PUBLISHED_EIGHT
+)
+# The local branch alone costs as much as the hybrid, and gives no published figure.
+ABLATION_SEEDS = 2
 
 
-def _trained(plan: Plan, target: pd.Series, seed: int) -> Method:
-    seeds, kept = derive_seeds(seed, plan.schedule.seeds), plan.schedule.kept
-    every = networks.train(plan.recipe, plan.inputs, target, plan.schedule, seeds, plan.scaling)
-    return Method(every[:, -kept:], plan.lacking, every[:, :-kept])
-
-
-def network_plans(
-    data: Dataset, subsets: dict[str, list[str]], schedule: Schedule, scaling: str
+def scored_plans(
+    subsets: Mapping[str, list[str]], schedule: Schedule, scaling: str
 ) -> dict[str, Plan]:
     """The slowest come first. ``subsets`` holds the features of each row of Table IV."""
-    local, lacking = inputs.local_features(data)
-    domain = inputs.domain_features(data)
-    eight = domain[list(PUBLISHED_EIGHT)]
-    hybrid = Plan("snapshots", local.join(eight), schedule, scaling, lacking)
-    plans = {"Proposed": hybrid}
+    hybrid = Plan(SNAPSHOTS, RECORDED, CODES_EIGHT, schedule, scaling)
+    plans = dict.fromkeys(HYBRID_ROWS, hybrid)
     for row, subset in subsets.items():
-        if row not in HYBRID_ROWS:
-            plans[row] = hybrid._replace(inputs=local.join(domain[subset]))
+        plans.setdefault(row, hybrid._replace(features=tuple(subset)))
     plans |= {row: hybrid._replace(recipe=recipe) for row, recipe in AVERAGES.items()}
-    plans["CNN"] = hybrid._replace(inputs=local)
-    mended = inputs.local_features(data, cleaned=True).values
-    for name in RECURRENT:
-        missing = _NO_TIME_SERIES if name == "GRU-RNN" else lacking
-        plans[name] = Plan(name, mended, schedule, "standard", missing)
-    plans["NN-C"] = Plan("snapshots", eight, schedule, scaling)
-    plans["NN-F"] = Plan("snapshots", domain[list(inputs.FULL_SET)], schedule, CODE_SCALING)
-    return plans
-
-
-def scored_fits(data: Dataset, plans: dict[str, Plan], seed: int) -> dict[str, Fit]:
-    """The fit that gives each ``Method``: the networks of ``plans``, and then the others."""
-    domain, target = inputs.domain_features(data), inputs.training_target(data)
-    seeds = derive_seeds(seed, plans["Proposed"].schedule.seeds)
-    return {
-        **{name: plan.training(target, seed) for name, plan in plans.items()},
-        **{name: Fit(_baseline, (name, domain, target)) for name in BASELINES},
-        "PSR-SVR": Fit(_phase_space, (data.table(DELAY_VECTORS), target, seeds)),
+    fewer = schedule._replace(seeds=min(schedule.seeds, ABLATION_SEEDS))
+    return plans | {
+        "CNN": Plan(SNAPSHOTS, RECORDED, (), fewer),
+        **{name: Plan(name, MENDED, (), schedule) for name in networks.RECURRENT},
+        "NN-C": hybrid._replace(local=""),
+        "NN-F": Plan(SNAPSHOTS, "", inputs.FULL_SET, schedule),
     }
 
 
-def _baseline(name: str, domain: pd.DataFrame, target: pd.Series) -> Method:
-    return Method(baselines.as_released(name, domain, target)[None, None])
+def network_fits(data: Dataset, plans: Iterable[Plan], seed: int) -> dict[Plan, Fit]:
+    """The fit that gives each distinct plan's predictions."""
+    domain, target = inputs.domain_features(data), inputs.training_target(data)
+    local = {own: inputs.local_features(data, own == MENDED).values for own in (RECORDED, MENDED)}
+
+    def fit(plan: Plan) -> Fit:
+        scalars = domain[list(plan.features)]
+        table = local[plan.local].join(scalars) if plan.local else scalars
+        return Fit(networks.train, (plan, table, target, seed), plan.architecture)
+
+    return {plan: fit(plan) for plan in dict.fromkeys(plans)}
 
 
-def _phase_space(vectors: pd.DataFrame, target: pd.Series, seeds: list[int]) -> Method:
-    draws = [[baselines.phase_space_svr(vectors, target, seed)] for seed in seeds]
-    return Method(np.array(draws), _NO_TIME_SERIES)
+def baseline_fits(data: Dataset, repeats: int, seed: int) -> dict[str, Fit]:
+    """The methods that are not networks. Their predictions are laid out as a network's."""
+    domain, target = inputs.domain_features(data), inputs.training_target(data)
+    vectors, seeds = data.table(DELAY_VECTORS), derive_seeds(seed, repeats)
+    return {
+        **{name: Fit(_baseline, (name, domain, target)) for name in BASELINES},
+        "PSR-SVR": Fit(_phase_space, (vectors, target, seeds)),
+    }
+
+
+def _baseline(name: str, domain: pd.DataFrame, target: pd.Series) -> np.ndarray:
+    return baselines.as_released(name, domain, target)[None, None]
+
+
+def _phase_space(vectors: pd.DataFrame, target: pd.Series, seeds: list[int]) -> np.ndarray:
+    return np.array([[baselines.phase_space_svr(vectors, target, seed)] for seed in seeds])

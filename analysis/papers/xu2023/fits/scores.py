@@ -7,27 +7,43 @@ import pandas as pd
 
 from analysis.evaluation.metrics import mape_percent, rmse
 from analysis.evaluation.splits import severson_split
+from analysis.papers.xu2023.fits.hybrid import Schedule
 
 RMSES = ["RMSE primary", "RMSE secondary"]
 COLUMNS = ["RMSE primary", "MAPE primary", "RMSE secondary", "MAPE secondary"]
+MAPES = ["MAPE primary", "MAPE secondary"]
+
+# By name, tables of those four columns with a row for each seed.
+Errors = dict[str, pd.DataFrame]
+
+
+def kept_by_name(schedule: Schedule) -> list[int]:
+    """The snapshots, from 0, that the code keeps: it sorts their files by name, not by epoch."""
+    names = [f"{(index + 1) * schedule.cycle_epochs:03d}." for index in range(schedule.cycles)]
+    return sorted(sorted(range(schedule.cycles), key=names.__getitem__)[-schedule.kept :])
 
 
 class Method(NamedTuple):
-    """A method's predictions of log10 life.
+    """``log_lives`` are predictions by seed, kept snapshot and cell.
 
-    Attributes:
-        log_lives: Has the shape (seeds, snapshots, cells), with one of either if there are none.
-        lacking: What the authors had and we have not.
-        discarded: The snapshots before those, in the same layout.
+    A method without seeds or without snapshots has one.
     """
 
     log_lives: np.ndarray
-    lacking: str = ""
-    discarded: np.ndarray | None = None
+
+    @classmethod
+    def as_code(cls, every: np.ndarray, schedule: Schedule) -> "Method":
+        return cls(every[:, kept_by_name(schedule)] if every.shape[1] > 1 else every)
 
     def errors(self, catalogue: pd.DataFrame) -> pd.DataFrame:
-        """A row for each seed, whose snapshots' predictions are averaged."""
+        """As the text has it: a row for each seed, whose snapshots' predictions are averaged."""
         return errors_of_each(self.log_lives.mean(axis=1), catalogue)
+
+    def mean_of_errors(self, catalogue: pd.DataFrame) -> pd.DataFrame:
+        """As the code has it: a row for each seed, whose snapshots are each scored alone."""
+        seeds, snapshots, cells = self.log_lives.shape
+        each = errors_of_each(self.log_lives.reshape(-1, cells), catalogue)
+        return each.groupby(np.arange(seeds).repeat(snapshots)).mean()
 
 
 def errors_of_each(log_lives: np.ndarray, catalogue: pd.DataFrame) -> pd.DataFrame:

@@ -16,6 +16,8 @@ SELECTIONS = {
     "Spearman": ("spearman", False),
     "Spearman + RFE": ("spearman", True),
 }
+# The released code takes XGBoost's defaults. These two changed in version 2, after the paper.
+_DEFAULTS_OF_ITS_DAY: dict[str, Any] = {"tree_method": "exact", "base_score": 0.5}
 
 
 def choose(features: pd.DataFrame, log_lives: Any, method: str, eliminate: bool) -> list[str]:
@@ -25,5 +27,7 @@ def choose(features: pd.DataFrame, log_lives: Any, method: str, eliminate: bool)
         return kept
     from xgboost import XGBRegressor
 
-    elimination = RFE(XGBRegressor(n_jobs=1), n_features_to_select=len(PUBLISHED_EIGHT))
+    elimination = RFE(
+        XGBRegressor(n_jobs=1, **_DEFAULTS_OF_ITS_DAY), n_features_to_select=len(PUBLISHED_EIGHT)
+    )
     return list(elimination.fit(features[kept], log_lives).get_feature_names_out())

@@ -1,1 +1,2 @@
-from analysis.papers.xu2023.fits.networks import FULL, QUICK, RECURRENT, make_network
+from analysis.papers.xu2023.fits.hybrid import FULL, QUICK, make_network
+from analysis.papers.xu2023.fits.networks import RECURRENT
