@@ -36,7 +36,8 @@ jobs:
       # Fetched apart from the build, which would go on without the figures of raw curves.
       - run: .venv/bin/cyclelife fetch --other-cells
       - run: make book
-      - run: make test
+      - run: .venv/bin/python .ci/check_colab.py "$RUNNER_TEMP/colab"
+      - run: make .venv/installed-course test
         env:
           CYCLELIFE_TEST_BUILD: _build
       - uses: actions/upload-pages-artifact@v5

@@ -149,18 +149,19 @@ class Chapter:
         module = self.package_that_gives("PARAMETERS")
         # Running the chapter will say what is wrong with the import.
         with suppress(ImportError, AttributeError):
-            return import_module(module).PARAMETERS if module else {}
+            declared = import_module(module).PARAMETERS if module else {}
+            return {name: kind for name, kind in declared.items() if isinstance(kind, Kind)}
         return {}
 
     def package_that_gives(self, name: str) -> str | None:
-        """The module of ours in the chapter's ``from MODULE import name``."""
+        """The module in the chapter's ``from MODULE import name``."""
         modules = (
             str(node.module)
             for cell in code_cells(self.notebook())
             for node in _statements(cell.source)
             if isinstance(node, ast.ImportFrom) and name in (alias.name for alias in node.names)
         )
-        return next((module for module in modules if module.startswith("analysis.")), None)
+        return next(modules, None)
 
 
 def _statements(source: str) -> list[ast.stmt]:

@@ -27,6 +27,10 @@ def _own_code_cells(notebook: NotebookNode) -> list[NotebookNode]:
     return [cell for cell in code_cells(notebook) if "injected-parameters" not in tags_of(cell)]
 
 
+def _cells_key(saved: Mapping[str, Any]) -> str:
+    return digest(json.dumps(saved["cells"], sort_keys=True))
+
+
 @dataclass(eq=False)
 class Run:
     """A chapter with its parameters. ``inputs_digest`` covers the package and the data."""
@@ -57,7 +61,10 @@ class Run:
     def reuse(self) -> bool:
         """If ``target`` holds this very run, give it today's prose and return True."""
         try:
-            record = json.loads(self.target.read_bytes())["metadata"]["cyclelife"]
+            saved = json.loads(self.target.read_bytes())
+            record = saved["metadata"]["cyclelife"]
+            if record["cells_key"] != _cells_key(saved):  # It was edited or damaged since.
+                return False
             # Parsing and validating the notebooks would take most of an unchanged build.
             if record.get("script_key") == self._script_key:
                 return True
@@ -133,6 +140,7 @@ class Run:
             "seconds": seconds,
             "parameters": {**defaults, **self.parameters},
         }
+        notebook.metadata.cyclelife["cells_key"] = _cells_key(json.loads(nbformat.writes(notebook)))
         write_text(self.target, nbformat.writes(notebook))
 
     def _failed_copy(self) -> Path:

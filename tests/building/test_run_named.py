@@ -67,3 +67,10 @@ def test_an_edited_run_is_run_again_with_its_edits_and_is_not_overwritten(source
     ran = run_chapter(str(edited), {"rate": "0.25"}, Options(Path("out"), offline=True), sources)
     assert nbformat.read(ran, as_version=4).cells[-1].outputs[0].text == "edited 4 0.5 6\n"
     assert edited.read_bytes() == before
+
+
+def test_a_saved_run_whose_outputs_were_changed_is_not_reused(sources):
+    options = Options(Path("out"), offline=True)
+    ran = run_chapter("index", {}, options, sources)
+    ran.write_text(ran.read_text("utf-8").replace("**40**", "**99**"), "utf-8")
+    assert "**40**" in run_chapter("index", {}, options, sources).read_text("utf-8")
