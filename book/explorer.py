@@ -15,31 +15,28 @@
 #
 # **What does one point in a scatter plot stand for?** Each is a cell that was charged and
 # discharged for weeks or months. This page ties the point to that cell's curves, and to what each
-# method in [the benchmark](benchmark.ipynb) predicted for it.
+# published method in [the benchmark](benchmark.ipynb), and our own, predicted for it.
 #
 # On the web page, click a point or choose a cell from the list. In a notebook, set `cell` below.
 
 # %% tags=["parameters", "remove-cell"]
-seed = 0  # Passed to the benchmark.
-quick = False  # Passed to the benchmark.
+seed = 0  # The predictions are the benchmark's stored ones, so the seed changes nothing here.
+quick = False  # Nor does this: the page fits no model.
 cell = "b2c0"  # The cell that is shown first.
 
 # %% tags=["hide-input"]
+# Load the cells, and each method's stored predictions for them.
 from analysis import load_dataset
-from analysis.benchmark import study
-from analysis.benchmark.protocols import GROUPED
-from analysis.display.page import has_measurements, show_figure, show_source, show_text
-from analysis.parameters import Choice, read_parameters
+from analysis.display import has_measurements, show_figure, show_source, show_text
 from analysis.report import explorer
+from analysis.teaching import start_notebook
 
+start_notebook(globals(), explorer.PARAMETERS)
 data = load_dataset()
-read_parameters(globals(), {"cell": Choice("b2c0", tuple(data.catalogue.index))})
-show_source(data, quick, "the methods were trained for less long, and on fewer folds.")
+show_source(data)
 has_measurements(data, "each cell's curves")
 
-rows = study.run(data, seed, quick)
-held_out = rows[rows["protocol"] == GROUPED]
-predictions = held_out.pivot_table("predicted", "cell", "method", sort=False)
+predictions = explorer.held_out_predictions()
 cells = explorer.describe_cells(data, predictions)
 
 # %% tags=["hide-input"]

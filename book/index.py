@@ -13,35 +13,48 @@
 # %% [markdown]
 # # cyclelife
 #
-# A lithium-ion cell can take months to wear out, so it would be useful to know its life after only
-# a few days of testing. Several well-known papers predict that life from the first 100 cycles of
-# charge and discharge. This book recomputes their tables on the real measurements, looks for the
-# cause wherever our number differs, and then compares the methods on equal terms.
+# Can a lithium-ion cell's life be told from its first 100 cycles of charge and discharge, months
+# before it wears out? Several well-known papers say so. This book reruns them on the real
+# measurements, and compares their methods on equal terms.
 
 # %% tags=["parameters", "remove-cell"]
-seed = 0  # Passed to every paper, and to the benchmark.
-quick = False  # Passed to every paper, and to the benchmark.
+seed = 0  # Seeds the random choices of every paper.
+quick = False  # Run every paper with fewer splits, seeds and epochs.
 
 # %% tags=["remove-input"]
-from analysis import load_dataset
-from analysis.benchmark import four_batches, references, scores, study
-from analysis.benchmark.settings import QUICK_REFERENCE_DRAWS, REFERENCE_DRAWS
-from analysis.display.page import attach_csv, show_figure, show_source, show_text
-from analysis.papers import registry
-from analysis.parameters import read_parameters
-from analysis.report import scorecard
-from analysis.report.findings import findings
+# Run every paper, or fetch its results if its chapter has run. From nothing it takes some minutes.
+from analysis import compare_methods, load_dataset
+from analysis.display import attach_csv, show_figure, show_source, show_text
+from analysis.papers import registry, show_headlines
+from analysis.report import front_page, scorecard
+from analysis.teaching import start_notebook
 
-read_parameters(globals())
+start_notebook(globals())
 data = load_dataset()
-show_source(data, quick, "fewer splits, seeds and epochs. Do not cite these figures.")
 comparisons = registry.all_comparisons(data, seed, quick)
-draws = QUICK_REFERENCE_DRAWS if quick else REFERENCE_DRAWS
-trials = references.trials(four_batches.run(data, None, seed, quick), seed, draws)
-found = findings(
-    comparisons, scores.summary(study.run(data, seed, quick)), references.mean_scores(trials)
+lessons = front_page.lessons(comparisons, compare_methods(tasks=front_page.TASKS))
+
+show_headlines(comparisons)
+show_text(front_page.TERMS)
+attach_csv("headlines.csv", registry.headlines(comparisons))
+attach_csv("lessons.csv", lessons)
+attach_csv("findings.csv", front_page.findings(comparisons))
+
+# %% [markdown]
+# ## Three things to remember
+
+# %% tags=["remove-input"]
+lines = [f"1. **[{r.subject}]({r.page}.ipynb).** {r.finding}" for r in lessons.itertuples()]
+show_text("\n".join(lines))
+
+# %% tags=["remove-input"]
+show_figure(
+    scorecard.summary(scorecard.counts(comparisons)),
+    "The numbers in each paper's tables. One that differs need not be wrong: we may lack an input, "
+    "or have had to assume a detail.",
+    alt=scorecard.SUMMARY_ALT,
 )
-attach_csv("findings.csv", found)
+show_source(data, quick, "fewer splits, seeds and epochs. Do not cite these figures.")
 
 # %% [markdown]
 # ## Where to start
@@ -51,27 +64,11 @@ attach_csv("findings.csv", found)
 # - **If you are a student,** begin with [the battery](battery.ipynb), which assumes no chemistry.
 #   Each paper's chapter then builds its method step by step, and has a lab in which you write it.
 #   There is a [course plan](reference/instructors.md) for instructors.
-# - **If you test cells,** [predict your own](own_cells.ipynb) from your cycler's files, or fit a
-#   model to cells of any chemistry that you have already run to the end.
+# - **If you test cells,** [predict their lives](own_cells.ipynb) from your cycler's files, or
+#   [forecast those that are still running](running_cells.ipynb) and see which tests can stop.
+# - **If you have a new method,** [score it](reference/comparing.md) against all the others with one
+#   command.
 #
-# ## What we found
-#
-# An error here is the gap between a cell's predicted and its true life, in percent of the true life
-# and averaged over cells that the model was not trained on.
-
-# %% tags=["remove-input"]
-show_figure(
-    scorecard.summary(scorecard.counts(comparisons)),
-    "Each number in a paper's tables is one figure. A figure that differs need not be wrong: we "
-    "may lack an input, or have had to assume a detail.",
-    alt=scorecard.SUMMARY_ALT,
-)
-
-# %% tags=["remove-input"]
-lines = [f"- **[{row.subject}]({row.page}.ipynb).** {row.finding}" for row in found.itertuples()]
-show_text("\n".join(lines))
-
-# %% [markdown]
 # ## Run it yourself
 #
 # Every chapter is a notebook. In a checkout, with [a supported Python](reference/installing.md):

@@ -8,14 +8,20 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from analysis.data.catalogue import END_OF_LIFE_CAPACITY_AH
+from analysis.benchmark.comparison import compare_methods
+from analysis.benchmark.tasks.lfp import GROUPED
+from analysis.data.catalogue import END_OF_LIFE_CAPACITY_AH, load_catalogue
 from analysis.data.cell import VOLTAGE_GRID_V, Cell
 from analysis.data.cleaning import clean
 from analysis.display.page import show_html
 from analysis.display.plots import plain_log_ticks, scatter_by_group
 from analysis.display.style import BLACK, new_figure
+from analysis.evaluation.method import OURS, PUBLISHED
 from analysis.features.curves import PREDICTION_CYCLE, REFERENCE_CYCLE
 from analysis.features.dataset import Dataset
+from analysis.parameters import Choice
+
+PARAMETERS = {"cell": Choice("b2c0", tuple(load_catalogue().index))}
 
 # Enough points for a small plot, and few enough for a light page.
 _VOLTAGE_ROWS = np.linspace(0, len(VOLTAGE_GRID_V) - 1, 76).round().astype(int)
@@ -36,6 +42,14 @@ def _curves(cell: Cell) -> dict[str, list[float]]:
         "cycles": fade.index.tolist(),
         "capacity_ah": fade.round(3).tolist(),
     }
+
+
+def held_out_predictions() -> pd.DataFrame:
+    """A row for each cell, and a column for each method that is no mere baseline."""
+    found = compare_methods(tasks=GROUPED)
+    rows = found.predictions.query("repeat == 0")
+    table = rows.pivot_table("predicted", "cell", "method", sort=False)
+    return table.filter(found.named(PUBLISHED) + found.named(OURS))
 
 
 def describe_cells(data: Dataset, predictions: pd.DataFrame) -> dict[str, dict[str, Any]]:
@@ -76,7 +90,7 @@ def still_figure(cells: dict[str, dict[str, Any]], name: str) -> Figure:
     """The explorer with one cell chosen."""
     table, cell = pd.DataFrame.from_dict(cells, orient="index"), cells[name]
     has_curves = "change_mah" in cell
-    figure = new_figure(6.2 if has_curves else 3.4)
+    figure = new_figure(6.8 if has_curves else 3.6)
     top, *bottom = figure.subfigures(1 + has_curves, squeeze=False).ravel()
     scatter, guesses = top.subplots(1, 2, width_ratios=(3, 2))
     scatter_by_group(

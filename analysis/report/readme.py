@@ -13,16 +13,28 @@ import pandas as pd
 
 from analysis.errors import CycleLifeError
 from analysis.files import atomic_path, write_text
+from analysis.report.front_page import TERMS
 from analysis.report.scorecard import SUMMARY_ALT, counts_of, summary
 
 PICTURE = "book/_static/scorecard.png"
 _START, _END = "<!-- Written by `make readme`. -->", "<!-- End of what it writes. -->"
 
 
+def _table(headlines: pd.DataFrame) -> str:
+    rows = [["Paper", "Its main claim", "Its figure", "Ours", "Does it hold?"], ["---"] * 5]
+    for row in headlines.itertuples():
+        verdict = f"**{row.verdict.capitalize()}**{' †' * (row.inputs == 'partial')}. {row.remark}"
+        rows.append([row.title, row.claim, row.published, row.reproduced, verdict.strip()])
+    return "\n".join(f"| {' | '.join(row)} |" for row in rows)
+
+
 def update(root: Path, results: Path) -> None:
     try:
         provenance = json.loads((results / "provenance.json").read_text(encoding="utf-8"))
-        card, found = (pd.read_csv(results / f"{name}.csv") for name in ("scorecard", "findings"))
+        card, headlines, lessons = (
+            pd.read_csv(results / f"{name}.csv", keep_default_na=False)
+            for name in ("scorecard", "headlines", "lessons")
+        )
     except OSError as error:
         raise CycleLifeError(f"Cannot read {error.filename}. Run `make book` first.") from None
     if any(chapter["parameters"].get("quick") for chapter in provenance["chapters"].values()):
@@ -33,11 +45,15 @@ def update(root: Path, results: Path) -> None:
     )
     if len(parts) != 2:
         raise CycleLifeError(f"{readme} lacks the lines {_START} and {_END}. Restore them.")
-    bullets = (
-        textwrap.fill(f"- **{row.subject}.** {row.finding}", 100, subsequent_indent="  ")
-        for row in found.itertuples()
+    points = (
+        textwrap.fill(f"{number}. **{row.subject}.** {row.finding}", 100, subsequent_indent="   ")
+        for number, row in enumerate(lessons.itertuples(), start=1)
     )
-    section = "\n".join([_START, "", f"![{SUMMARY_ALT}]({PICTURE})", "", *bullets, "", _END])
+    terms = TERMS + " † We lack an input that the authors used." * any(
+        headlines.inputs == "partial"
+    )
+    blocks = [_table(headlines), textwrap.fill(terms, 100), "\n".join(points)]
+    section = "\n\n".join([_START, *blocks, f"![{SUMMARY_ALT}]({PICTURE})", _END])
     with atomic_path(root / PICTURE) as scratch:
         summary(counts_of(card)).savefig(scratch, format="png", dpi=130, facecolor="white")
     write_text(readme, section.join(parts))

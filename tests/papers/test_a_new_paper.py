@@ -8,12 +8,10 @@ import sys
 import pandas as pd
 import pytest
 
-from analysis.benchmark.methods import DUMMY, OURS
-from analysis.benchmark.protocols import GROUPED, NEW_BATCH
 from analysis.building.chapters import sources_folder
 from analysis.papers import registry
 from analysis.papers.comparison import Comparison
-from analysis.report.findings import findings
+from analysis.report.front_page import findings
 
 PUBLISHED = "table,row,column,published,kind\n1,Mean,Life,800,other\n1,Longest,Life,900,other\n"
 PACKAGE = """
@@ -38,9 +36,7 @@ def test_a_toy_paper_reaches_the_scorecard(tmp_path):
     (root / "book/reference").mkdir(parents=True)
     shutil.copy(sources / "book/scorecard.py", root / "book")
     (root / "book/reference/sources.md").write_text("# Sources\n")
-    (root / "_config.yml").write_text(
-        'execute: {execute_notebooks: "off"}\nsphinx: {config: {nb_render_markdown_format: myst}}\n'
-    )
+    shutil.copy(sources / "_config.yml", root)
     contents = "format: jb-book\nroot: scorecard\nchapters:\n  - file: reference/sources\n"
 
     folder = root / "analysis/papers/van_rees2024"
@@ -64,9 +60,7 @@ def test_a_toy_paper_reaches_the_scorecard(tmp_path):
 def test_papers_by_one_author_each_keep_their_line_on_the_front_page():
     figures = pd.DataFrame({"verdict": ["matches"], "cause": "", "repeat": ""})
     papers = {name: Comparison(name, figures, (), name) for name in ("zhang2023", "zhang2024")}
-    errors = pd.DataFrame(10.0, [DUMMY, OURS, "A method"], [GROUPED, NEW_BATCH])
-    means = pd.DataFrame({("error", "All four"): {0: 13.0, 5: 9.0}})
-    found = findings(papers, errors, means).set_index("subject")["finding"]
+    found = findings(papers).set_index("subject")["finding"]
     assert found[["Zhang 2023", "Zhang 2024"]].tolist() == list(papers)
     assert found["All the papers"] == "Of their 2 published figures, 2 match ours."
 

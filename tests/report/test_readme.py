@@ -27,7 +27,10 @@ def test_a_repeat_is_not_counted():
 @pytest.mark.parametrize("quick", [False, True])
 def test_only_a_full_build_rewrites_the_readme(tmp_path, quick):
     CARD.to_csv(tmp_path / "scorecard.csv")
-    (tmp_path / "findings.csv").write_text("page,subject,finding\nxu2023,Xu 2023,It holds.\n")
+    (tmp_path / "headlines.csv").write_text(
+        "title,claim,published,reproduced,verdict,inputs,remark\nXu 2023,It works.,8%,9%,holds,,\n"
+    )
+    (tmp_path / "lessons.csv").write_text("page,subject,finding\nxu2023,Xu 2023,It holds.\n")
     provenance = {"chapters": {"index": {"parameters": {"quick": quick}}}}
     (tmp_path / "provenance.json").write_text(json.dumps(provenance))
     (tmp_path / "README.md").write_text(f"Before\n{readme._START}\nStale\n{readme._END}\nAfter\n")
@@ -38,5 +41,6 @@ def test_only_a_full_build_rewrites_the_readme(tmp_path, quick):
         readme.update(tmp_path, tmp_path)
     text = (tmp_path / "README.md").read_text()
     assert (text[:6], text[-6:]) == ("Before", "After\n")
-    assert ("- **Xu 2023.** It holds." in text, "Stale" in text) == (not quick, quick)
+    assert ("| Xu 2023 | It works. | 8% | 9% | **Holds**. |" in text) != quick
+    assert ("1. **Xu 2023.** It holds." in text, "Stale" in text) == (not quick, quick)
     assert (tmp_path / readme.PICTURE).exists() != quick
