@@ -34,6 +34,7 @@ data = load_dataset()
 comparisons = registry.all_comparisons(data, seed, quick)
 lessons = front_page.lessons(comparisons, compare_methods(tasks=front_page.TASKS))
 
+show_source(data, quick, "fewer splits, seeds and epochs. Do not cite these figures.")
 show_headlines(comparisons)
 show_text(front_page.TERMS)
 attach_csv("headlines.csv", registry.headlines(comparisons))
@@ -54,7 +55,6 @@ show_figure(
     "or have had to assume a detail.",
     alt=scorecard.SUMMARY_ALT,
 )
-show_source(data, quick, "fewer splits, seeds and epochs. Do not cite these figures.")
 
 # %% [markdown]
 # ## Where to start
