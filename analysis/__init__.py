@@ -12,9 +12,13 @@ __version__ = "0.3.0"
 __all__, __getattr__ = front_door(
     __name__,
     {
+        "benchmark.comparison": "Benchmark compare_methods",
+        "benchmark.registry": "load_task",
+        "benchmark.task": "Task",
         "data.cell": "Cell",
         "data.exports.reader": "read_cell",
         "errors": "CycleLifeError",
+        "evaluation.method": "Method",
         "features.dataset": "load_dataset",
         "forecasting.study": "Forecast forecast",
         "prediction.estimator": "CycleLifeRegressor",

@@ -3,12 +3,12 @@
 import numpy as np
 import pandas as pd
 
-from analysis.benchmark.methods import DUMMY
+from analysis.benchmark.entries.baselines import MEAN
 from analysis.data.catalogue import load_catalogue
+from analysis.data.sets.registry import CellSet
 from analysis.evaluation.metrics import coverage_percent, mape_percent, rmse
-from analysis.features.dataset import Dataset
-from analysis.features.trends import TRENDS
-from analysis.prediction.recommended import lives_with_bounds
+from analysis.prediction import model_file
+from analysis.prediction.inputs import read_for_prediction
 
 RELEASED, ATTIA = "Our first model", "Attia's own predictions"
 ERROR, RMSE, BIAS = "Error (%)", "RMSE (cycles)", "Bias (%)"
@@ -17,15 +17,21 @@ CORRELATION, COVERAGE = "Correlation", "Coverage (%)"
 RECORDED = {ERROR: 16.3, RMSE: 162, COVERAGE: 93}
 
 
-def predictions(fourth: Dataset) -> pd.DataFrame:
+def predictions(fourth: CellSet) -> pd.DataFrame:
     """Each cell's ``life``, three predictions of it, and our model's ``low`` and ``high``."""
     catalogue = fourth.catalogue
-    bounded = lives_with_bounds(fourth.table(TRENDS))
+    model = model_file.load_model(model_file.RELEASED)
+    assert model.layout is not None
+    readings = (
+        read_for_prediction(fourth.cells[n], model.layout, model.domain) for n in catalogue.index
+    )
+    lives = model.ensemble.predict(pd.DataFrame([reading.features for reading in readings]))
+    bounded = np.column_stack([lives, model.calibration.bounds(lives)])
     return pd.DataFrame(bounded, catalogue.index, [RELEASED, "low", "high"]).assign(
         life=catalogue["cycle_life"],
         **{
             ATTIA: catalogue["published_prediction"],
-            DUMMY: load_catalogue()["cycle_life"].mean(),
+            MEAN: load_catalogue()["cycle_life"].mean(),
         },
     )
 
@@ -33,7 +39,7 @@ def predictions(fourth: Dataset) -> pd.DataFrame:
 def scores(predicted: pd.DataFrame) -> pd.DataFrame:
     """A row for each prediction, scored on the cells that it covers."""
     table = {}
-    for name in (DUMMY, ATTIA, RELEASED):
+    for name in (MEAN, ATTIA, RELEASED):
         known = predicted.dropna(subset=name)
         lives, guesses = known["life"], known[name]
         table[name] = {

@@ -14,8 +14,10 @@ from analysis.evaluation.early_data import CELLS, CURVES, FEATURES, SPAN, EarlyD
 from analysis.features import curves
 from analysis.features.dataset import Dataset
 from analysis.features.layout import cut_off_v, own_curves_ah, resampled_ah
+from analysis.features.scalars import features_as_given
 
 VOLTAGE_COUNT = 100
+_HIGHEST_LFP_VOLTAGE_V = 3.7
 # Every tenth point, as Attia et al. (2021) take.
 _LFP_VOLTAGES_V = VOLTAGE_GRID_V[:: len(VOLTAGE_GRID_V) // VOLTAGE_COUNT]
 
@@ -59,6 +61,8 @@ def early_data_of(cells: Mapping[str, Cell], last_cycle: int) -> EarlyData:
     if not high_v > low_v:
         raise CycleLifeError("The cells share no voltage window. Make a task of each kind of cell.")
     names = pd.Index(known, name="cell")
+    # The papers' named features read Q(V) from 3.5 V down to 2.0 V, which suits no other chemistry.
+    is_lfp = high_v < _HIGHEST_LFP_VOLTAGE_V
 
     @cache
     def changes(count: int = VOLTAGE_COUNT) -> pd.DataFrame:
@@ -69,8 +73,13 @@ def early_data_of(cells: Mapping[str, Cell], last_cycle: int) -> EarlyData:
         return pd.DataFrame([late - early for early, late in pairs], names, voltages_v)
 
     def features() -> pd.DataFrame:
-        finely = changes(len(VOLTAGE_GRID_V)).to_numpy()
+        finely = changes(max(own_curves_ah(cell).shape[1] for cell in known.values())).to_numpy()
         table = pd.DataFrame(map(_statistics, known.values(), finely), names)
+        if is_lfp:
+            scalars = [features_as_given(cell, last_cycle) for cell in known.values()]
+            table = pd.DataFrame(scalars, names).combine_first(table)[
+                [*dict.fromkeys([*table, *scalars[0]])]
+            ]
         return table if table[SPAN].nunique() > 1 else table.drop(columns=SPAN)
 
     return EarlyData(names, {CURVES: changes, FEATURES: features, CELLS: lambda: known})

@@ -1,25 +1,72 @@
-"""Figures and tables for the benchmark chapter."""
+"""The figures of the benchmark's two chapters, and of a comparison."""
+
+from collections.abc import Mapping
 
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from analysis.benchmark import blind, scores
-from analysis.benchmark.four_batches import FourBatches
+from analysis.benchmark import blind
+from analysis.benchmark.comparison import Benchmark
 from analysis.benchmark.goals import GOALS
-from analysis.benchmark.methods import DUMMY, OURS
-from analysis.benchmark.protocols import NEW_BATCH
 from analysis.benchmark.references import ALL_BATCHES
+from analysis.benchmark.standings import FIRST, TIED
+from analysis.data.sets.registry import CellSet
+from analysis.data.sets.stroebl2024 import END_OF_LIFE_SHARE
 from analysis.display.plots import plain_log_ticks, scatter_by_group
-from analysis.display.style import BLACK, BLUE, COLOURS, GREY, MARKERS, VERMILION, new_figure
+from analysis.display.standalone import figure_labels
+from analysis.display.style import (
+    BLACK,
+    BLUE,
+    COLOURS,
+    GREY,
+    MARKERS,
+    ORANGE,
+    VERMILION,
+    new_figure,
+)
 
-_AXIS_END_PERCENT = 40
+_PANELS_IN_A_ROW = 4
+# An axis ends at this many times its best error, so that one wild method does not crush the rest.
+_AXIS_REACH = 3
 _SCORE_LABELS = {
     "error": "Error (%)",
     "coverage": "Coverage (%)",
     "width": "Interval width (% of life)",
 }
+
+
+def errors_by_task(found: Benchmark) -> Figure:
+    """A panel for each task, with the user's method or ours in another colour."""
+    methods = list(found.table().index)
+    columns = min(len(found.tasks), _PANELS_IN_A_ROW)
+    rows = -(-len(found.tasks) // columns)
+    figure = new_figure(rows * (0.19 * len(methods) + 0.6) + 0.3)
+    panels = figure.subplots(rows, columns, sharey=True, squeeze=False).ravel()
+    tasks = found.scores.groupby("task", sort=False)
+    for axes, title, (_, scores) in zip(panels, figure_labels(found.tasks), tasks, strict=False):
+        end = _AXIS_REACH * scores["error_percent"].min() or 1
+        for row in scores.itertuples():
+            height, is_own = methods.index(row.method), row.method in found.highlighted
+            colour = VERMILION if is_own else BLUE
+            marker = ">" if row.error_percent > end else "D" if is_own else "o"
+            fill = colour if row.standing in (FIRST, TIED) else "white"
+            look = {"color": colour, "mfc": fill, "clip_on": False, "zorder": 3}
+            axes.plot([row.error_low, row.error_high], [height] * 2, color=colour, linewidth=1)
+            axes.plot(min(row.error_percent, end), height, marker, **look)
+            if is_own:
+                axes.axhspan(height - 0.5, height + 0.5, color=colour, alpha=0.12, linewidth=0)
+        axes.set(title=title, xlim=(0, end), ylim=(len(methods) - 0.5, -0.5))
+        axes.set_yticks(range(len(methods)), figure_labels(methods, 32), fontsize=8.5)
+        axes.grid(alpha=0.25)
+        for label, method in zip(axes.get_yticklabels(), methods, strict=False):
+            if method in found.highlighted:
+                label.set(color=VERMILION, fontweight="bold")
+    for axes in panels[len(found.tasks) :]:
+        axes.remove()
+    figure.supxlabel("Mean absolute error (% of life)", fontsize=10)
+    return figure
 
 
 def lives_by_batch(spread: pd.Series, cells: pd.DataFrame) -> Figure:
@@ -66,14 +113,6 @@ def blind_test(predicted: pd.DataFrame) -> Figure:
     return figure
 
 
-def errors_by_batch(study: FourBatches) -> pd.DataFrame:
-    """Each method's error on each batch. One that cannot run says so, and ours comes last."""
-    errors = scores.summary(study.rows).rename(columns={NEW_BATCH: ALL_BATCHES}).astype(object)
-    for method in study.absent:
-        errors.loc[method] = ["cannot run", *[np.nan] * (errors.shape[1] - 1)]
-    return errors.loc[[*errors.index.drop(OURS), OURS]].rename_axis(None)
-
-
 def by_references(means: pd.DataFrame) -> Figure:
     """A panel for each score in ``references.mean_scores``, with a star at each of its goals."""
     figure = new_figure(3.3)
@@ -105,30 +144,33 @@ def design_scores(designs: pd.DataFrame) -> Figure:
     return figure
 
 
-def error_intervals(errors: pd.DataFrame) -> Figure:
-    """``errors`` is indexed by protocol and method. The dummy would be far off the scale."""
-    errors = errors.drop(DUMMY, level=1)
-    protocols = errors.index.unique(0)
-    figure = new_figure(3.4)
-    panels = figure.subplots(1, len(protocols), sharex=True, sharey=True)
-    for axes, protocol in zip(panels, protocols, strict=True):
-        for method, (mean, low, high) in errors.loc[protocol].iterrows():
-            colour, marker = (VERMILION, "D") if method == OURS else (BLUE, "o")
-            axes.plot([low, high], [method] * 2, color=colour)
-            marker = ">" if mean > _AXIS_END_PERCENT else marker
-            axes.plot(min(mean, _AXIS_END_PERCENT), method, marker, color=colour, clip_on=False)
-        axes.set(title=protocol, xlabel="Mean error (%)")
-        axes.grid(alpha=0.25)
-    panels[0].set_xlim(0, _AXIS_END_PERCENT)
-    panels[0].invert_yaxis()
+def fade(nca: CellSet) -> Figure:
+    figure = new_figure()
+    axes = figure.subplots()
+    looks: dict[bool, dict] = {
+        False: {"color": BLUE, "label": "Reached 95%", "alpha": 0.45},
+        True: {"color": ORANGE, "label": "Censored: the test ended first", "ls": "--"},
+    }
+    lines = {}
+    for name, is_censored in nca.catalogue["life_ah"].isna().items():
+        summary = nca.cells[name].summary
+        share = 100 * summary["discharge_capacity_ah"] / summary["discharge_capacity_ah"].iloc[0]
+        (lines[is_censored],) = axes.plot(
+            summary["throughput_ah"], share, lw=0.9, **looks[is_censored]
+        )
+    axes.axhline(100 * END_OF_LIFE_SHARE, color=BLACK, lw=0.8)
+    axes.set(xlabel="Charge throughput (Ah)", ylabel="Capacity (% of the first)")
+    axes.legend(handles=list(lines.values()), loc="lower right")
     return figure
 
 
-def with_intervals(table: pd.DataFrame, column: str, sign: str = "") -> pd.DataFrame:
-    """Write each value with its bounds: methods in rows, protocols in columns."""
-    text = table.apply(
-        lambda row: f"{row[column]:{sign}.1f} ({row['low']:.1f} to {row['high']:.1f})", axis=1
-    )
-    if "p (Holm)" in table:
-        text += table["p (Holm)"].map(lambda p: " *" if p < 0.05 else "")
-    return text.unstack(level=0, sort=False)
+def feature_against_life(panels: Mapping[str, tuple[pd.Series, pd.Series, str]]) -> Figure:
+    """Each panel has the variance feature, the lives and their unit."""
+    figure = new_figure(3.0)
+    row = figure.subplots(1, len(panels), squeeze=False)[0]
+    for axes, (title, (feature, life, unit)) in zip(row, panels.items(), strict=True):
+        axes.plot(feature[life.index], life, "o", alpha=0.6, mew=0)
+        axes.set(title=title, ylabel=f"Life ({unit})", yscale="log")
+        plain_log_ticks(axes.yaxis)
+    figure.supxlabel("log₁₀ of the variance of ΔQ(V), in Ah²", fontsize=10)
+    return figure

@@ -1,17 +1,18 @@
 """What a few finished cells of a held-out batch do for the predictions of its other cells."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 import pandas as pd
 
-from analysis.benchmark.four_batches import FourBatches
-from analysis.benchmark.methods import OURS
-from analysis.benchmark.protocols import LEVEL
+from analysis.benchmark.fitting import LEVEL
 from analysis.benchmark.settings import REFERENCE_COUNTS, REFERENCE_DRAWS, USUAL_REFERENCES
 from analysis.caching.cache import cached
 from analysis.evaluation.metrics import coverage_percent, mape_percent
+from analysis.prediction.estimator import CycleLifeRegressor
+from analysis.prediction.export import four_batch_catalogue, four_batch_features
 from analysis.prediction.intervals import Calibration
+from analysis.running.tasks import run_tasks
 
 ALL_BATCHES = "All four"
 _SCORES = ["error", "coverage", "width"]
@@ -23,21 +24,35 @@ def shuffles(cell_count: int, batch: int, seed: int, draws: int) -> np.ndarray:
     return np.random.default_rng([seed, batch]).permuted(orders, axis=1)
 
 
-def trials(
-    study: FourBatches,
+def models_without_each_batch(seed: int = 0) -> dict[int, CycleLifeRegressor]:
+    """Our model, with its intervals, as ``cyclelife fit`` gives it from the other three batches."""
+    cells, features = four_batch_catalogue(), four_batch_features()
+    others = {batch: cells[cells["batch"] != batch] for batch in sorted(set(cells["batch"]))}
+    calls = [(features.loc[rest.index], rest, seed) for rest in others.values()]
+    return dict(zip(others, run_tasks(_fitted, calls, "Ours, without each batch"), strict=True))
+
+
+def _fitted(features: pd.DataFrame, cells: pd.DataFrame, seed: int) -> CycleLifeRegressor:
+    return CycleLifeRegressor(seed).fit(features, cells["cycle_life"], cells["batch"])
+
+
+def scores_by_draw(
     seed: int = 0,
     draws: int = REFERENCE_DRAWS,
     counts: Sequence[int] = REFERENCE_COUNTS,
+    models: Mapping[int, CycleLifeRegressor] | None = None,
 ) -> pd.DataFrame:
     """Our model's scores, in percent, for each ``batch``, number of ``references`` and ``draw``.
 
     A reference is never scored. ``uncorrected`` is the same ``cells``' error with no references.
     """
-    tables = []
-    for batch, own in study.rows[study.rows["method"] == OURS].groupby("batch"):
-        lives, predicted = own[["cycle_life", "predicted"]].to_numpy().T
-        orders = shuffles(len(own), batch, seed, draws)
-        table = _trials(study.models[batch].model_.calibration, lives, predicted, orders, counts)
+    models, features, tables = models or models_without_each_batch(seed), four_batch_features(), []
+    for batch, lives in four_batch_catalogue().groupby("batch")["cycle_life"]:
+        predicted = models[batch].predict(features.loc[lives.index])
+        orders = shuffles(len(lives), batch, seed, draws)
+        table = _trials(
+            models[batch].model_.calibration, lives.to_numpy(), predicted, orders, counts
+        )
         tables.append(table.assign(batch=batch))
     return pd.concat(tables, ignore_index=True)
 
@@ -92,14 +107,17 @@ def margin(trials: pd.DataFrame, score: str, count: int) -> float:
     return float(2 * np.linalg.norm(values.sem().fillna(0)) / values.ngroups)
 
 
-def by_median_ratio(
+def corrected_errors(
     rows: pd.DataFrame, seed: int = 0, draws: int = REFERENCE_DRAWS, count: int = USUAL_REFERENCES
 ) -> pd.Series:
-    """Each method's error in percent, once divided by its median ratio on the same references."""
+    """Each method's error in percent, once divided by its median ratio on the same references.
+
+    ``rows`` are the predictions on one task that holds out batches.
+    """
     errors: dict[str, list[np.ndarray]] = {}
-    for (method, batch), own in rows.groupby(["method", "batch"], sort=False):
-        ratios = (own["predicted"].clip(lower=1) / own["cycle_life"]).to_numpy()
-        known, rest = np.hsplit(ratios[shuffles(len(own), batch, seed, draws)], [count])
+    for (method, fold), own in rows.groupby(["method", "fold"], sort=False):
+        ratios = (own["predicted"] / own["life"]).to_numpy()
+        known, rest = np.hsplit(ratios[shuffles(len(own), fold + 1, seed, draws)], [count])
         corrected = rest / np.median(known, axis=1, keepdims=True)
         errors.setdefault(method, []).append(np.abs(corrected - 1))
     return pd.Series({method: 100 * np.hstack(each).mean() for method, each in errors.items()})

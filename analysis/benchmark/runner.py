@@ -31,11 +31,11 @@ class Outcome(NamedTuple):
     is_shipped: bool = False
 
 
-def run(pairs: Iterable[tuple[Method, Task]], batches: bool = True) -> list[Outcome]:
+def run(pairs: Iterable[tuple[Method, Task]], batches: bool | str = True) -> list[Outcome]:
     """Fit each method to each fold of its task, all in one queue.
 
     No method is told a batch. With ``batches``, a task that has them is run a second time, in
-    which every method is told those of its training cells.
+    which every method is told those of its training cells. With ``"only"``, that is the one run.
     """
     outcomes, calls, places = [], [], []
     for method, task in pairs:
@@ -47,23 +47,27 @@ def run(pairs: Iterable[tuple[Method, Task]], batches: bool = True) -> list[Outc
         except CycleLifeError as error:
             raise CycleLifeError(f"“{method.name}” on {task.name}: {error}") from error
         outcomes.append(Outcome(method, task, {}, note))
-        for is_told in (False, True) if batches and "batch" in task.cells else (False,):
+        runs = [False, True][batches == "only" :] if batches and "batch" in task.cells else [False]
+        for is_second, is_told in enumerate(runs):
             for train, test in task.folds:
                 lives, arguments = _training(method, task, train, is_told)
-                where, bounds = f"“{method.name}” on {task.name}", method.intervals and not is_told
+                where, bounds = (
+                    f"“{method.name}” on {task.name}",
+                    method.intervals and not is_second,
+                )
                 given = inputs.loc[train], lives, inputs.loc[test], arguments
                 calls.append((where, method.estimator, *given, bounds))
-                places.append((outcomes[-1].columns, is_told))
-    for (columns, is_told), fitted in zip(
+                places.append((outcomes[-1].columns, is_second))
+    for (columns, is_second), fitted in zip(
         places, run_tasks(fit_fold, calls, "Held-out fits"), strict=True
     ):
-        for name, values in ({WITH_BATCHES: fitted["predicted"]} if is_told else fitted).items():
+        for name, values in ({WITH_BATCHES: fitted["predicted"]} if is_second else fitted).items():
             columns[name] = np.append(columns.get(name, []), values)
     return outcomes
 
 
 def held_out(
-    methods: Sequence[Method], tasks: Sequence[Task], batches: bool = False
+    methods: Sequence[Method], tasks: Sequence[Task], batches: bool | str = False
 ) -> pd.DataFrame:
     """``rows_of`` these methods on these tasks, all fitted now."""
     return rows_of(run(((method, task) for task in tasks for method in methods), batches))

@@ -2,7 +2,7 @@
 
 from analysis.parameters import Choice, Kind, Whole
 
-# The paper's 20, in each of nine fits, would take longer than the rest of the chapter together.
+# For the chapter's own, shorter run of Xu's network. The table has the paper's 20.
 XU_RESTARTS = 5
 REFERENCE_COUNTS = (0, 1, 2, 3, 5, 10)
 USUAL_REFERENCES = 5

@@ -1,10 +1,100 @@
-"""The compare command."""
+"""Score a method of your own against all the others, on the same cells and folds.
+
+METHOD.py is run as Python. It defines `estimator`, a scikit-learn regressor of life, and optionally
+`name` and `inputs`: "curves" (the default), "features", or a function of one cell.
+"""
 
 import argparse
+import json
+import os
+import sys
+from contextlib import redirect_stdout
+from pathlib import Path
+from types import ModuleType
+from typing import Any
+
+from analysis import settings
+from analysis.commands.options import add_data_argument, add_worker_arguments
+from analysis.commands.outputs import check_output
+from analysis.errors import CycleLifeError
 
 
-def add_arguments(parser: argparse.ArgumentParser) -> None: ...
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("method", type=Path, metavar="METHOD.py")
+    parser.add_argument(
+        "--task", action="append", metavar="NAME", help="only this task; may be repeated"
+    )
+    parser.add_argument(
+        "--out", type=Path, default=Path("comparison"), metavar="DIR", help="default: comparison"
+    )
+    parser.add_argument(
+        "--refit",
+        action="store_true",
+        help="fit the other methods too, instead of reading their shipped predictions",
+    )
+    parser.add_argument("--json", action="store_true", help="print the scores as JSON")
+    add_data_argument(parser)
+    add_worker_arguments(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
-    raise NotImplementedError
+    from analysis.benchmark import outputs, tables
+    from analysis.benchmark.comparison import compare_methods
+
+    given = {
+        settings.DATA: arguments.data,
+        settings.JOBS: arguments.jobs,
+        settings.SCHEDULER: arguments.scheduler,
+    }
+    os.environ.update({name: str(value) for name, value in given.items() if value})
+    file, folder = arguments.method, arguments.out.expanduser()
+    for name in outputs.NAMES:
+        check_output(folder / name, [file])
+    # What the user's code prints must not end up in the JSON.
+    with redirect_stdout(sys.stderr):
+        defined = _defined_in(file)
+        name, inputs = defined.get("name", file.stem), defined.get("inputs", "curves")
+        try:
+            found = compare_methods(
+                defined["estimator"], name, inputs, arguments.task, arguments.refit
+            )
+        except CycleLifeError as error:
+            raise CycleLifeError(f"{file}: {error}") from error
+    found.save(folder, file)
+    if arguments.json:
+        scores = json.loads(found.scores.to_json(orient="records"))
+        print(json.dumps({"scores": scores, "skipped": found.skipped.to_dict("records")}, indent=1))
+        return 0
+    print("Mean absolute error, in % of life. A star marks the best, and those tied with it.\n")
+    table = tables.starred(found).map(lambda text: text if "*" in text else f"{text}  ")
+    print(table.rename_axis(None).to_string(), f"\n{name}", sep="\n")
+    for sentence in tables.standing_in_words(found, name):
+        print(f"  {sentence}")
+    for task, reason in found.skipped_tasks.items():
+        print(f"  {task}: skipped. {reason}")
+    print(f"\nWrote {folder / 'report.html'}, with the scores, predictions, table and figure.")
+    return 0
+
+
+def _defined_in(file: Path) -> dict[str, Any]:
+    from analysis.evaluation.method import described
+
+    if not os.path.isfile(file):  # noqa: PTH113
+        raise CycleLifeError(f"{file} is not a file. Name a Python file that defines `estimator`.")
+    # As for a script, the modules beside it can be imported.
+    sys.path.append(str(file.absolute().parent))
+    module = ModuleType("cyclelife_method")
+    module.__file__ = str(file.absolute())
+    # A dataclass looks for its module here. Once that is gone, workers get its classes whole.
+    sys.modules[module.__name__] = module
+    try:
+        exec(compile(file.read_bytes(), module.__file__, "exec"), vars(module))
+    except (Exception, SystemExit) as error:
+        raise CycleLifeError(f"{file} could not be run: {described(error)}.") from error
+    finally:
+        del sys.modules[module.__name__]
+    if vars(module).get("estimator") is None:
+        raise CycleLifeError(
+            f"{file} defines no `estimator`. Add a line such as `estimator = Ridge()`."
+        )
+    return vars(module)

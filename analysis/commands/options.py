@@ -38,11 +38,15 @@ def add_execution_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--out", type=Path, default=Path("_build"), metavar="DIR", help="default: _build"
     )
+    add_worker_arguments(parser)
+
+
+def add_worker_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--jobs",
         type=_worker_count,
         metavar="N",
-        help="cores to use, for chapters and their fits (default: all, up to 8)",
+        help="cores to use (default: all, up to 8)",
     )
     parser.add_argument(
         "--scheduler", metavar="ADDRESS", help="send the fits to this Dask scheduler instead"

@@ -32,7 +32,7 @@ class EarlyData:
     Attributes:
         names: The cells.
         makers: A function for each of ``curves``, ``features`` and ``cells`` that can be had.
-        datasets: The same cells, if they are of Severson's kind and have every cycle.
+        datasets: The same cells, if they are of the public LFP batches.
         last_cycle: The last cycle that may be read from ``datasets``.
         remedy: Why the other kinds cannot be had.
         is_public: Whether these are cells of the four public LFP batches, at cycle 100.
@@ -74,7 +74,7 @@ class EarlyData:
     def from_datasets(self, read: Callable[[Dataset], pd.DataFrame]) -> pd.DataFrame:
         """Any of the papers' tables for these cells, with the columns that all of them have."""
         if not self.datasets:
-            raise Lacking(self.remedy or "The method needs every early cycle of an LFP cell.")
+            raise Lacking(self.remedy or "Its inputs are made only for the public LFP cells.")
         return pd.concat(map(read, self.datasets)).loc[self.names].dropna(axis="columns")
 
     def _kind(self, kind: str) -> Any:

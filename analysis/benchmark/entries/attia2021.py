@@ -98,7 +98,8 @@ def methods(seed: int) -> list[Method]:
         return make_pipeline(StandardScaler(), learner)
 
     ridge = RidgeCV(np.logspace(0.001, 100, 20), cv=_FOLDS)
-    net = PivotedElasticNetCV((0.1, 0.5, 0.7, 0.9, 0.95, 0.99, 1), cv=_FOLDS)
+    # The notebook also tries a pure lasso, which has no one answer where voltages copy each other.
+    net = PivotedElasticNetCV((0.1, 0.5, 0.7, 0.9, 0.95, 0.99), cv=_FOLDS)
     # What the notebook's search ends with, but for 500 trees in place of 2000. The search itself
     # grows 500 forests, which is too many to repeat in every fold.
     forest = RandomForestRegressor(

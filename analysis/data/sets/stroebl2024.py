@@ -31,6 +31,8 @@ _CONDITIONS = {
     "c_ch_tp": "charge_rate_c",
     "c_dch_tp": "discharge_rate_c",
 }
+# The catalogue's columns that say how a cell was aged.
+CONDITIONS = tuple(name for name in _CONDITIONS.values() if name != "lab")
 
 
 def load(folder: str | Path | None = None) -> CellSet | None:

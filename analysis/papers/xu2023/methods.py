@@ -8,9 +8,8 @@ from sklearn.base import BaseEstimator, RegressorMixin
 
 from analysis.evaluation.early_data import EarlyData
 from analysis.evaluation.method import PUBLISHED, Method, Reader
-from analysis.features.per_cycle import CYCLES
 from analysis.features.sets import Selection
-from analysis.papers.xu2023.fits import inputs
+from analysis.papers.xu2023.fits import hybrid, inputs
 
 # Training sets are padded to a multiple of this, so that most folds share a compiled network.
 _ROW_BLOCK = 21
@@ -22,24 +21,19 @@ class Hybrid(RegressorMixin, BaseEstimator):
     The learning rate falls ``restarts`` times, over ``cycle_epochs`` epochs each time.
     """
 
-    def __init__(self, random_state: int = 0, restarts: int = 20, cycle_epochs: int = 200) -> None:
+    def __init__(
+        self,
+        random_state: int = 0,
+        restarts: int = hybrid.FULL.cycles,
+        cycle_epochs: int = hybrid.FULL.cycle_epochs,
+    ) -> None:
         self.random_state = random_state
         self.restarts = restarts
         self.cycle_epochs = cycle_epochs
 
     def fit(self, X: pd.DataFrame, y: Any) -> Self:
-        from analysis.models.networks.snapshots import SnapshotNetwork
-
-        network = SnapshotNetwork(
-            X.filter(like="@").shape[1] // len(CYCLES),
-            len(CYCLES),
-            self.restarts,
-            self.cycle_epochs,
-            snapshots=max(self.restarts // 2, 1),
-            random_state=self.random_state,
-            scaling="standard",
-            scalar_dropout=0,
-        )
+        schedule = hybrid.FULL._replace(cycles=self.restarts, cycle_epochs=self.cycle_epochs)
+        network = hybrid.make_network(X, schedule, self.random_state)
         rows = np.arange(-(-len(X) // _ROW_BLOCK) * _ROW_BLOCK) % len(X)
         padding = range(len(X), len(rows))
         self.network_ = network.fit(X.iloc[rows], np.log10(np.asarray(y))[rows], held_out=padding)

@@ -2,18 +2,19 @@
 
 from typing import NamedTuple
 
-import numpy as np
 import pandas as pd
 
 from analysis.benchmark import scores
+from analysis.benchmark.experiments import moved_percent
 from analysis.benchmark.protocols import GROUPED, Method, held_out_predictions, protocols
-from analysis.caching.cache import cached
+from analysis.benchmark.tasks.lfp import as_cells
+from analysis.evaluation import method as live
 from analysis.features import sets
 from analysis.features.curves import PREDICTION_CYCLE
 from analysis.features.dataset import Dataset
 from analysis.features.horizons import HORIZONS, at_horizon
-from analysis.features.shifts import SHIFTED, SHIFTS, after_shift
-from analysis.features.trends import TRENDS
+from analysis.features.shifts import SHIFTS, after_shift
+from analysis.features.trends import SHIFTED_TRENDS, TRENDS
 from analysis.models.elastic_net import make_log_elastic_net, on_log_target
 from analysis.prediction.ensemble import TrendEnsemble, TrendView, process_on, ridge_on
 
@@ -49,11 +50,10 @@ def _candidates(data: Dataset, seed: int) -> list[Method]:
     ]
 
 
-@cached
 def weigh(data: Dataset, seed: int = 0, quick: bool = False) -> Weighing:
-    disturbed = {shift: after_shift(data.table(SHIFTED), shift) for shift in SHIFTS}
-    folds = protocols(data.catalogue, seed, quick)
-    rows = held_out_predictions(_candidates(data, seed), data.catalogue, folds, disturbed)
-    grouped = rows[rows["protocol"] == GROUPED]
-    moved = 100 * np.abs(grouped[list(SHIFTS)].div(grouped["predicted"], axis="index") - 1)
-    return Weighing(scores.summary(rows), moved.groupby(grouped["method"], sort=False).mean())
+    listed, folds = _candidates(data, seed), protocols(data.catalogue, seed, quick)
+    disturbed = {shift: after_shift(data.table(SHIFTED_TRENDS), shift) for shift in SHIFTS}
+    by_name = [live.Method(m.name, list(m.inputs), m.estimator) for m in listed]
+    features = listed[0].inputs.combine_first(data.table(TRENDS))
+    moved = moved_percent(by_name, as_cells(data.catalogue), folds[GROUPED], features, disturbed)
+    return Weighing(scores.summary(held_out_predictions(listed, data.catalogue, folds)), moved.T)

@@ -1,12 +1,11 @@
 """Tables from the rows that ``held_out_predictions`` gives."""
 
-from pathlib import Path
-
 import numpy as np
 import pandas as pd
 from statsmodels.formula.api import ols
 
 from analysis.benchmark.protocols import GROUPED, NEW_BATCH, SEVERSON
+from analysis.benchmark.tables import published_rmse
 from analysis.evaluation import paired
 from analysis.evaluation.metrics import coverage_percent
 
@@ -93,4 +92,6 @@ def intervals(rows: pd.DataFrame) -> pd.DataFrame:
 
 
 def published_records() -> pd.DataFrame:
-    return pd.read_csv(Path(__file__).with_name("scores_published.csv"), index_col="method")
+    names = {"Attia CNN": "Attia 2021 CNN", "Attia PLSR": "Attia 2021 PLSR"}
+    table = published_rmse().loc[["BatLiNet", *names, "BatteryML PCR"]].rename(index=names)
+    return table.add_prefix("RMSE ").add_suffix(" (published)", axis="index")

@@ -1,0 +1,112 @@
+"""The table of methods by tasks, in words for a page and in LaTeX."""
+
+import re
+from pathlib import Path
+
+import pandas as pd
+
+from analysis.benchmark.comparison import Benchmark
+from analysis.benchmark.standings import FIRST, TIED, UNCLEAR, WIDEST_TIE, by_part
+from analysis.benchmark.tasks.lfp import FOUR_BATCHES, GROUPED, NEW_BATCH, SPLIT
+from analysis.evaluation.method import OURS
+
+KEY = (
+    "A star marks the best method of a task and those tied with it: a paired test, in which cells "
+    "that were treated alike count as one, cannot tell them from it (p over 0.05), and they err at "
+    f"most {WIDEST_TIE:g} times as much. A dash means that the task lacks the method's inputs."
+)
+_LATEX = {character: f"\\{character}" for character in "&%$#_{}"} | {
+    "\\": r"\textbackslash{}",
+    "~": r"\textasciitilde{}",
+    "^": r"\textasciicircum{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "|": r"\textbar{}",
+    "[": "{[}",
+    "*": "{*}",
+    "Δ": r"$\Delta$",
+}
+
+
+def starred(found: Benchmark, with_batches: bool = False) -> pd.DataFrame:
+    """Each error in percent as text, with a star for the best and those tied with it."""
+    suffix = "_with_batches" if with_batches else ""
+    errors, leading = found.table(f"error_percent{suffix}"), _leading(found, suffix)
+    text = errors.map("{:.1f}".format) + leading.map(lambda is_leading: " *" * is_leading)
+    return text.where(errors.notna(), "–").rename_axis("Method")
+
+
+def standing_in_words(found: Benchmark, method: str) -> list[str]:
+    """A sentence for each task on which the method ran."""
+    sentences = []
+    for task, scores in found.scores.set_index("method").groupby("task", sort=False):
+        if method not in scores.index or len(scores) < 2:
+            continue
+        error, standing = scores.loc[method, ["error_percent", "standing"]]
+        others = scores["error_percent"].drop(method)
+        rival = f"{others.idxmin()} ({others.min():.1f}%)"
+        verdict = {
+            FIRST: f"first, ahead of {rival}",
+            TIED: f"tied for first; the best of the others is {rival}",
+            UNCLEAR: f"above {rival}, but too erratic for the test to tell",
+        }.get(standing, f"behind {rival}")
+        place = 1 + (others < error).sum()
+        sentences.append(f"{task}: {error:.1f}%, number {place} of {len(scores)}: {verdict}.")
+    return sentences
+
+
+def published_rmse() -> pd.DataFrame:
+    """Others' figures on Severson's two tests, in cycles and without b2c1."""
+    return pd.read_csv(Path(__file__).with_name("published_rmse.csv"), index_col="method")
+
+
+def results_file(found: Benchmark) -> pd.DataFrame:
+    """The LFP tasks as ``results/benchmark.csv`` has them. Programs rely on its names."""
+    errors, parts = found.table(), by_part(found.rows)
+    names = {SPLIT: "Severson's split", GROUPED: "Grouped folds", NEW_BATCH: "New batch"}
+    columns = [
+        errors[list(names)].rename(columns=names),
+        parts.loc[NEW_BATCH, "error_percent"].unstack(0),
+        parts.loc[SPLIT, "rmse"].unstack(0).add_prefix("RMSE "),
+        errors[FOUR_BATCHES].rename("Four batches"),
+        parts.loc[FOUR_BATCHES, "error_percent"].unstack(0).add_suffix(" of four"),
+    ]
+    table = pd.concat(columns, axis="columns").rename(
+        index=dict.fromkeys(found.named(OURS), "Ours")
+    )
+    return table.rename_axis("method").reset_index()
+
+
+def latex(found: Benchmark) -> str:
+    """A ``table`` environment that needs no package."""
+    errors, leading = found.table(), _leading(found, "")
+
+    def entry(method: str, task: str) -> str:
+        text = "--" if pd.isna(error := errors.loc[method, task]) else f"{error:.1f}"
+        return rf"\textbf{{{text}}}" if leading.loc[method, task] else text
+
+    lines, origin = [" & ".join(["Method", *map(_escaped, errors)]) + r" \\"], None
+    for method in errors.index:
+        lines += [r"\hline"] * (origin != (origin := found.methods[method].origin))
+        lines.append(" & ".join([_escaped(method), *(entry(method, t) for t in errors)]) + r" \\")
+    versions = ", ".join(f"{name} v{task.version}" for name, task in found.tasks.items())
+    caption = (
+        "Mean absolute error of the predicted life, in %. Bold marks the best method of a task and "
+        f"those tied with it in a clustered paired test. The tasks are cyclelife's {versions}."
+    )
+    head = [
+        r"\begin{table}",
+        r"\centering\footnotesize\setlength{\tabcolsep}{3pt}",
+        rf"\caption{{{_escaped(caption)}}}",
+        rf"\begin{{tabular}}{{l{'r' * errors.shape[1]}}}",
+        r"\hline",
+    ]
+    return "\n".join([*head, *lines, r"\hline", r"\end{tabular}", r"\end{table}", ""])
+
+
+def _leading(found: Benchmark, suffix: str) -> pd.DataFrame:
+    return found.table(f"standing{suffix}").isin([FIRST, TIED])
+
+
+def _escaped(text: str) -> str:
+    return re.sub(".", lambda match: _LATEX.get(match[0], match[0]), text)

@@ -1,1 +1,0 @@
-"""Whether the papers' methods carry over to cells of other chemistries."""
