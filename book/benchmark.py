@@ -18,79 +18,76 @@
 # that they also trained on. Your cells will be a new batch. Here every method gets the same cells
 # to learn from and the same cells to predict.
 #
-# In this chapter you will learn to hold out a whole batch, to correct a batch's level with a few
-# finished cells, to check an interval, and to tell a blind test from a cross-validation.
+# In this chapter you will learn to hold out a whole batch, to tell a lead from a tie, to correct a
+# batch's level with a few finished cells, and to tell a blind test from a cross-validation.
 
 # %% tags=["parameters"]
-seed = 0  # Seeds the folds, the models and the draws of reference cells.
-quick = False  # Use fewer folds, draws and horizons, and lighter models.
+seed = 0  # Seeds the experiments after the main table, whose own folds and models are fixed.
+quick = False  # Read the main table from the package, and use fewer draws, folds and horizons.
 held_out_batch = 4  # The batch that "Build it" holds out, from 1 to 4.
 reference_draws = 200  # How many times the reference cells are drawn from each batch.
-xu_restarts = 5  # Xu's network trains for 200 epochs this many times. The paper has 20.
+xu_restarts = 5  # For one more run of Xu's network. The main table has the paper's 20.
 
 # %% tags=["hide-input"]
+# Score every method on every task, and fit our model without each batch. It takes a few minutes.
 import numpy as np
 import pandas as pd
 
-from analysis import CycleLifeRegressor, load_dataset
+from analysis import CycleLifeRegressor, compare_methods, load_dataset
 from analysis.benchmark import (
+    PARAMETERS,
+    QUICK_REFERENCE_DRAWS,
     blind,
+    experiments,
     figures,
-    four_batches,
     goals,
     references,
-    scores,
-    stability,
-    study,
+    standings,
+    tables,
 )
-from analysis.benchmark.methods import DUMMY, OURS, ZHANG, all_methods
-from analysis.benchmark.protocols import GROUPED, NEW_BATCH, Method
-from analysis.benchmark.references import ALL_BATCHES
-from analysis.benchmark.settings import PARAMETERS, QUICK_REFERENCE_DRAWS
-from analysis.data.sets.registry import left_out_note
-from analysis.display.labels import feature_label
-from analysis.display.page import (
+from analysis.data.sets import attia2020, left_out_note
+from analysis.display import (
     attach_csv,
+    marked_lines,
     show_figure,
     show_note,
     show_source,
     show_table,
     show_text,
 )
-from analysis.display.plots import marked_lines
-from analysis.features.shifts import SCATTER_CORRELATION, SHIFTED, SHIFTS
-from analysis.parameters import read_parameters
-from analysis.prediction.designs import EARLIER_DESIGNS_ABOUT, scored_designs
-from analysis.prediction.export import four_batch_catalogue, four_batch_features
-from analysis.prediction.model_file import RELEASED, load_model
-
-read_parameters(globals(), PARAMETERS)
-data, fourth = load_dataset(), four_batches.load_fourth()
-show_source(data, quick, "two folds, few draws, two horizons, and lighter Zhang and Xu models.")
-if not fourth:
-    show_note(
-        left_out_note("attia2020", "the blind test, and the published methods on four batches")
-        + " Our own model still runs on all four, from the features that it holds."
-    )
-
-draws = min(reference_draws, QUICK_REFERENCE_DRAWS) if quick else reference_draws
-rows, four = study.run(data, seed, quick, xu_restarts), four_batches.run(data, fourth, seed, quick)
-trials = references.trials(four, seed, draws)
-summary, means = scores.summary(rows), references.mean_scores(trials)
-attach_csv(
-    "benchmark.csv", scores.with_four_batches(summary, scores.summary(four.rows)).reset_index()
+from analysis.features import SCATTER_CORRELATION, SHIFTED, SHIFTS
+from analysis.prediction import (
+    EARLIER_DESIGNS_ABOUT,
+    four_batch_catalogue,
+    four_batch_features,
+    load_model,
+    scored_designs,
 )
+from analysis.teaching import start_notebook
+
+changed = start_notebook(globals(), PARAMETERS)
+data, fourth = load_dataset(), attia2020.load()
+show_source(data, quick, "shipped predictions in the main table, and few draws and horizons.")
+
+found = compare_methods(refit=False if quick else "fast")
+errors, scores = found.table(), found.scores.set_index(["task", "method"])
+(OURS,), published = found.named("ours"), errors.filter(found.named("published"), axis="index")
+draws = min(reference_draws, QUICK_REFERENCE_DRAWS) if quick else reference_draws
+trials = references.scores_by_draw(seed, draws)
+means = references.mean_scores(trials)
+error = means["error", references.ALL_BATCHES]
+attach_csv("benchmark.csv", tables.results_file(found))
+attach_csv("scores.csv", found.scores)
 
 # %% tags=["remove-input"]
-ours, rivals = means.xs(ALL_BATCHES, axis="columns", level=1), summary.drop([DUMMY, OURS])
 show_text(f"""
     **The answer.** On Severson's three batches, the best published method errs by
-    {rivals[GROUPED].min():.1f}% of a cell's life when the batches are mixed. On a batch that it has
-    not seen, the best errs by {rivals[NEW_BATCH].min():.1f}% ({rivals[NEW_BATCH].idxmin()}), and
-    our own model by {summary.loc[OURS, NEW_BATCH]:.1f}%. With a fourth batch, ours errs by
-    {ours.loc[0, "error"]:.1f}%, and by {ours.loc[5, "error"]:.1f}% once five cells of the new batch
-    have been run to the end. So trust no model far until you have such cells, and remember that we
-    designed ours on these same batches, which makes its figures optimistic.
+    {published["grouped"].min():.1f}% of a cell's life when the batches are mixed, and the best on a
+    batch that it has not seen by {published["new-batch"].min():.1f}%. Our own model, which we
+    designed on these same cells, gives {errors.loc[OURS, "grouped"]:.1f}% and
+    {errors.loc[OURS, "new-batch"]:.1f}%, and is {tables.record_in_words(found, OURS)}. Five
+    finished cells of the new batch take its error over four batches from {error[0]:.1f}% to
+    {error[5]:.1f}%, so trust no model far until you have such cells.
 """)
 
 # %% [markdown]
@@ -138,8 +135,8 @@ def error_percent(predicted):
 guess = pd.Series(life[seen].mean(), new)
 
 # %% [markdown]
-# Next comes [our model](#our-model), the one behind `cyclelife fit`. We tell it which batch each
-# training cell is from, so that it can measure how far batches differ and size its intervals.
+# Next comes [our model](#our-model), the one behind `cyclelife fit`. Here we tell it which batch
+# each training cell is from, so that it can measure how far batches differ and size its intervals.
 
 # %%
 model = CycleLifeRegressor(random_state=seed)
@@ -201,7 +198,10 @@ by_package = pd.Series(informed.predict(features.loc[others]), others)
 
 same_draw = trials.query("batch == @held_out_batch and references == 5 and draw == 0")
 assert np.isclose(error_percent(by_package), same_draw["error"].item(), rtol=1e-4)
-assert np.isclose(error_percent(predicted), means.loc[0, ("error", f"Batch {held_out_batch}")])
+
+on_four = found.predictions.query("task == 'four-batches'")
+by_runner = on_four.query("method == @OURS").set_index("cell")["predicted_with_batches"]
+assert np.allclose(predicted, by_runner[new], rtol=0.01)
 
 # %% tags=["remove-input"]
 show_text(f"""
@@ -210,6 +210,148 @@ show_text(f"""
     {error_percent(by_package):.1f}% with the package's correction. One draw can be lucky or
     unlucky, which is why we will average over many.
 """)
+
+# %% [markdown]
+# ## Every method on every task
+#
+# A **task** is a set of cells with a fixed way of holding some out. A *fold* is one such division
+# into training cells and test cells. Cells that were charged or aged in the same way always stay in
+# one fold, so that none is predicted from its twin. [The next chapter](transfer.ipynb) looks closely
+# at the tasks whose cells are not LFP.
+
+# %% tags=["hide-input"]
+about = {name: task.about for name, task in found.tasks.items()}
+show_table(pd.Series(about, name="Cells, and what is held out").to_frame(), "The tasks.")
+for name, reason in found.skipped_tasks.items():
+    show_note(f"Left out: the task “{name}”. {reason}")
+
+# %% [markdown]
+# Every method gets the same [mended readings](cells.ipynb) and the same lives to learn from, and
+# none is told a cell's batch. A paper's method has the features and settings of its own chapter, and
+# does its scaling and tuning on the training cells alone. Attia's six are from
+# [Attia, Severson and Witmer (2021)](https://doi.org/10.1149/1945-7111/ac2704). "The curves" are
+# ΔQ(V) at 100 voltages.
+
+# %% tags=["hide-input"]
+show_table(
+    tables.methods(found),
+    "The methods. Shipped predictions come with the package, and `cyclelife compare --refit` "
+    "computes them again. This page fitted the others.",
+)
+
+# %% [markdown]
+# Some cells are hard for every method, so we compare two methods cell by cell, in a *paired* test.
+# Where that test cannot tell a method from the best one, we call it a **tie**.
+
+# %% tags=["hide-input"]
+show_table(tables.starred(found), "Mean absolute error, in % of life.")
+show_text(tables.KEY)
+
+# %% tags=["hide-input"]
+show_figure(
+    figures.errors_by_task(found),
+    "The same, with 95% intervals. A filled mark is first or tied for first, and an arrow lies "
+    "beyond the axis.",
+    alt="A dot plot for each task of every method's error. Errors are larger, and less certain, on "
+    "a new batch than on mixed batches.",
+)
+
+# %% tags=["hide-input"]
+wild = scores.loc["new-batch"].filter(published.index, axis="index")
+wildest = (wild["error_percent"] / wild["median_error_percent"]).idxmax()
+drawn = scores.loc[("grouped", published["grouped"].idxmin())]
+show_text("Our model stands as follows.")
+show_text("\n".join(f"- {line}" for line in tables.standing_in_words(found, OURS)))
+show_text(f"""
+    Read the table with four cautions.
+
+    - **The designers saw the cells.** We [tried many designs](#how-many-designs-we-tried) on these
+      tasks. Severson, Alipour and Xu chose their features on some of the LFP cells too.
+    - **A draw of the folds is luck.** Over the repeats of `grouped`, {drawn.name[1]} ranges from
+      {drawn["best_repeat"]:.1f}% to {drawn["worst_repeat"]:.1f}%.
+    - **A few wild predictions can make a mean.** On a new batch, {wildest} errs by
+      {wild.loc[wildest, "error_percent"]:.0f}% on average, and by
+      {wild.loc[wildest, "median_error_percent"]:.0f}% on the median cell.
+    - **The test takes the batches as given.** It cannot say how the methods would rank on another.
+""")
+if partial := dict.fromkeys(found.scores.query("task == 'grouped' and note != ''")["method"]):
+    show_note(f"These lack some inputs that only the official files hold: {'; '.join(partial)}.")
+
+# %% [markdown]
+# ### What is it worth to know the batches?
+#
+# A lab does know which batch each of its finished cells came from, and our model can use that. To
+# be fair, we let every method use it. We fit parallel lines through log life against the variance of
+# ΔQ(V), one for each training batch. A line's offset is its batch's level, and we divide each life
+# by that level before a method sees it. The method then learns only how cells differ *within* a
+# batch. No method is told a test cell's batch.
+
+# %% tags=["hide-input"]
+told = tables.starred(found, with_batches=True)
+both = pd.concat([tables.starred(found)[told.columns], told.add_suffix(", told")], axis="columns")
+show_table(
+    both[[name + suffix for name in told for suffix in ("", ", told")]],
+    "Error in %, without and with the training cells' batches. Stars are as above.",
+)
+informed_errors = found.table("error_percent_with_batches")["new-batch"]
+gains = (published["new-batch"] - informed_errors[published.index]).dropna()
+show_text(f"""
+    On a new batch, the labels take our model from {errors.loc[OURS, "new-batch"]:.1f}% to
+    {informed_errors[OURS]:.1f}%. They help {(gains > 0).sum()} of the {len(gains)} published
+    methods, and the best of those then errs by {informed_errors[gains.index].min():.1f}%. Ours
+    averages fits with and without the levels, which is a gentler use of the same labels. On
+    Severson's split the two training batches differ mostly in their charging, so dividing out
+    their levels also removes some real signal.
+""")
+
+# %% [markdown]
+# ### The records on Severson's split
+#
+# This split is the field's usual yardstick, and is scored by its RMSE, the root of the mean squared
+# error. We rerun six of Attia's methods. Its convolutional network (CNN),
+# [BatLiNet](https://doi.org/10.1038/s42256-024-00972-x) and
+# [BatteryML](reference/bibliography.md#batteryml2024) are only quoted.
+
+# %% tags=["hide-input"]
+rmse, told_rmse = (
+    standings.by_part(found.rows, column).loc["severson-split", "rmse"].unstack(0)
+    for column in ("predicted", "predicted_with_batches")
+)
+quoted = tables.published_rmse()
+records = pd.concat([rmse.add_suffix(", here"), quoted.add_suffix(", published")], axis="columns")
+show_table(
+    records.drop(found.named("baseline")).sort_index(axis="columns").rename_axis(None),
+    "RMSE in cycles, on the split's 42 primary and 40 secondary cells.",
+    "{:.0f}",
+)
+misses = (rmse - quoted).dropna().abs()
+show_text(f"""
+    The {misses.size} figures that we rerun lie within {misses.max(axis=None):.0f} cycles of the
+    published ones. Our model gives {rmse.loc[OURS, "primary"]:.0f} and
+    {rmse.loc[OURS, "secondary"]:.0f} cycles, or {told_rmse.loc[OURS, "primary"]:.0f} and
+    {told_rmse.loc[OURS, "secondary"]:.0f} when told the batches. The lowest published figures are
+    {quoted["primary"].min()} and {quoted["secondary"].min()}. An RMSE is swayed by the few
+    longest-lived cells, so it can rank the methods otherwise than the error in percent does.
+""")
+
+# %% [markdown]
+# Our own record here has not only improved. Release 0.1 gave 83 and 175 cycles. Release 0.2 gave 110
+# and 188, because its batch levels pulled the longest lives down, and it did not point that out.
+#
+# ### Does Xu's network need all of its training?
+#
+# It trains in rounds of 200 epochs, which are called restarts, and the paper has 20 of them.
+
+# %% tags=["hide-input"]
+if quick and "xu_restarts" not in changed:
+    show_note("A quick run does not train the network.")
+else:
+    again = experiments.on_new_batches("Xu hybrid", seed, restarts=xu_restarts)
+    show_text(f"""
+        Trained on this page with {xu_restarts} restarts, it errs by {again["error_percent"]:.1f}% on
+        a new batch. The table's run, with 20, gives {errors.loc["Xu hybrid", "new-batch"]:.1f}%.
+        Each is one run from one random start.
+    """)
 
 # %% [markdown]
 # ## The one blind test
@@ -225,8 +367,7 @@ if fourth:
     blind_scores = blind.scores(blind_predictions)
     show_table(
         blind_scores,
-        "The blind test on the fourth batch. Bias is how far the typical prediction is too high, "
-        "and RMSE is the root of the mean squared error.",
+        "The blind test on the fourth batch. Bias is how far the typical prediction is too high.",
         dict.fromkeys(blind_scores, "{:.0f}")
         | {blind.ERROR: "{:.1f}", blind.BIAS: "{:+.0f}", blind.CORRELATION: "{:.2f}"},
     )
@@ -235,7 +376,7 @@ if fourth:
         The model errs by **{first[blind.ERROR]:.1f}%**, against our goal of 12% and the
         {attia[blind.ERROR]:.1f}% of the early predictions that Attia's paper published. It orders
         the cells well, but puts the whole batch {first[blind.BIAS]:.0f}% too high, so its lead over
-        the dummy is only {blind_scores.loc[DUMMY, blind.ERROR] - first[blind.ERROR]:.1f} points.
+        the dummy is only {blind_scores[blind.ERROR].iloc[0] - first[blind.ERROR]:.1f} points.
     """)
 else:
     show_note(left_out_note("attia2020", "the recomputed blind test"))
@@ -260,51 +401,18 @@ if fourth:
 # batch in view. **Every other figure on that batch, in this book, is cross-validation, and not a
 # blind test.**
 #
-# ## Four batches, each held out in turn
+# ## How much of the error is the level?
 #
-# Each method is fitted to three batches and predicts the remaining one, for each of the four. It
-# has the features and settings of its own chapter, and does all of its scaling and tuning on the
-# training cells alone. Every method gets the same [mended readings](cells.ipynb).
-#
-# | Method | What it is |
-# | --- | --- |
-# | [Severson](severson2019.ipynb) variance, discharge, full | Linear, with 1, 6 and 9 features |
-# | [Alipour](alipour2022.ipynb) hybrid B | A linear model, and a Gaussian process for its errors |
-# | [Zhang](zhang2023.ipynb) GBRT, QRF | Its winners: boosting for lives, a forest for intervals |
-# | Zhang, six features | The same on Severson's discharge features, as that paper also tries |
-# | [Xiong](xiong2023.ipynb) WLS-SVM | A robust kernel fit to the area that the curve has lost |
-# | [Xu](xu2023.ipynb) hybrid | A neural network on each cycle's statistics and eight features |
-# | PLS on ΔQ(V) | Partial least squares, a linear fit to the means of ΔQ(V) in 20 bands |
-
-# %% tags=["hide-input"]
-show_table(
-    figures.errors_by_batch(four),
-    "Cross-validated error in %, on each batch when it is held out.",
-    "{:.1f}",
-)
-if fourth:
-    lacks = [
-        f"- **{method}** lacks {len(names)} of its features, such as “{feature_label(names[0])}”."
-        for method, names in four.absent.items()
-    ]
-    show_text(
-        "The fourth batch's files hold no resistance, temperature, charge time or charge capacity. "
-        f"We invent no values, so {len(lacks)} methods cannot run here, and are compared "
-        "[on three batches](#every-method-on-three-batches) instead.\n\n" + "\n".join(lacks)
-    )
-else:
-    show_note(left_out_note("attia2020", "the published methods in this section and the next"))
-
-# %% [markdown]
 # A model can err by scattering, or by missing every cell in the same direction. To tell which, we
 # take each batch's mean error on a logarithmic scale, its *bias*, and ask how much of the squared
-# error would go if the four biases were removed.
+# error would go if the four biases were removed. The fourth batch's files hold no resistance,
+# temperature or charge time, so the methods that read those are absent.
 
 # %% tags=["hide-input"]
-effects = scores.batch_effects(four.rows).drop(columns="p")
+effects = experiments.batch_effects(on_four).rename_axis(index=None, columns=None)
 show_table(
     effects,
-    "Bias on each held-out batch, and its share of the squared error, in %.",
+    "Bias on each of four held-out batches, and its share of the squared error, in %.",
     dict.fromkeys(effects, "{:+z.0f}") | {"Share of squared error": "{:.0f}"},
 )
 show_text(f"""
@@ -316,10 +424,10 @@ show_text(f"""
 # %% [markdown]
 # ## How many reference cells?
 #
-# We draw the references at random from the held-out batch, many times, and score our model on the
-# batch's other cells. An interval is useful only if it both holds the true life and is narrow, so
-# we follow its coverage and its width as well. The intervals, too, are set without the held-out
-# batch: they come from holding out each of the three training batches in turn.
+# We draw the references at random from the held-out batch, many times, and score our model, told
+# the training batches, on the batch's other cells. An interval is useful only if it both holds the
+# true life and is narrow, so we follow its coverage and its width as well. The intervals, too, are
+# set without the held-out batch: they come from holding out each training batch in turn.
 
 # %% tags=["hide-input"]
 show_figure(
@@ -340,7 +448,7 @@ chosen = {
 }
 show_table(pd.DataFrame(chosen).T, "The same in numbers, in %.", "{:.1f}")
 
-error, fives = ours["error"], trials.query("references == 5")
+fives = trials.query("references == 5")
 show_text(f"""
     The first reference takes the error from {error[0]:.1f}% to {error[1]:.1f}%, five take it to
     {error[5]:.1f}%, and ten to {error[10]:.1f}%. What remains is mostly the scatter from cell to
@@ -357,18 +465,17 @@ show_text(f"""
 # median life, which is what a lab could do with no model at all.
 
 # %% tags=["hide-input"]
-plain = pd.DataFrame({"No references": scores.summary(four.rows)[NEW_BATCH]})
-plain["Five references"] = references.by_median_ratio(four.rows, seed, draws)
-show_table(plain, "Cross-validated error over the four batches, in %, by equation (1).", "{:.1f}")
-if fourth:
-    runner_up = plain["Five references"].drop(OURS).idxmin()
-    before, after = plain.loc[runner_up] - plain.loc[OURS]
-    show_text(f"""
-        With references, the best of the others is “{runner_up}”, at
-        {plain.loc[runner_up, "Five references"]:.1f}%. Its error minus ours is then {after:+.1f}
-        points, where without them it is {before:+.1f}. A part of what tells the methods apart is
-        only how well each happened to guess the levels.
-    """)
+plain = pd.DataFrame({"No references": errors["four-batches"].dropna()}).rename_axis(None)
+plain["Five references"] = references.corrected_errors(on_four, seed, draws)
+show_table(plain, "Error over the four batches, in %, with no method told a batch.", "{:.1f}")
+runner_up = plain["Five references"].drop(OURS).idxmin()
+before, after = plain.loc[runner_up] - plain.loc[OURS]
+show_text(f"""
+    With references, the best of the others is “{runner_up}”, at
+    {plain.loc[runner_up, "Five references"]:.1f}%. Its error minus ours is then {after:+.1f}
+    points, where without them it is {before:+.1f}. A part of what tells the methods apart is only
+    how well each happened to guess the levels.
+""")
 
 # %% [markdown]
 # ### Against our goals
@@ -387,108 +494,37 @@ show_text(f"""
 """)
 
 # %% [markdown]
-# ## Every method on three batches
+# ### Do the intervals hold with fewer batches?
 #
-# Severson's 124 cells have what all of the methods need, so here we can compare every one. We hold
-# cells out in three ways.
-#
-# - **Severson's split** trains on its 41 cells and tests on the other 82, leaving out b2c1, which
-#   died after 148 cycles.
-# - **Grouped folds** deal the cells into five groups and predict each from the other four. The
-#   batches are mixed, but cells that were charged in the same way stay together, so that none is
-#   predicted from its twin.
-# - **New batch** trains on two batches and tests on the third, each in turn.
+# Two methods give 90% intervals, and both can run on Severson's three batches. Zhang's forest takes
+# them from the training cells' lives, so it cannot reach beyond those. Ours takes them from its
+# errors on whole batches held out of its own training set. With only two training batches, that
+# means predicting each from the other alone.
 
 # %% tags=["hide-input"]
-errors = scores.mean_errors(rows)
-show_figure(
-    figures.error_intervals(errors),
-    "Each method's error, with a 95% interval that counts cells of one charging policy as a "
-    "cluster. An arrow marks a value beyond the axis.",
-    alt="Three dot plots of error by method. Errors are larger, and less certain, on a new batch.",
-)
-
-# %% tags=["hide-input"]
-show_table(figures.with_intervals(errors, "MAPE"), "The same in numbers, in %, with the dummy.")
-if partial := [method.name for method in all_methods(data, seed, quick) if method.lacking]:
-    show_note(f"These lack some inputs that only the official files hold: {'; '.join(partial)}.")
-modelled = rows[rows["method"] != DUMMY]
-wild = modelled.loc[modelled["error"].abs().idxmax()]
-training = "only briefly" if quick else f"for {200 * xu_restarts} epochs"
-show_text(f"""
-    One wild prediction can make a mean: “{wild.method}” misses {wild.cell} by {wild.error:+.0f}%.
-    Two things are not quite equal. Severson, Alipour and Xu chose their named features on some of
-    these cells, which favours them a little. And to save time Xu's network trains {training} here.
-    The paper's 4000 epochs may suit it better, and a full run with `xu_restarts = 20` gives those.
-""")
-
-# %% [markdown]
-# The intervals overlap partly because some cells are hard for every method. A *paired* test cancels
-# that, by comparing each method with ours cell by cell. Among so many tests, some would pass by
-# luck, so we raise the bar for each by Holm's method.
-
-# %% tags=["hide-input"]
-tests = scores.against(rows, OURS)
-show_table(
-    figures.with_intervals(tests, "difference", "+"),
-    "Error above ours, in points, with a 95% interval. A star marks a corrected p under 0.05.",
-)
-on_new = tests.loc[NEW_BATCH, "p (Holm)"]
-show_text(f"""
-    On a new batch, the test finds no clear difference from ours for
-    {(on_new >= 0.05).sum()} of the {len(on_new)} other methods. That can mean a small gap, or one
-    that rests on a few wild predictions. The test also takes these three batches as given, so it
-    cannot say how the methods would rank on another.
-""")
-
-# %% [markdown]
-# Severson's split is the field's usual yardstick. The records on it come from
-# [BatLiNet](https://doi.org/10.1038/s42256-024-00972-x),
-# [Attia et al. (2021)](https://doi.org/10.1149/1945-7111/ac2704) and
-# [BatteryML](reference/bibliography.md#batteryml2024). We quote them, and have not rerun them.
-
-# %% tags=["hide-input"]
-records = pd.concat([summary.filter(like="RMSE"), scores.published_records()]).rename_axis(None)
-show_table(records, "RMSE in cycles, on the split's 42 primary and 40 secondary cells.", "{:.0f}")
-primary, secondary = records["RMSE primary"], records["RMSE secondary"]
-show_text(f"""
-    Our model gives {primary[OURS]:.0f} and {secondary[OURS]:.0f} cycles, where the lowest figures
-    are {primary.min():.0f} and {secondary.min():.0f}. An RMSE is swayed by the few longest-lived
-    cells, so it can rank the methods otherwise than the error in percent does.
-""")
-
-# %% [markdown]
-# ### Do the intervals hold?
-#
-# Two methods give 90% intervals. Zhang's forest takes them from the training cells' lives, so it
-# cannot reach beyond those. Ours takes them from its errors on whole batches held out of its own
-# training set. With only two training batches, that means predicting each from the other alone.
-
-# %% tags=["hide-input"]
-intervals = scores.intervals(rows)
+intervals = experiments.intervals_on_new_batches(found.rows, seed)
 show_table(intervals, "Coverage, and mean width relative to life, in %.", "{:.0f}")
-held = intervals.filter(like="held out", axis="index")
+worst = intervals["Coverage"].groupby(level=0).min()
 show_text(f"""
-    On its worst batch, the forest covers {held[f"{ZHANG}: coverage"].min():.0f}% of the lives and
-    our model {held[f"{OURS}: coverage"].min():.0f}%. Our widths swing from
-    {held[f"{OURS}: width"].min():.0f}% to {held[f"{OURS}: width"].max():.0f}%. So **two training
-    batches are too few to set an interval for a third**. With three, above, the worst coverage was
+    On its worst batch, the forest covers {worst.drop(OURS).min():.0f}% of the lives and our model
+    {worst[OURS]:.0f}%. Our widths swing from {intervals.loc[OURS, "Width"].min():.0f}% to
+    {intervals.loc[OURS, "Width"].max():.0f}%. So **two training batches are too few to set an
+    interval for a third**. With three, above, the worst coverage was
     {means.loc[0, "coverage"].min():.0f}%.
 """)
 
 # %% [markdown]
-# ### How many cycles are needed?
+# ## How many cycles are needed?
 #
-# A shorter test is cheaper. The methods that need only curves and capacities can run at any cycle,
-# so we refit them for shorter and longer tests.
+# A shorter test is cheaper. Some methods need only a few features of the curves and capacities,
+# which exist at any cycle, so we refit them for shorter and longer tests.
 
 # %% tags=["hide-input"]
 show_figure(
-    marked_lines(study.by_cycles_seen(data, seed, quick), "Cycles seen", "Error (%)"),
-    "Error in grouped folds, without b2c1, which died before cycle 150. Our model "
-    "here reads eight fixed bands of voltage in place of its usual ten.",
-    alt="Five lines of error against the number of cycles seen. They fall steeply at first, and "
-    "then level off.",
+    marked_lines(experiments.by_cycles_seen(data, seed, quick), "Cycles seen", "Error (%)"),
+    "Error in one draw of grouped folds, without b2c1, which died before cycle 150.",
+    alt="A line for each method of error against the number of cycles seen. The errors are highest "
+    "for the shortest test.",
 )
 
 # %% [markdown]
@@ -511,10 +547,12 @@ show_figure(
 #    which follows the temperature. Some of the models see the trends with that pattern removed.
 # 4. **Extrapolation is risky.** Large trends are compressed, and a training life that lies far from
 #    what the other cells predict for it is pulled in.
-# 5. **No one model is reliable on so few cells.** We average the log lives from three ridge
-#    regressions and two Gaussian processes, which also see the spread of ΔQ(V) and the capacity.
-# 6. **Batches have levels.** Each of the five is fitted a second time with a level for each
-#    training batch, so that it learns only from how cells differ within one.
+# 5. **No one model is reliable on so few cells.** We average the log lives from several ridge
+#    regressions and Gaussian processes, which also see the spread of ΔQ(V) and the capacity.
+# 6. **Batches have levels.** If it is told the batches, each member is fitted a second time with a
+#    level for each, so that it learns only from how cells differ within one.
+#
+# [The manual](reference/model.md) has the details.
 #
 # The bands are placed once, from the typical early curve of all 169 cells. That uses no lives, and
 # it is the only step that sees a held-out cell.
@@ -525,22 +563,21 @@ show_figure(
 # predictions move. No model is fitted to a disturbed curve.
 
 # %% tags=["hide-input"]
-moved = stability.movements(data, seed, quick)
+moved = experiments.movements(data, seed, quick)
 show_text("\n".join(f"- **{name.capitalize()}.** {done}" for name, done in SHIFTS.items()))
 show_table(
-    moved.rename(index=str.capitalize).rename_axis(columns=None),
-    "Mean change of the predicted life, in %, for Severson's cells. Both of our designs here read "
-    "the eight fixed bands.",
+    moved.rename(index=str.capitalize),
+    "Mean change of the predicted life, in %, for Severson's cells.",
     "{:.1f}",
 )
 show_text(f"""
-    Our first design ignored the capacity. The present one reads it, and pays for that: a 2% loss,
-    as from storage or a cycler's calibration, moves a life by {moved.loc["storage", OURS]:.0f}%.
-    Where such a loss shifts a whole batch, references can correct it. The wave and the noise
-    imitate a drifting chamber, since their pattern's strength follows the cell's temperature (the
-    median correlation is {data.table(SHIFTED)[SCATTER_CORRELATION].median():.2f}). Our designs were
-    built with that pattern in mind, yet its slow wave, which looks like a trend, still moves the
-    present one by {moved.loc["chamber wave", OURS]:.1f}%.
+    Our model reads the capacity, and pays for that: a 2% loss, as from storage or a cycler's
+    calibration, moves a life by {moved.loc["storage", OURS]:.0f}%. Where such a loss shifts a whole
+    batch, references can correct it. The wave and the noise imitate a drifting chamber, since their
+    pattern's strength follows the cell's temperature (the median correlation is
+    {data.table(SHIFTED)[SCATTER_CORRELATION].median():.2f}). We built the model with that pattern in
+    mind, yet its slow wave, which looks like a trend, still moves a life by
+    {moved.loc["chamber wave", OURS]:.1f}%.
 """)
 
 # %% [markdown]
@@ -564,10 +601,10 @@ scored = designs["new_batch"].dropna()
 show_text(f"""
     We scored **{len(designs)} designs** for the present model, {len(scored)} of them on these four
     held-out batches, and about {EARLIER_DESIGNS_ABOUT} more for our first. So **our scores are
-    optimistic**, in a way that the published methods' are not, and that includes Severson's split.
-    The search took the error from {scored.iloc[0]:.1f}% to {scored.iloc[-1]:.1f}%, and some or all
+    optimistic**, in a way that the published methods' are not, on every task of the main table.
+    The search took the error from {scored.iloc[0]:.1f}% to {error[0]:.1f}%, and some or all
     of that gain may be luck. The blind test gives a hint, though from one batch only: our first
-    model erred by {load_model(RELEASED).error_percent:.1f}% on the batches that it was designed on,
+    model erred by {load_model("three-batches").error_percent:.1f}% on the batches that it was designed on,
     each held out, and then by {blind.RECORDED[blind.ERROR]}% on the fourth. Only a fifth batch can
     give the present model a clean figure.
 """)
@@ -584,16 +621,16 @@ show_text(f"""
 #
 # ## Add your own method
 #
-# Any scikit-learn regressor will do, with any table that has a row for each of Severson's cells.
-# This one averages the lives of the five cells with the nearest variance of ΔQ(V).
+# Any scikit-learn regressor will do. This one averages the lives of the five cells with the nearest
+# variance of ΔQ(V). The command [`cyclelife compare`](reference/comparing.md) does the same from a
+# file, on every task, and writes the table and the figure for a paper.
 
 # %%
 from sklearn.neighbors import KNeighborsRegressor
 
-inputs = data.features()[["log_var_dq"]]
-neighbours = Method("Five neighbours", inputs, KNeighborsRegressor(5))
-neighbour_scores = study.score(neighbours, data, seed, quick)
-show_table(neighbour_scores.to_frame(), "Errors in %, and RMSE in cycles.", "{:.1f}")
+two_tasks = ["grouped", "new-batch"]
+mine = compare_methods(KNeighborsRegressor(5), "Five neighbours", ["log_var_dq"], two_tasks)
+show_text("\n".join(f"- {line}" for line in tables.standing_in_words(mine, "Five neighbours")))
 
 # %% [markdown]
 # ## Exercises
@@ -603,12 +640,13 @@ show_table(neighbour_scores.to_frame(), "Errors in %, and RMSE in cycles.", "{:.
 
 # %% tags=["solution"]
 # Solution
-told = Method("With the batch", inputs.join(data.catalogue["batch"]), KNeighborsRegressor(5))
-change = study.score(told, data, seed, quick) - neighbour_scores
+inputs = data.features()[["log_var_dq"]].join(data.catalogue["batch"])
+leaky = compare_methods(KNeighborsRegressor(5), "With the batch", inputs, two_tasks)
+change = leaky.table().loc["With the batch"] - mine.table().loc["Five neighbours"]
 
 show_text(f"""
-    The error changes by {change[GROUPED]:+.1f} points in the grouped folds, and by
-    {change[NEW_BATCH]:+.1f} on a new batch. A batch's number says nothing about a cell, yet with
+    The error changes by {change["grouped"]:+.1f} points in the grouped folds, and by
+    {change["new-batch"]:+.1f} on a new batch. A batch's number says nothing about a cell, yet with
     mixed batches it lets the model look up the level. A held-out batch has a number that the model
     never saw. Any feature that tells batches apart can flatter a mixed score in the same way.
 """)
@@ -620,11 +658,11 @@ show_text(f"""
 
 # %% tags=["solution"]
 # Solution
-own = four.rows[four.rows["method"] == OURS]
-ratio = own["cycle_life"] / own["predicted"]
-earliest = own.sort_values("cycle_life").groupby("batch").head(5).index
-factors = ratio[earliest].groupby(own["batch"]).median()
-hurried = 100 * (own["batch"].map(factors) / ratio - 1).drop(earliest)
+own = on_four.query("method == @OURS")
+ratio = own["life"] / own["predicted"]
+earliest = own.sort_values("life").groupby("part").head(5).index
+factors = ratio[earliest].groupby(own["part"]).median()
+hurried = 100 * (own["part"].map(factors) / ratio - 1).drop(earliest)
 
 show_text(f"""
     The error is {hurried.abs().mean():.1f}%, against {plain.loc[OURS, "Five references"]:.1f}% with
@@ -640,24 +678,26 @@ show_text(f"""
 
 # %% tags=["solution"]
 # Solution
-best_factor = ratio.groupby(own["batch"]).transform("median")
+best_factor = ratio.groupby(own["part"]).transform("median")
 floor = 100 * (best_factor / ratio - 1).abs().mean()
-share = (error[0] - plain.loc[OURS, "Five references"]) / (error[0] - floor)
+none, five = plain.loc[OURS]
+share = (none - five) / (none - floor)
 
 show_text(f"""
     With the level known, the error is still {floor:.1f}%, and five references already get
-    {share:.0%} of the way there from {error[0]:.1f}%. A better level has little left to give. To do
+    {share:.0%} of the way there from {none:.1f}%. A better level has little left to give. To do
     much better, a model has to tell the cells of one batch apart more sharply.
 """)
 
 # %% [markdown]
-# **4. Hard for everyone.** Which three cells have the largest median error over the methods, in the
-# grouped folds? How long did they live?
+# **4. Hard for everyone.** Which three cells have the largest median error over the published
+# methods, in the grouped folds? How long did they live?
 
 # %% tags=["solution"]
 # Solution
-grouped = rows[(rows["protocol"] == GROUPED) & (rows["method"] != DUMMY)]
-hardest = grouped["error"].abs().groupby(grouped["cell"]).median().nlargest(3)
+grouped = found.predictions.query("task == 'grouped' and method in @published.index")
+missed = 100 * (grouped["predicted"] / grouped["life"] - 1).abs()
+hardest = missed.groupby(grouped["cell"]).median().nlargest(3)
 listed = [f"{name} ({miss:.0f}%, {life[name]} cycles)" for name, miss in hardest.items()]
 
 median_life = data.catalogue["cycle_life"].median()

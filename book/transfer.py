@@ -14,84 +14,90 @@
 # # Do the methods carry over to other cells?
 #
 # **Every paper so far used one kind of cell. Do their methods work on others?** We train each
-# method afresh on two sets with other chemistries, which none of the papers saw.
+# method afresh on three sets with other chemistries, which none of the papers saw.
 #
 # In this chapter you will learn to keep near-copies out of a test, to handle cells whose life is
 # not yet known, and to tell whether a method fails for its model or for its features.
 
 # %% tags=["parameters"]
-seed = 0  # Seeds the folds, and each method's own search.
-quick = False  # Use two folds in place of five, and a smaller search for boosting.
+seed = 0  # Seeds the rivals that this page adds. The tasks' own folds and models are fixed.
+quick = False  # Read every method's predictions from the package, instead of the slow ones' only.
 
 # %% tags=["hide-input"]
+# Score every method on the three tasks whose cells are not LFP. It takes about a minute.
 import numpy as np
 import pandas as pd
 
-from analysis import load_dataset
-from analysis.data.sets import li2024, stroebl2024
-from analysis.data.sets.registry import left_out_note
-from analysis.display.page import show_figure, show_note, show_source, show_table, show_text
-from analysis.evaluation.metrics import mape_percent
-from analysis.parameters import read_parameters
-from analysis.transfer import figures, inputs, scores, study
-from analysis.transfer.methods import BOOSTING, LINE, MEAN, NET, OURS, PAPERS, TYPICAL
-from analysis.transfer.study import CONDITIONS_ALONE, CURVES, NO_CURVES, WITH_ALL, WITH_SPAN
+from analysis import Method, compare_methods, load_dataset
+from analysis.benchmark import figures, standings, tables
+from analysis.data.sets import cui2024, left_out_note, li2024, stroebl2024
+from analysis.display import show_figure, show_note, show_source, show_table, show_text
+from analysis.evaluation import mape_percent
+from analysis.models import make_log_elastic_net
+from analysis.teaching import start_notebook
 
-read_parameters(globals())
+start_notebook(globals())
 data, nca, nmc = load_dataset(), stroebl2024.load(), li2024.load()
-show_source(data, quick, "two folds in place of five, and a smaller search for boosting.")
-if nca:
-    nca_rows = study.nca_predictions(nca, seed, quick)
-    nca_scores = scores.summary(nca_rows)
-else:
-    show_note(left_out_note(stroebl2024.NAME, "every result on the NCA cells"))
-if nmc:
-    nmc_rows = dict(list(study.nmc_predictions(nmc, seed, quick).groupby("split")))
-    nmc_scores = {split: scores.summary(rows) for split, rows in nmc_rows.items()}
-else:
-    show_note(left_out_note(li2024.NAME, "every result on the NMC cells"))
+has_formation = cui2024.load_catalogue() is not None
+show_source(data, quick, "every method's predictions are the shipped ones.")
+for is_here, module, cells in (
+    (nca, stroebl2024, "NCA cells"),
+    (nmc, li2024, "NMC cells"),
+    (has_formation, cui2024, "cells at formation"),
+):
+    if not is_here:
+        show_note(left_out_note(module.NAME, f"every result on the {cells}"))
+
+TYPICAL, LINE, found = "Predict the typical life", "Severson variance", None
+NET = "Elastic net on all features"
+if nca or nmc or has_formation:
+    found = compare_methods(tasks=["nca", "nmc", "formation"], refit=False if quick else "fast")
+    errors, (OURS,) = found.table(), found.named("ours")
+    published = errors.filter(found.named("published"), axis="index")
 
 
 # %% tags=["remove-input"]
-def papers_range(scored, kind):
-    errors = scored.loc[kind, "error"].filter(PAPERS)
-    return f"{errors.min():.0f}% to {errors.max():.0f}%"
+def papers_range(task):
+    return f"{published[task].min():.0f}% to {published[task].max():.0f}%"
 
 
-if nca and nmc:
-    inside = nmc_scores["test_in"]
+if found:
+    kinds = {"nca": "NCA cells", "nmc": "NMC cells", "formation": "cells that have not aged yet"}
+    ranges = (
+        f"{papers_range(task)} on the {kinds[task]}, where a guess errs by {guess:.0f}%"
+        for task, guess in errors.loc[TYPICAL].items()
+    )
     show_text(f"""
-        **The answer.** On their own features, the papers' methods err by
-        {papers_range(nca_scores, CURVES)} on the NCA cells, where a guess errs by
-        {nca_scores.loc[(NO_CURVES, TYPICAL), "error"]:.0f}%. On NMC cells like those they were
-        trained on, they err by {papers_range(inside, CURVES)}, and a guess by
-        {inside.loc[(NO_CURVES, TYPICAL), "error"]:.0f}%. The same learners reach
-        {papers_range(inside, WITH_ALL)} there with features that were made for that cell. On NMC
-        cells in unfamiliar use, the papers' own features give
-        {papers_range(nmc_scores["test_out"], CURVES)}, beside the
-        {li2024.PUBLISHED_ERRORS_PERCENT["test_out"]}% published for that test. So the methods
-        carry over only in part, and what they are fed matters more than which one is chosen.
+        **The answer.** The published methods that can run err by {"; ".join(ranges)}. So they carry
+        over only in part. Our own model, which we designed with these cells in view, is
+        {tables.record_in_words(found, OURS)}.
     """)
 
 # %% [markdown]
-# ## Two other kinds of cell
+# ## Three other sets of cells
 #
 # A cell is named for its positive electrode. The papers' cells are LFP, lithium iron phosphate,
 # whose voltage stays nearly flat through a discharge. NCA (nickel, cobalt and aluminium oxide) and
 # NMC (nickel, manganese and cobalt oxide) have a sloping voltage, and hold more energy.
-# [Stroebl et al. (2024)](https://doi.org/10.1038/s41597-024-03859-z) measured the NCA cells, and
-# [Li et al. (2024)](https://doi.org/10.1016/j.xcrp.2024.101891) the NMC cells.
 #
-# | | NCA | NMC |
-# | --- | --- | --- |
-# | Cells | 132, of 4.9 Ah | 225, of 0.25 Ah |
-# | We may use | The curves of the first two check-ups | The authors' features of weeks 0 and 3 |
-# | Life is | The charge put through the cell, in Ah, until 95% of its capacity is left | Weeks |
+# | Task | `nca` | `nmc` | `formation` |
+# | --- | --- | --- | --- |
+# | Measured by | [Stroebl et al.][s] | [Li et al.][l] | [Cui et al.][c] |
+# | Cells | 132 NCA, of 4.9 Ah | 225 NMC, of 0.25 Ah | 178 NMC, of 0.25 Ah |
+# | They differ in | How they were aged | How they were aged | How they were first charged |
+# | We may use | The first two check-ups | Features of weeks 0 and 3 | The formation |
+# | Life is | Ah put through, until 95% is left | Weeks | Cycles |
 #
-# The experiments differ from Severson's as much as the cells do. These cells were aged at many
-# rates and depths of discharge, so their everyday cycles cannot be compared. Instead, each test
+# [s]: https://doi.org/10.1038/s41597-024-03859-z
+# [l]: https://doi.org/10.1016/j.xcrp.2024.101891
+# [c]: https://doi.org/10.1016/j.joule.2024.07.024
+#
+# The experiments differ from Severson's as much as the cells do. The first two sets were aged at
+# many rates and depths of discharge, so their everyday cycles cannot be compared. Instead, each test
 # pauses now and then for a **check-up**: one discharge that is the same for every cell. So a poor
-# result here may be due to the chemistry, to the varied use, or to having only two curves.
+# result here may be due to the chemistry, to the varied use, or to having only two curves. The third
+# set is harder still. **Formation** is the first few slow cycles, which a cell gets in the factory,
+# and nothing has aged by then. Those cells are licensed for non-commercial use only.
 #
 # Two things need care.
 #
@@ -133,7 +139,7 @@ panels = {"LFP": (data.features()["log_var_dq"], data.catalogue["cycle_life"], "
 if nca:
     panels["NCA"] = (feature, life, "Ah")
 if nmc:
-    variance = inputs.nmc_statistics(nmc.catalogue)[inputs.VARIANCE]
+    variance = np.log10(nmc.catalogue["var_deltaQ"])
     panels["NMC"] = (variance, nmc.catalogue["life_weeks"], "weeks")
 correlations = (f"{x.corr(np.log10(y)):.2f} for {name}" for name, (x, y, _) in panels.items())
 show_figure(
@@ -144,76 +150,87 @@ show_figure(
 )
 
 # %% [markdown]
-# Now we deal the groups of twins into five folds. We hold out each fold in turn, and fit a line to
-# the finished cells of the others. The result must agree with the version in `analysis`.
+# One thing differs from Severson's test. Its two curves are always 90 cycles apart, but the charge
+# that went through an NCA cell between its two check-ups, which we call the **span**, varies from
+# cell to cell. The same ΔQ(V) after a shorter span means faster ageing, so the logarithm of the span
+# joins the inputs of every method that reads features.
+#
+# The task deals the groups of twins into five folds. We hold out each fold in turn, and fit a plane
+# to the finished cells of the others. The result must agree with the version in `analysis`.
 
 # %%
 if nca:
+    span = {name: cell.summary["throughput_ah"].diff().iloc[1] for name, cell in nca.cells.items()}
+    X = pd.DataFrame({"one": 1, "feature": feature, "span": np.log10(pd.Series(span))})
     held_out = pd.Series(np.nan, feature.index)
-    for train, test in study.twin_folds(nca.catalogue["twins"], seed, quick):
-        finished = train.intersection(life.index)
-        line = np.polyfit(feature[finished], np.log10(life[finished]), 1)
-        held_out[test] = 10 ** np.polyval(line, feature[test])
+    for train, test in found.tasks["nca"].folds[:5]:
+        weights = np.linalg.lstsq(X.loc[train], np.log10(life[train]))[0]
+        held_out[test] = 10 ** (X.loc[test] @ weights)
 
-    packaged = nca_rows.query("inputs == @CURVES and method == @LINE").set_index("cell")
-    assert np.allclose(held_out, packaged.loc[held_out.index, "predicted"])
+    nca_rows = found.rows.query("task == 'nca'")
+    packaged = nca_rows.query("method == @LINE and repeat == 0").set_index("cell")["predicted"]
+    assert np.allclose(held_out[packaged.index], packaged, rtol=1e-4)
 
 # %% [markdown]
-# ## Each method on the NCA cells
+# ## Every method on the three tasks
 #
-# The other methods need some adapting, since a check-up gives no resistance, temperature or charge
-# time. We fixed these choices before scoring any of them. They are ours, so a failure here is no
-# fault in a paper, which made no claim about these cells.
-#
-# | Method | Its inputs here | What we changed |
-# | --- | --- | --- |
-# | Severson's line | The variance of ΔQ(V) | Nothing |
-# | Severson's elastic net | The discharge model's six | Capacity's change replaces its rise |
-# | Alipour's hybrid | Those six, and the mean of ΔQ(V) | Its threshold picks the line's features |
-# | Zhang's boosting | The same seven | Only the inputs |
-# | Xiong's weighted SVM | The mean of ΔQ(V), which measures its lost area | Nothing |
-# | Xu's network | Cannot run | It needs a curve from every cycle |
-# | Ours | What [`cyclelife fit`](own_cells.ipynb) takes from two curves | Nothing |
-#
-# One more difference matters. Severson's two curves are always 90 cycles apart, but the charge that
-# went through a cell between its two check-ups, which we call the **span**, varies from cell to
-# cell. The same ΔQ(V) after a shorter span means faster ageing. So we run each method twice: on the
-# curves alone, and with the logarithm of the span as one more input. The span also depends on a
-# cell's rates and depth of discharge, so it tells a model a little about how the cell was used.
-#
-# We compare with four rivals that see no curve. The *typical* life is the geometric mean, which
-# errs less in percent than the plain mean does. The other two are elastic nets, one on the span and
-# one on the five test conditions: temperature, highest state of charge, depth of discharge, and the
-# two rates.
+# These are the last three columns of [the benchmark's table](benchmark.ipynb). A method runs
+# wherever a task has its inputs. A check-up gives no resistance, temperature or charge time, so
+# Alipour's, Zhang's and Xu's methods cannot run as published. Among the baselines, the first two
+# papers' *learners* and Severson's read all of a task's features instead. Those adaptations are
+# ours, so a failure here is no fault in a paper, which made no claim about these cells.
 
 # %% tags=["hide-input"]
-if nca:
+if found:
+    show_table(tables.starred(found), "Mean absolute error, in % of life.")
+    shipped = dict.fromkeys(found.scores.query("shipped")["method"])
+    which = "every method" if quick else "; ".join(shipped)
+    show_text(f"{tables.KEY} The predictions are those shipped with the package for {which}.")
+    show_text("Our model stands as follows.")
+    show_text("\n".join(f"- {line}" for line in tables.standing_in_words(found, OURS)))
+
+# %% tags=["hide-input"]
+if found:
     show_figure(
-        figures.errors({"NCA cells, with twins held out together": nca_scores}),
-        "Each bar is a 95% interval, in which a group of twins counts as one experiment. The "
-        "dotted line is the guess to beat.",
-        alt="A dot plot of each method's error with its interval, on the curves alone and with the "
-        "span, below four rivals that use no curves.",
+        figures.errors_by_task(found),
+        "The same, with 95% intervals in which a group of twins counts as one experiment. A filled "
+        "mark is first or tied for first, and an arrow lies beyond the axis.",
+        alt="A dot plot for each task of every method's error, with wide intervals.",
     )
 
+# %% [markdown]
+# ## NCA: the curves, or the use?
+#
+# These cells were used in very different ways, and the task tells no method how. So we add two
+# rivals that see no curve at all. Both are elastic nets. One reads the span, which depends on a
+# cell's rates and depth of discharge. The other reads the five test conditions: temperature, highest
+# state of charge, depth of discharge, and the two rates. A third reads the statistics of ΔQ(V)
+# without the span.
+
+# %%
+if nca:
+    conditions = nca.catalogue[list(stroebl2024.CONDITIONS)].astype(float)
+    statistics = found.tasks["nca"].inputs("features").drop(columns="log_span")
+    added = {
+        "The span alone": X[["span"]],
+        "The conditions alone": conditions,
+        "The statistics alone": statistics,
+    }
+    rivals = [Method(name, table, make_log_elastic_net(seed)) for name, table in added.items()]
+    wider = compare_methods(rivals, tasks="nca")
+
 # %% tags=["hide-input"]
 if nca:
-    table = scores.as_table(nca_scores, [NO_CURVES, CURVES, WITH_SPAN])
-    show_table(table, "NCA cells: mean absolute error, in % of life.", "{:.1f}")
-    guess, conditions = (NO_CURVES, TYPICAL), (NO_CURVES, CONDITIONS_ALONE)
-    helped = (table[WITH_SPAN] < table[CURVES]).filter(PAPERS)
+    show_table(
+        wider.table().loc[[TYPICAL, *added, NET, OURS]].rename_axis(None),
+        "NCA cells: mean absolute error, in % of life.",
+        "{:.1f}",
+    )
     show_text(f"""
-        Against the typical life, Severson's line is
-        {scores.in_words(scores.gain(nca_rows, (CURVES, LINE), guess))}. Knowing the span lowers the
-        error of {helped.sum()} of the papers' {len(helped)} methods, and they then err by
-        {papers_range(nca_scores, WITH_SPAN)}. Our model, which reads ten voltage bands of ΔQ(V) as
-        well as its variance, errs by {table.loc[OURS, WITH_SPAN]:.1f}%. We had these cells in view
-        when we designed it, and the papers' authors did not, so that comparison flatters us.
-
-        Note the rival that needs no measurement at all. The test conditions alone give
-        {table.loc[CONDITIONS_ALONE, NO_CURVES]:.1f}%. Against our model, that is
-        {scores.in_words(scores.gain(nca_rows, conditions, (WITH_SPAN, OURS)))}. When cells are used
-        in very different ways, much of what the curves reveal is how they were used.
+        With the span beside the statistics, the net is
+        {tables.gap_in_words(wider.rows, NET, "The statistics alone")}. Against our model, the test
+        conditions alone are {tables.gap_in_words(wider.rows, "The conditions alone", OURS)}. When
+        cells are used in very different ways, much of what the curves reveal is how they were used.
     """)
 
 # %% [markdown]
@@ -226,62 +243,64 @@ if nca:
 
 # %% tags=["hide-input"]
 if nca:
-    outlived = scores.outlived_percent(nca_rows)
-    caught = scores.as_table(outlived.to_frame("error"), [NO_CURVES, CURVES, WITH_SPAN])
-    show_table(caught, "Censored cells that have outlived their predicted life, in %.", "{:.0f}")
+    censored = nca_rows[nca_rows["life"].isna()]
+    is_wrong = censored["predicted"] < censored["cell"].map(nca.catalogue["throughput_ah"])
+    outlived = 100 * is_wrong.groupby(censored["method"], sort=False).mean().rename_axis(None)
+    caption = "Censored cells that have outlived their predicted life, in %."
+    show_table(outlived.to_frame("Outlived"), caption, "{:.0f}")
     show_text(f"""
-        A perfect model would score 0 here. Ours, with the span, is too low for at least
-        {outlived[WITH_SPAN, OURS]:.0f}% of these cells. So do not trust a model for cells that age
-        more slowly than those it learnt from.
+        A perfect model would score 0 here. Ours is too low for at least {outlived[OURS]:.0f}% of
+        these cells. So do not trust a model for cells that age more slowly than those it learnt
+        from. The benchmark gives no method a censored cell, but [`cyclelife fit`](own_cells.ipynb)
+        can learn from one as a lower bound.
     """)
 
 # %% [markdown]
-# ## Each method on the NMC cells
+# ## NMC: inside and outside the training range
 #
 # Li et al. give a split, which keeps twins together, and we use it. They train on 116 cells. One
 # test has 60 cells that were used in similar ways. The other has 49 that were discharged less
 # deeply than any training cell, which asks a model to extrapolate. Every cell in the files has a
 # life, so we cannot tell how censored cells would fare.
 #
-# The files hold Severson's statistics of ΔQ(V), so we first run each method on those. Then we add
-# all of the authors' other features, which describe parts of the curve, the time that a charge
-# spends at constant voltage, and the test conditions. The two methods that are defined by one
-# feature sit that round out. We quote Li's published errors, and have not rerun their model.
+# The files hold Severson's statistics of ΔQ(V), which the published methods read. The baselines
+# and our model also read the authors' other features, which describe parts of the curve, the time
+# that a charge spends at constant voltage, and the test conditions.
 
 # %% tags=["hide-input"]
-titles = {"test_in": "Similar use", "test_out": "Use outside the training range"}
-published = li2024.PUBLISHED_ERRORS_PERCENT
 if nmc:
-    show_figure(
-        figures.errors(
-            {titles[split]: scored for split, scored in nmc_scores.items()},
-            {titles[split]: error for split, error in published.items()},
-        ),
-        "The NMC cells' two tests. Each has few groups of twins, so the 95% intervals are wide.",
-        alt="Two dot plots of each method's error with its interval, on the statistics of ΔQ(V) "
-        "alone and with Li's features, with a dashed line at the published error.",
+    titles = {"test_in": "Similar use", "test_out": "Outside the training range"}
+    by_test = standings.by_part(found.rows).loc["nmc", "error_percent"].unstack(0, sort=False)
+    by_test.loc["Li et al., as published"] = pd.Series(li2024.PUBLISHED_ERRORS_PERCENT)
+    caption = "NMC cells: mean absolute error, in % of life. We have not rerun Li's model."
+    show_table(by_test.rename(columns=titles).rename_axis(None), caption, "{:.1f}")
+    inside, outside = (
+        tables.gap_in_words(found.rows.query("part == @part"), NET, "Severson discharge")
+        for part in titles
     )
+    show_text(f"""
+        Severson's discharge model and the net on all features are one learner with different
+        inputs. For cells in similar use, Li's features make it {inside}. Outside the training
+        range, they make it {outside}. Each test has few groups of twins, so do not pick a winner
+        from one.
+    """)
+
+# %% [markdown]
+# ## Formation: before any ageing
+#
+# There is no ΔQ(V) yet, so the methods that read curves get the last discharge's Q(V) itself. The
+# features are the capacities of the formation, the charge in each band of 100 mV, and the
+# formation's own settings. The five folds are those of
+# [Rhyu et al. (2025)](https://doi.org/10.1016/j.joule.2025.101884), who prepared the files.
 
 # %% tags=["hide-input"]
-if nmc:
-    for split, scored in nmc_scores.items():
-        errors = scores.as_table(scored, [NO_CURVES, CURVES, WITH_ALL])
-        caption = f"NMC cells, {titles[split].lower()}: mean absolute error, in % of life."
-        show_table(errors, f"{caption} Li et al. published {published[split]}.", "{:.1f}")
-    added = {s: scores.gain(rows, (WITH_ALL, NET), (CURVES, NET)) for s, rows in nmc_rows.items()}
+if has_formation:
+    column = errors["formation"]
     show_text(f"""
-        For cells in similar use, the statistics of ΔQ(V) give the papers' methods
-        {papers_range(nmc_scores["test_in"], CURVES)}, against
-        {nmc_scores["test_in"].loc[(NO_CURVES, MEAN), "error"]:.0f}% for the mean life and Li's
-        {published["test_in"]}%. With Li's features, Severson's elastic net is
-        {scores.in_words(added["test_in"])}.
-
-        Outside the training range, the same statistics give
-        {papers_range(nmc_scores["test_out"], CURVES)}, against
-        {nmc_scores["test_out"].loc[(NO_CURVES, MEAN), "error"]:.0f}% for the mean life and Li's
-        {published["test_out"]}%. There, Li's features make the net
-        {scores.in_words(added["test_out"])}. With intervals this wide, do not pick a winner from
-        one test.
+        A guess errs by {column[TYPICAL]:.1f}%, the best method here by {column.min():.1f}%
+        ({column.idxmin()}), and ours by {column[OURS]:.1f}%. Rhyu et al.'s own predictions err by
+        {cui2024.PUBLISHED_ERROR_PERCENT}%, with more signals to choose from than these files hold.
+        So a part of a cell's life can be read before it has aged at all.
     """)
 
 # %% [markdown]
@@ -293,7 +312,7 @@ if nmc:
 # %% tags=["solution"]
 # Solution
 if nca:
-    settings = nca.catalogue.loc[life.index, list(inputs.CONDITIONS)].astype(float)
+    settings = conditions.loc[life.index]
     points = ((settings - settings.mean()) / settings.std()).to_numpy()
     distances = np.linalg.norm(points[:, None] - points, axis=-1)
     twins = nca.catalogue.loc[life.index, "twins"].to_numpy()
@@ -308,7 +327,7 @@ if nca:
     """)
 
 # %% [markdown]
-# **2. Can trees predict a life that they have not seen?** Compare the longest life that Zhang's
+# **2. Can trees predict a life that they have not seen?** Compare the longest life that
 # boosting predicts for an NMC cell outside the training range with the longest lives in training
 # and in that test.
 
@@ -316,9 +335,9 @@ if nca:
 # Solution
 if nmc:
     longest = nmc.catalogue.groupby("split")["life_weeks"].max()
-    boosted = nmc_rows["test_out"].groupby("method")["predicted"].max()[BOOSTING]
+    boosted = found.rows.query("part == 'test_out' and method == 'Boosting on all features'")
     show_text(f"""
-        Its longest prediction is {boosted:.0f} weeks. The longest training life is
+        Its longest prediction is {boosted["predicted"].max():.0f} weeks. The longest training life is
         {longest["training"]:.0f} weeks, and the longest in the test is {longest["test_out"]:.0f}. A
         tree gives the same answer to every cell beyond its last split, so it cannot follow a trend
         past the cells that it has seen. A mean error in percent hides much of that, because a
@@ -338,5 +357,5 @@ if nca:
         run for a median of {ran_ah.median():.0f} Ah, so leaving them out drops long lives. But the
         shortest of their tests ended at {ran_ah.min():.0f} Ah, which says when the lab stopped and
         not how the cell aged. Both shortcuts pull predictions down. The proper cure is a *survival
-        model*, which treats such a life as a lower bound; none of the methods here is one.
+        model*, which treats such a life as a lower bound, as `cyclelife fit` does when it is told.
     """)

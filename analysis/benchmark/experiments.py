@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from analysis.benchmark import registry, standings
+from analysis.benchmark.entries.ours import NAME
 from analysis.benchmark.runner import held_out
 from analysis.benchmark.task import Task
 from analysis.benchmark.tasks.lfp import NEW_BATCH, as_cells
@@ -20,6 +21,8 @@ from analysis.features.curves import PREDICTION_CYCLE
 from analysis.features.dataset import Dataset
 from analysis.features.horizons import HORIZONS, LAST_CYCLES, at_horizon
 from analysis.features.shifts import SHIFTED, SHIFTS, after_shift
+from analysis.prediction.estimator import CycleLifeRegressor
+from analysis.prediction.export import four_batch_features
 
 
 def by_cycles_seen(data: Dataset, seed: int = 0, quick: bool = False) -> pd.DataFrame:
@@ -91,8 +94,14 @@ def batch_effects(rows: pd.DataFrame) -> pd.DataFrame:
     return table.assign(**{"Share of squared error": 100 * sums["bias"] / sums["all"]})
 
 
-def interval_scores(rows: pd.DataFrame) -> pd.DataFrame:
-    """``Coverage``, and mean ``Width`` relative to life, in percent, by method and part."""
+def intervals_on_new_batches(rows: pd.DataFrame, seed: int = 0) -> pd.DataFrame:
+    """``Coverage``, and mean ``Width`` relative to life, in percent, by method and batch.
+
+    Our model, which needs the batches for its intervals, joins the methods of ``rows`` with any.
+    """
+    ours = Method(NAME, four_batch_features(), CycleLifeRegressor(seed), intervals=True)
+    own = held_out([ours], [registry.load_task(NEW_BATCH)], batches="only")
+    rows = pd.concat([rows[rows["task"] == NEW_BATCH], own])
     table = {
         key: {
             "Coverage": coverage_percent(own["life"], own["low"], own["high"]),

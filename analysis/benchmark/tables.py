@@ -6,7 +6,15 @@ from pathlib import Path
 import pandas as pd
 
 from analysis.benchmark.comparison import Benchmark
-from analysis.benchmark.standings import FIRST, TIED, UNCLEAR, WIDEST_TIE, by_part
+from analysis.benchmark.standings import (
+    FIRST,
+    SIGNIFICANCE,
+    TIED,
+    UNCLEAR,
+    WIDEST_TIE,
+    by_part,
+    gap,
+)
 from analysis.benchmark.tasks.lfp import FOUR_BATCHES, GROUPED, NEW_BATCH, SPLIT
 from analysis.evaluation.method import OURS
 
@@ -53,6 +61,40 @@ def standing_in_words(found: Benchmark, method: str) -> list[str]:
         place = 1 + (others < error).sum()
         sentences.append(f"{task}: {error:.1f}%, number {place} of {len(scores)}: {verdict}.")
     return sentences
+
+
+def record_in_words(found: Benchmark, method: str) -> str:
+    """Such as "first on 1 of the 7 tasks, tied for first on 5, and not among the best on 1"."""
+    words = found.table("standing").loc[method].dropna()
+    counts = {
+        "clearly first": (words == FIRST).sum(),
+        "tied for first": (words == TIED).sum(),
+        "not among the best": (~words.isin([FIRST, TIED])).sum(),
+    }
+    parts = [f"{standing} on {count}" for standing, count in counts.items() if count]
+    parts[0] += f" of the {len(words)} tasks here" if len(words) > 1 else " task"
+    return " and ".join(filter(None, [", ".join(parts[:-1]), parts[-1]]))
+
+
+def gap_in_words(rows: pd.DataFrame, method: str, over: str) -> str:
+    """Such as "9 points better, a gap that chance could explain", from one task's rows."""
+    test = gap(rows, method, over)
+    side = "worse" if test["difference"] > 0 else "better"
+    luck = (
+        "which is beyond chance" if test["p"] < SIGNIFICANCE else "a gap that chance could explain"
+    )
+    return f"{abs(test['difference']):.1f} points {side}, {luck}"
+
+
+def methods(found: Benchmark) -> pd.DataFrame:
+    """What each method is, and whether its predictions were shipped or fitted in this run."""
+    shares = found.scores.groupby("method")["shipped"].mean()
+    table = {
+        name: (m.origin, m.about, {0: "fitted", 1: "shipped"}.get(shares[name], "partly shipped"))
+        for name, m in found.methods.items()
+        if name in shares
+    }
+    return pd.DataFrame.from_dict(table, "index", columns=["Kind", "What it is", "Predictions"])
 
 
 def published_rmse() -> pd.DataFrame:

@@ -7,5 +7,5 @@ from analysis.doors import front_door
 
 __all__, __getattr__ = front_door(
     __name__,
-    {"attia2020": "", "li2024": "", "registry": "left_out_note", "stroebl2024": ""},
+    {"attia2020": "", "cui2024": "", "li2024": "", "registry": "left_out_note", "stroebl2024": ""},
 )
