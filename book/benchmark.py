@@ -216,8 +216,8 @@ show_text(f"""
 #
 # A **task** is a set of cells with a fixed way of holding some out. A *fold* is one such division
 # into training cells and test cells. Cells that were charged or aged in the same way always stay in
-# one fold, so that none is predicted from its twin. [The next chapter](transfer.ipynb) looks closely
-# at the tasks whose cells are not LFP.
+# one fold, so that none is predicted from its twin. [The next chapter](transfer.ipynb) looks
+# closely at the tasks whose cells are not LFP.
 
 # %% tags=["hide-input"]
 about = {name: task.about for name, task in found.tasks.items()}
@@ -227,8 +227,8 @@ for name, reason in found.skipped_tasks.items():
 
 # %% [markdown]
 # Every method gets the same [mended readings](cells.ipynb) and the same lives to learn from, and
-# none is told a cell's batch. A paper's method has the features and settings of its own chapter, and
-# does its scaling and tuning on the training cells alone. Attia's six are from
+# none is told a cell's batch. A paper's method has the features and settings of its own chapter,
+# and does its scaling and tuning on the training cells alone. Attia's six are from
 # [Attia, Severson and Witmer (2021)](https://doi.org/10.1149/1945-7111/ac2704). "The curves" are
 # ΔQ(V) at 100 voltages.
 
@@ -281,10 +281,10 @@ if partial := dict.fromkeys(found.scores.query("task == 'grouped' and note != ''
 # ### What is it worth to know the batches?
 #
 # A lab does know which batch each of its finished cells came from, and our model can use that. To
-# be fair, we let every method use it. We fit parallel lines through log life against the variance of
-# ΔQ(V), one for each training batch. A line's offset is its batch's level, and we divide each life
-# by that level before a method sees it. The method then learns only how cells differ *within* a
-# batch. No method is told a test cell's batch.
+# be fair, we let every method use it. We fit parallel lines through log life against the variance
+# of ΔQ(V), one for each training batch. A line's offset is its batch's level, and we divide each
+# life by that level before a method sees it. The method then learns only how cells differ *within*
+# a batch. No method is told a test cell's batch.
 
 # %% tags=["hide-input"]
 told = tables.starred(found, with_batches=True)
@@ -335,8 +335,9 @@ show_text(f"""
 """)
 
 # %% [markdown]
-# Our own record here has not only improved. Release 0.1 gave 83 and 175 cycles. Release 0.2 gave 110
-# and 188, because its batch levels pulled the longest lives down, and it did not point that out.
+# Our own record here has not only improved. Release 0.1 gave 83 and 175 cycles. Release 0.2 gave
+# 110 and 188, because its batch levels pulled the longest lives down, and it did not point that
+# out.
 #
 # ### Does Xu's network need all of its training?
 #
@@ -348,8 +349,8 @@ if quick and "xu_restarts" not in changed:
 else:
     again = experiments.on_new_batches("Xu hybrid", seed, restarts=xu_restarts)
     show_text(f"""
-        Trained on this page with {xu_restarts} restarts, it errs by {again["error_percent"]:.1f}% on
-        a new batch. The table's run, with 20, gives {errors.loc["Xu hybrid", "new-batch"]:.1f}%.
+        Trained on this page with {xu_restarts} restarts, it errs by {again["error_percent"]:.1f}%
+        on a new batch. The table's run, with 20, gives {errors.loc["Xu hybrid", "new-batch"]:.1f}%.
         Each is one run from one random start.
     """)
 
@@ -575,8 +576,8 @@ show_text(f"""
     calibration, moves a life by {moved.loc["storage", OURS]:.0f}%. Where such a loss shifts a whole
     batch, references can correct it. The wave and the noise imitate a drifting chamber, since their
     pattern's strength follows the cell's temperature (the median correlation is
-    {data.table(SHIFTED)[SCATTER_CORRELATION].median():.2f}). We built the model with that pattern in
-    mind, yet its slow wave, which looks like a trend, still moves a life by
+    {data.table(SHIFTED)[SCATTER_CORRELATION].median():.2f}). We built the model with that pattern
+    in mind, yet its slow wave, which looks like a trend, still moves a life by
     {moved.loc["chamber wave", OURS]:.1f}%.
 """)
 
@@ -604,9 +605,9 @@ show_text(f"""
     optimistic**, in a way that the published methods' are not, on every task of the main table.
     The search took the error from {scored.iloc[0]:.1f}% to {error[0]:.1f}%, and some or all
     of that gain may be luck. The blind test gives a hint, though from one batch only: our first
-    model erred by {load_model("three-batches").error_percent:.1f}% on the batches that it was designed on,
-    each held out, and then by {blind.RECORDED[blind.ERROR]}% on the fourth. Only a fifth batch can
-    give the present model a clean figure.
+    model erred by {load_model("three-batches").error_percent:.1f}% on the batches that it was
+    designed on, each held out, and then by {blind.RECORDED[blind.ERROR]}% on the fourth. Only a
+    fifth batch can give the present model a clean figure.
 """)
 
 # %% [markdown]

@@ -34,6 +34,7 @@ from analysis.data.sets import cui2024, left_out_note, li2024, stroebl2024
 from analysis.display import show_figure, show_note, show_source, show_table, show_text
 from analysis.evaluation import mape_percent
 from analysis.models import make_log_elastic_net
+from analysis.prediction import scored_designs
 from analysis.teaching import start_notebook
 
 start_notebook(globals())
@@ -93,11 +94,11 @@ if found:
 # [c]: https://doi.org/10.1016/j.joule.2024.07.024
 #
 # The experiments differ from Severson's as much as the cells do. The first two sets were aged at
-# many rates and depths of discharge, so their everyday cycles cannot be compared. Instead, each test
-# pauses now and then for a **check-up**: one discharge that is the same for every cell. So a poor
-# result here may be due to the chemistry, to the varied use, or to having only two curves. The third
-# set is harder still. **Formation** is the first few slow cycles, which a cell gets in the factory,
-# and nothing has aged by then. Those cells are licensed for non-commercial use only.
+# many rates and depths of discharge, so their everyday cycles cannot be compared. Instead, each
+# test pauses now and then for a **check-up**: one discharge that is the same for every cell. So a
+# poor result here may be due to the chemistry, to the varied use, or to having only two curves. The
+# third set is harder still. **Formation** is the first few slow cycles, which a cell gets in the
+# factory, and nothing has aged by then. Those cells are licensed for non-commercial use only.
 #
 # Two things need care.
 #
@@ -152,8 +153,8 @@ show_figure(
 # %% [markdown]
 # One thing differs from Severson's test. Its two curves are always 90 cycles apart, but the charge
 # that went through an NCA cell between its two check-ups, which we call the **span**, varies from
-# cell to cell. The same ΔQ(V) after a shorter span means faster ageing, so the logarithm of the span
-# joins the inputs of every method that reads features.
+# cell to cell. The same ΔQ(V) after a shorter span means faster ageing, so the logarithm of the
+# span joins every method's inputs, but for Attia's one voltage.
 #
 # The task deals the groups of twins into five folds. We hold out each fold in turn, and fit a plane
 # to the finished cells of the others. The result must agree with the version in `analysis`.
@@ -203,9 +204,9 @@ if found:
 #
 # These cells were used in very different ways, and the task tells no method how. So we add two
 # rivals that see no curve at all. Both are elastic nets. One reads the span, which depends on a
-# cell's rates and depth of discharge. The other reads the five test conditions: temperature, highest
-# state of charge, depth of discharge, and the two rates. A third reads the statistics of ΔQ(V)
-# without the span.
+# cell's rates and depth of discharge. The other reads the five test conditions: temperature,
+# highest state of charge, depth of discharge, and the two rates. A third reads the statistics of
+# ΔQ(V) without the span.
 
 # %%
 if nca:
@@ -231,6 +232,8 @@ if nca:
         {tables.gap_in_words(wider.rows, NET, "The statistics alone")}. Against our model, the test
         conditions alone are {tables.gap_in_words(wider.rows, "The conditions alone", OURS)}. When
         cells are used in very different ways, much of what the curves reveal is how they were used.
+        Our model leans on the span too: with it hidden, and in other folds, we recorded an error of
+        {scored_designs()["nca_without_span"].dropna().iloc[-1]:.1f}%.
     """)
 
 # %% [markdown]
@@ -337,11 +340,11 @@ if nmc:
     longest = nmc.catalogue.groupby("split")["life_weeks"].max()
     boosted = found.rows.query("part == 'test_out' and method == 'Boosting on all features'")
     show_text(f"""
-        Its longest prediction is {boosted["predicted"].max():.0f} weeks. The longest training life is
-        {longest["training"]:.0f} weeks, and the longest in the test is {longest["test_out"]:.0f}. A
-        tree gives the same answer to every cell beyond its last split, so it cannot follow a trend
-        past the cells that it has seen. A mean error in percent hides much of that, because a
-        prediction that is too low can never be more than 100% wrong.
+        Its longest prediction is {boosted["predicted"].max():.0f} weeks. The longest training life
+        is {longest["training"]:.0f} weeks, and the longest in the test is
+        {longest["test_out"]:.0f}. A tree gives the same answer to every cell beyond its last split,
+        so it cannot follow a trend past the cells that it has seen. A mean error in percent hides
+        much of that, because a prediction that is too low can never be more than 100% wrong.
     """)
 
 # %% [markdown]

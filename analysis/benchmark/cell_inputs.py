@@ -61,6 +61,8 @@ def early_data_of(cells: Mapping[str, Cell], last_cycle: int) -> EarlyData:
     if not high_v > low_v:
         raise CycleLifeError("The cells share no voltage window. Make a task of each kind of cell.")
     names = pd.Index(known, name="cell")
+    spans = [_log_span(cell) for cell in known.values()]
+    has_span = len(set(spans)) > 1
     # The papers' named features read Q(V) from 3.5 V down to 2.0 V, which suits no other chemistry.
     is_lfp = high_v < _HIGHEST_LFP_VOLTAGE_V
 
@@ -80,9 +82,10 @@ def early_data_of(cells: Mapping[str, Cell], last_cycle: int) -> EarlyData:
             table = pd.DataFrame(scalars, names).combine_first(table)[
                 [*dict.fromkeys([*table, *scalars[0]])]
             ]
-        return table if table[SPAN].nunique() > 1 else table.drop(columns=SPAN)
+        return table.assign(**{SPAN: spans}) if has_span else table
 
-    return EarlyData(names, {CURVES: changes, FEATURES: features, CELLS: lambda: known})
+    makers = {CURVES: changes, FEATURES: features, CELLS: lambda: known}
+    return EarlyData(names, makers, has_span=has_span)
 
 
 def _known(cell: Cell, last_cycle: int) -> Cell:
@@ -103,11 +106,16 @@ def _compared(cell: Cell) -> list[int]:
     return [cycles[np.abs(cycles - curves.REFERENCE_CYCLE).argmin() if is_dense else 0], cycles[-1]]
 
 
+def _log_span(cell: Cell) -> float:
+    cycles = _compared(cell)
+    ends = cell.summary["throughput_ah"][cycles] if "throughput_ah" in cell.summary else cycles
+    return float(np.log10(np.ptp(ends)))
+
+
 def _statistics(cell: Cell, change_ah: np.ndarray) -> dict[str, float]:
     """Severson's statistics of ΔQ(V), as far as two discharges give them."""
     cycles = _compared(cell)
     early_ah, late_ah = cell.summary["discharge_capacity_ah"].reindex(cycles)
-    distance = cell.summary["throughput_ah"][cycles] if "throughput_ah" in cell.summary else cycles
     return {
         "log_var_dq": curves.log_magnitude(curves.variance(change_ah)),
         "log_min_dq": curves.log_magnitude(change_ah.min()),
@@ -116,5 +124,4 @@ def _statistics(cell: Cell, change_ah: np.ndarray) -> dict[str, float]:
         "first_capacity_ah": early_ah,
         "capacity_change_ah": late_ah - early_ah,
         "mean_loss_ah": -change_ah.mean(),
-        SPAN: np.log10(np.ptp(distance)),
     }

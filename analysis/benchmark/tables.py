@@ -59,7 +59,8 @@ def standing_in_words(found: Benchmark, method: str) -> list[str]:
             UNCLEAR: f"above {rival}, but too erratic for the test to tell",
         }.get(standing, f"behind {rival}")
         place = 1 + (others < error).sum()
-        sentences.append(f"{task}: {error:.1f}%, number {place} of {len(scores)}: {verdict}.")
+        sentence = f"{task}: {error:.1f}%, number {place} of {len(scores)}: {verdict}."
+        sentences.append(f"{sentence} {scores.loc[method, 'note']}".strip())
     return sentences
 
 

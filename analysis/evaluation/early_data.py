@@ -36,6 +36,7 @@ class EarlyData:
         last_cycle: The last cycle that may be read from ``datasets``.
         remedy: Why the other kinds cannot be had.
         is_public: Whether these are cells of the four public LFP batches, at cycle 100.
+        has_span: Whether the cells' two discharges lie unevenly apart, as ``features`` then tells.
     """
 
     names: pd.Index
@@ -44,6 +45,7 @@ class EarlyData:
     last_cycle: int = 100
     remedy: str = ""
     is_public: bool = False
+    has_span: bool = False
     _made: dict[str, Any] = field(default_factory=dict, init=False, repr=False)
 
     @property
@@ -68,8 +70,11 @@ class EarlyData:
         if absent := [name for name, column in chosen.items() if column not in features]:
             raise Lacking(f"The cells lack {', '.join(absent)}. {self.remedy}".strip())
         notes = [f"{new} stands in for {name}." for name, new in chosen.items() if new != name]
-        columns = dict.fromkeys([*chosen.values(), *features.columns.intersection([SPAN])])
+        columns = dict.fromkeys([*chosen.values(), *[SPAN] * self.has_span])
         return sets.Selection(features[list(columns)], " ".join(notes))
+
+    def curves_and_span(self) -> pd.DataFrame:
+        return self.curves.join(self.features[SPAN]) if self.has_span else self.curves
 
     def from_datasets(self, read: Callable[[Dataset], pd.DataFrame]) -> pd.DataFrame:
         """Any of the papers' tables for these cells, with the columns that all of them have."""

@@ -17,6 +17,10 @@ from analysis.evaluation.early_data import CURVES, FEATURES, EarlyData, Lacking
 from analysis.features.sets import Selection
 
 BASELINE, PUBLISHED, OURS, USER = ORIGINS = "baseline", "published", "ours", "user"
+_NO_SPAN = (
+    "The curves do not tell how far apart a cell's two discharges lie, which most other methods "
+    'read: it is the feature "log_span".'
+)
 
 
 class Reader(NamedTuple):
@@ -55,7 +59,7 @@ def read_inputs(inputs: Any, early: EarlyData) -> Selection:
     if isinstance(inputs, Reader):
         found = inputs.read(early)
     elif isinstance(inputs, str) and inputs in (CURVES, FEATURES):
-        found = getattr(early, inputs)
+        found = Selection(getattr(early, inputs), _NO_SPAN * (inputs == CURVES and early.has_span))
     elif isinstance(inputs, pd.DataFrame):
         if len(absent := early.names.difference(inputs.index)):
             raise Lacking(f"The table has no row for {len(absent)} cells, such as {absent[0]}.")

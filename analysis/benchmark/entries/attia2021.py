@@ -17,7 +17,8 @@ from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
 from sklearn.utils.validation import check_is_fitted, validate_data
 
-from analysis.evaluation.method import PUBLISHED, Method
+from analysis.evaluation.early_data import EarlyData
+from analysis.evaluation.method import PUBLISHED, Method, Reader
 from analysis.features.curves import ZERO_STAND_IN
 from analysis.models.elastic_net import on_log_target
 from analysis.models.pivoted_net import PivotedElasticNetCV
@@ -113,8 +114,16 @@ def methods(seed: int) -> list[Method]:
         "PLSR": (scaled(Components()), "Partial least squares on the curves"),
         "forest": (on_log_target(forest), "A random forest on the curves"),
     }
+    curves = Reader(EarlyData.curves_and_span)
     slow = {"ridge", "elastic net", "forest"}
     return [
-        Method(f"Attia {name}", "curves", estimator, PUBLISHED, about, name in slow)
+        Method(
+            f"Attia {name}",
+            "curves" if name == "one voltage" else curves,
+            estimator,
+            PUBLISHED,
+            about,
+            name in slow,
+        )
         for name, (estimator, about) in models.items()
     ]

@@ -7,6 +7,7 @@ from sklearn.kernel_ridge import KernelRidge
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
 
+from analysis.evaluation.early_data import EarlyData
 from analysis.evaluation.method import BASELINE, Method, Reader
 from analysis.models.elastic_net import make_log_elastic_net, on_log_target
 from analysis.models.fold_search import FoldSearch
@@ -24,7 +25,7 @@ def methods(seed: int) -> list[Method]:
         Method(TYPICAL, nothing, on_log_target(DummyRegressor()), BASELINE, "Their geometric mean"),
         Method(
             "Kernel ridge",
-            "curves",
+            Reader(EarlyData.curves_and_span),
             on_log_target(make_pipeline(StandardScaler(), kernel_ridge)),
             BASELINE,
             "A ridge regression with a Gaussian kernel, on the curves",
