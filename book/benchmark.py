@@ -55,6 +55,7 @@ from analysis.display import (
     show_table,
     show_text,
 )
+from analysis.evaluation import rmse
 from analysis.features import SCATTER_CORRELATION, SHIFTED, SHIFTS
 from analysis.prediction import (
     EARLIER_DESIGNS_ABOUT,
@@ -313,23 +314,23 @@ show_text(f"""
 # [BatteryML](reference/bibliography.md#batteryml2024) are only quoted.
 
 # %% tags=["hide-input"]
-rmse, told_rmse = (
-    standings.by_part(found.rows, column).loc["severson-split", "rmse"].unstack(0)
+here, told_here = (
+    standings.by_part(found.rows, "severson-split", rmse, column)
     for column in ("predicted", "predicted_with_batches")
 )
 quoted = tables.published_rmse()
-records = pd.concat([rmse.add_suffix(", here"), quoted.add_suffix(", published")], axis="columns")
+records = pd.concat([here.add_suffix(", here"), quoted.add_suffix(", published")], axis="columns")
 show_table(
     records.drop(found.named("baseline")).sort_index(axis="columns").rename_axis(None),
     "RMSE in cycles, on the split's 42 primary and 40 secondary cells.",
     "{:.0f}",
 )
-misses = (rmse - quoted).dropna().abs()
+misses = (here - quoted).dropna().abs()
 show_text(f"""
     The {misses.size} figures that we rerun lie within {misses.max(axis=None):.0f} cycles of the
-    published ones. Our model gives {rmse.loc[OURS, "primary"]:.0f} and
-    {rmse.loc[OURS, "secondary"]:.0f} cycles, or {told_rmse.loc[OURS, "primary"]:.0f} and
-    {told_rmse.loc[OURS, "secondary"]:.0f} when told the batches. The lowest published figures are
+    published ones. Our model gives {here.loc[OURS, "primary"]:.0f} and
+    {here.loc[OURS, "secondary"]:.0f} cycles, or {told_here.loc[OURS, "primary"]:.0f} and
+    {told_here.loc[OURS, "secondary"]:.0f} when told the batches. The lowest published figures are
     {quoted["primary"].min()} and {quoted["secondary"].min()}. An RMSE is swayed by the few
     longest-lived cells, so it can rank the methods otherwise than the error in percent does.
 """)
@@ -339,19 +340,26 @@ show_text(f"""
 # 110 and 188, because its batch levels pulled the longest lives down, and it did not point that
 # out.
 #
-# ### Does Xu's network need all of its training?
+# ### Xu's network, in two readings
 #
-# It trains in rounds of 200 epochs, which are called restarts, and the paper has 20 of them.
+# [Its code and its text differ](xu2023.ipynb) in how they scale the features, in their dropout and
+# in one feature. The code's reading is the one that we score in its chapter. We added the text's to
+# the table after we saw how the code's fared on a new batch, so as not to flatter our own model.
+# Both train in rounds of 200 epochs, which are called restarts, and the paper has 20 of them.
 
 # %% tags=["hide-input"]
+show_text(f"""
+    On a new batch, the code's reading errs by {errors.loc["Xu hybrid", "new-batch"]:.1f}%, and the
+    text's by {errors.loc["Xu hybrid, by its text", "new-batch"]:.1f}%. Each is one run from one
+    random start.
+""")
 if quick and "xu_restarts" not in changed:
     show_note("A quick run does not train the network.")
 else:
-    again = experiments.on_new_batches("Xu hybrid", seed, restarts=xu_restarts)
+    again = experiments.on_new_batches("Xu hybrid", seed + 1, restarts=xu_restarts)
     show_text(f"""
-        Trained on this page with {xu_restarts} restarts, it errs by {again["error_percent"]:.1f}%
-        on a new batch. The table's run, with 20, gives {errors.loc["Xu hybrid", "new-batch"]:.1f}%.
-        Each is one run from one random start.
+        Trained again on this page, from another start and with {xu_restarts} restarts, the code's
+        reading errs by {again["error_percent"]:.1f}%.
     """)
 
 # %% [markdown]

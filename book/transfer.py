@@ -273,7 +273,7 @@ if nca:
 # %% tags=["hide-input"]
 if nmc:
     titles = {"test_in": "Similar use", "test_out": "Outside the training range"}
-    by_test = standings.by_part(found.rows).loc["nmc", "error_percent"].unstack(0, sort=False)
+    by_test = standings.by_part(found.rows, "nmc")
     by_test.loc["Li et al., as published"] = pd.Series(li2024.PUBLISHED_ERRORS_PERCENT)
     caption = "NMC cells: mean absolute error, in % of life. We have not rerun Li's model."
     show_table(by_test.rename(columns=titles).rename_axis(None), caption, "{:.1f}")

@@ -1,11 +1,13 @@
 """From held-out predictions to scores, and to which differences are real."""
 
+from collections.abc import Callable
+
 import numpy as np
 import pandas as pd
 
 from analysis.benchmark.runner import WITH_BATCHES
 from analysis.evaluation import paired
-from analysis.evaluation.metrics import errors_percent, rmse
+from analysis.evaluation.metrics import errors_percent, mape_percent, rmse
 
 FIRST, TIED, UNCLEAR, BEHIND = "first", "tied", "unclear", "behind"
 SIGNIFICANCE = 0.05
@@ -24,13 +26,15 @@ def score(rows: pd.DataFrame, versus: str | None = None) -> pd.DataFrame:
     return pd.concat(tables, ignore_index=True)
 
 
-def by_part(rows: pd.DataFrame, column: str = "predicted") -> pd.DataFrame:
-    """``error_percent`` and ``rmse`` on each sub-test, by task, part and method."""
-    rows = rows[rows["life"].notna()]
-    squares = (rows[column] - rows["life"]) ** 2
-    misses = rows.assign(error_percent=_misses(rows, column), rmse=squares)
-    means = misses.groupby(["task", "part", "method"], sort=False)[["error_percent", "rmse"]].mean()
-    return means.assign(rmse=np.sqrt(means["rmse"]))
+def by_part(
+    rows: pd.DataFrame, task: str, metric: Callable = mape_percent, column: str = "predicted"
+) -> pd.DataFrame:
+    """One task's scores, with the methods down and its sub-tests or batches across."""
+    table: dict[str, dict[str, float]] = {}
+    scored = rows[(rows["task"] == task) & rows["life"].notna()]
+    for (part, method), own in scored.groupby(["part", "method"], sort=False):
+        table.setdefault(part, {})[method] = metric(own["life"], own[column])
+    return pd.DataFrame(table)
 
 
 def gap(rows: pd.DataFrame, method: str, over: str) -> pd.Series:

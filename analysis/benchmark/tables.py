@@ -17,6 +17,7 @@ from analysis.benchmark.standings import (
 )
 from analysis.benchmark.tasks.lfp import FOUR_BATCHES, GROUPED, NEW_BATCH, SPLIT
 from analysis.evaluation.method import OURS
+from analysis.evaluation.metrics import rmse
 
 KEY = (
     "A star marks the best method of a task and those tied with it: a paired test, in which cells "
@@ -105,14 +106,14 @@ def published_rmse() -> pd.DataFrame:
 
 def results_file(found: Benchmark) -> pd.DataFrame:
     """The LFP tasks as ``results/benchmark.csv`` has them. Programs rely on its names."""
-    errors, parts = found.table(), by_part(found.rows)
+    errors, rows = found.table(), found.rows
     names = {SPLIT: "Severson's split", GROUPED: "Grouped folds", NEW_BATCH: "New batch"}
     columns = [
         errors[list(names)].rename(columns=names),
-        parts.loc[NEW_BATCH, "error_percent"].unstack(0),
-        parts.loc[SPLIT, "rmse"].unstack(0).add_prefix("RMSE "),
+        by_part(rows, NEW_BATCH),
+        by_part(rows, SPLIT, rmse).add_prefix("RMSE "),
         errors[FOUR_BATCHES].rename("Four batches"),
-        parts.loc[FOUR_BATCHES, "error_percent"].unstack(0).add_suffix(" of four"),
+        by_part(rows, FOUR_BATCHES).add_suffix(" of four"),
     ]
     table = pd.concat(columns, axis="columns").rename(
         index=dict.fromkeys(found.named(OURS), "Ours")

@@ -9,10 +9,11 @@ from sklearn.model_selection import cross_val_predict
 from analysis import CycleLifeError, compare_methods, load_task
 from analysis.benchmark import registry, runner, shipped, standings, tables
 from analysis.benchmark.entries.attia2021 import _by_partial
+from analysis.evaluation.metrics import rmse
 
 METHODS = {method.name: method for method in registry.all_methods()}
 # A network's training magnifies the last digits, which differ between processors.
-TOLERANCES = {"Xu hybrid": 0.1}
+TOLERANCES = {"Xu hybrid": 0.1, "Xu hybrid, by its text": 0.1}
 
 
 def test_every_method_is_shipped_for_every_task_and_nothing_else_is(all_data):
@@ -61,7 +62,7 @@ def test_a_damaged_file_is_named(tmp_path, monkeypatch):
 
 def test_attias_six_match_their_published_figures():
     rows = compare_methods(tasks="severson-split").rows
-    ours = standings.by_part(rows).loc["severson-split", "rmse"].unstack(0)
+    ours = standings.by_part(rows, "severson-split", rmse)
     ratios = (ours / tables.published_rmse()).dropna()
     assert len(ratios) == 6
     assert ratios.to_numpy() == pytest.approx(1, abs=0.03)
