@@ -12,7 +12,12 @@ from analysis.errors import CycleLifeError
 _LABEL = "(ids?|names?|no|nr|num|number|label|code|index)?"
 # Each column's headings, in lower-case letters alone. Of two that a list has, the earlier is used.
 _HEADINGS = {
-    "path": ("path", "file", "(export|data|cell)?(file|folder|export|path)(name|path)?"),
+    "path": (
+        "path",
+        "file",
+        "file(name|path)",
+        "(export|data|cell)?(file|folder|export|path)(name|path)?",
+    ),
     "cycle_life": (
         "cyclelife(cycles)?",
         "life(time)?(cycles)?",
