@@ -59,7 +59,8 @@ def _beyond_bounds(
 
 def _grouped_folds(cells: pd.DataFrame, seed: int | None) -> tuple[pd.DataFrame, list, list[str]]:
     """Keep batches together, or else twins. Labels that cannot be kept together are dropped."""
-    finished, warnings = ~cells["running"].to_numpy(), []
+    finished = ~cells["running"].to_numpy()
+    warnings: list[str] = []
     for label in ("batch", "protocol"):
         if cells[label].nunique() > 1:
             folds = _folds_of(cells[label].to_numpy(str), label, seed)
