@@ -7,7 +7,7 @@ __all__, __getattr__ = front_door(
     {
         "defects": "",
         "sets": "SEVERSON_DISCHARGE describe",
-        "ageing": "AGEING model_columns",
+        "ageing": "model_columns",
         "horizons": "HORIZONS at_horizon",
         "shifts": "SCATTER_CORRELATION SHIFTED SHIFTS after_shift",
     },

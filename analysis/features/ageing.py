@@ -12,7 +12,7 @@ import pandas as pd
 
 from analysis.data.cell import VOLTAGE_GRID_V, Cell, curve_table
 from analysis.data.cleaning import NEIGHBOURHOOD_CYCLES, clean
-from analysis.features.curves import FIRST_CYCLE, PREDICTION_CYCLE, REFERENCE_CYCLE
+from analysis.features.curves import FIRST_CYCLE, REFERENCE_CYCLE
 from analysis.features.layout import (
     TERMS,
     Layout,
@@ -23,7 +23,6 @@ from analysis.features.layout import (
     resampled_ah,
     typical_curve_ah,
 )
-from analysis.features.table import FeatureTable
 
 SPREAD, SCATTER, SPAN = "log_spread", "scatter", "log_cycles_spanned"
 CAPACITY, PLATEAU = "capacity_ah", "plateau_v"
@@ -143,10 +142,3 @@ def scatter_pattern(residuals: np.ndarray) -> np.ndarray:
     """The unit pattern over voltage that explains most of the cycle-to-cycle scatter."""
     pattern = np.linalg.svd(residuals, full_matrices=False)[2][0]
     return pattern if pattern.sum() > 0 else -pattern
-
-
-def _at_prediction(cell: Cell) -> dict[str, float]:
-    return a123_features(clean(cell, PREDICTION_CYCLE), PREDICTION_CYCLE)
-
-
-AGEING = FeatureTable("ageing", _at_prediction)
