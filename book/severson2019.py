@@ -204,7 +204,7 @@ if has_measurements(data, "the error for each pair of cycles"):
         f"The variance model's mean error over both tests, without b2c1. Cycle {last_cycle} minus "
         f"cycle 10 errs by {pairs[last_cycle, 10]:.1f}%, and the best pair, {later} minus "
         f"{earlier}, by {pairs.min():.1f}%. Neighbouring cycles, along the diagonal, typically err "
-        f"by {adjacent.median():.0f}%: the cell needs time to change.",
+        f"by {adjacent.median():.0f}%.",
         alt="A triangular heat map of the error, by the later and the earlier cycle.",
     )
 
@@ -240,8 +240,8 @@ weights, intercepts = fit_path(inputs, log_life)
 show_figure(
     figures.penalty_path(strengths, weights, six.columns),
     "The penalty path. Read it from the right: as the penalty weakens, features enter one by one. "
-    f"The variance and the minimum correlate at {six.corr().iloc[0, 1]:.3f}, so either can take "
-    "the other's weight.",
+    "Features that say the same thing can trade weight; here the variance and the minimum "
+    f"correlate at {six.corr().iloc[0, 1]:.3f}.",
     alt="Six lines of weight against the strength of the penalty. All are zero at the strongest "
     "penalty, and they fan out as it weakens.",
 )
@@ -445,8 +445,8 @@ gaps = experiments.largest_gaps_percent(study.sweeps["Discharge"], "Discharge")
 closest_mix, closest_strength = gaps.idxmin()
 show_text(f"""
     The closest of the {len(gaps)} penalties has mix {closest_mix:g} and strength
-    {closest_strength:.3g}, and leaves all eight figures within {gaps.min():.1f}% of the paper's. It
-    does not replace our own row.
+    {closest_strength:.3g}, and the worst of its eight figures is {gaps.min():.1f}% from the paper's.
+    It does not replace our own row.
 """)
 show_text(outcome(study.comparison, "The discharge model and its penalty"))
 
@@ -496,8 +496,8 @@ moral = (
     "So look at the data before you compare models." if spiked - cleaned > between_models else ""
 )
 show_text(f"""
-    Left in, the spikes up to cycle {last_cycle} take the primary RMSE from {cleaned:.0f} to
-    {spiked:.0f} cycles. For scale, the three models of this run differ by {between_models:.0f}
+    At cycle {last_cycle} the primary RMSE is {cleaned:.0f} cycles after cleaning, and {spiked:.0f}
+    with the spikes left in. For scale, the three models of this run differ by {between_models:.0f}
     cycles. {moral}
 """)
 

@@ -502,8 +502,9 @@ show_table(processes, caption, tables.SCORE_FORMATS)
 # %% tags=["remove-input"]
 agreeing = [f"“{run}”" for run, misses in processes["Misses"].iloc[2:].items() if not misses]
 few = " With under five splits a range means nothing, so such a run must match." * (count < 5)
-halves_miss = processes.loc[["Zero mean", "Gaussian kernel"], "Misses"].all()
-halves = " Neither the zero mean nor the Gaussian kernel is enough alone." * int(halves_miss)
+alone = processes.loc[["Zero mean", "Gaussian kernel"], "Misses"]
+needs_both = alone.all() and not processes.loc["Zero mean, Gaussian kernel", "Misses"]
+halves = " Neither the zero mean nor the Gaussian kernel is enough alone." * int(needs_both)
 show_text(f"The runs that miss no figure: {', '.join(agreeing) or 'none'}.{halves}{few}")
 show_text(outcome(study.comparison, section))
 

@@ -118,6 +118,8 @@ def _in_words(comparison: Comparison, account: Account) -> str:
     sentences = [opening]
     if rows := list(dict.fromkeys(row for _, row, _ in account.places)):
         count = len(comparison.without_repeats(account.places)) or len(account.places)
+        if account.is_arithmetic:
+            rows = [row for row, runs in account.agreeing.items() if runs]
         misses = "1 miss" if count == 1 else f"{count} misses"
         shown = (
             "The published figures obey it to their last digit, and ours do not"

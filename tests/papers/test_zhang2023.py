@@ -16,6 +16,7 @@ from analysis.papers.zhang2023 import causes, claims
 from analysis.papers.zhang2023.experiments import ZeroMeanProcess
 from analysis.papers.zhang2023.fits.all_splits import Splits, Trials, paper_features
 from analysis.papers.zhang2023.fits.one_split import Fit
+from analysis.papers.zhang2023.settings import settings_of
 from tests.support.chapters import run_chapter
 
 PUBLISHED = {
@@ -104,7 +105,9 @@ def test_the_zero_mean_process_equals_scikit_learns_default():
 def test_a_prior_explains_the_points_only_if_its_intervals_agree_too(width, cause):
     scored = results({(4, "GPR", "RMSE"): 120, (2, "RF", "RMSE"): 200}, "No temperatures.")
     priors = {"Other": trials(4, {("MPIW", "GPR"): width}, 5)}
-    explained = causes.explained(compare("zhang2023", scored, []), priors, {}, {}, True)
+    explained = causes.explained(
+        compare("zhang2023", scored, []), priors, {}, {}, settings_of(17, 5, False, True, 100)
+    )
     assert explained.figure(4, "GPR", "RMSE")["cause"] == cause
     lacking = explained.figure(2, "RF", "RMSE")
     assert (lacking["cause"], lacking["section"]) == ("unexplained", causes.TEMPERATURE_SECTION)

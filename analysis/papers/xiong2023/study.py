@@ -127,10 +127,19 @@ def reproduce(
     )
     draws = len(trials.predicted)
     settings = settings_of(list(cells["split"]), last_cycle, later_cycle, reweightings, draws)
+    explained = explain(comparison, for_the_rule(evidence))
     return Study(
-        explain(comparison, for_the_rule(evidence)),
-        *(cells, losses, later_cycle, trials, drawn, indicators, evidence),
-        *(reweightings, last_cycle, settings),
+        explained,
+        cells,
+        losses,
+        later_cycle,
+        trials,
+        drawn,
+        indicators,
+        evidence,
+        reweightings,
+        last_cycle,
+        settings,
     )
 
 

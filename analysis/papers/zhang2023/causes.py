@@ -1,9 +1,9 @@
 """The evidence on the misses: other Gaussian processes, and boosting for longer."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 from analysis.papers.causes import Experiment, explain
-from analysis.papers.choices import ASSUMED, CHANGED
+from analysis.papers.choices import Setting
 from analysis.papers.comparison import Comparison
 from analysis.papers.zhang2023.fits.all_splits import Trials
 
@@ -15,16 +15,21 @@ Variants = Mapping[str, Trials]
 
 
 def explained(
-    comparison: Comparison, priors: Variants, cleaning: Variants, boosting: Variants, mended: bool
+    comparison: Comparison,
+    priors: Variants,
+    cleaning: Variants,
+    boosting: Variants,
+    settings: Iterable[Setting],
 ) -> Comparison:
+    source = {setting.name: setting.source for setting in settings}
     tried = [
-        ("the Gaussian process's prior", ASSUMED, PROCESS_SECTION, priors),
-        ("the treatment of faults", ASSUMED if mended else CHANGED, PROCESS_SECTION, cleaning),
-        ("the number of boosted trees", ASSUMED, BOOSTING_SECTION, boosting),
+        ("the Gaussian process's prior", source["GPR"], PROCESS_SECTION, priors),
+        ("the treatment of faults", source["Faulty readings"], PROCESS_SECTION, cleaning),
+        ("the number of boosted trees", source["GBRT and QRGB"], BOOSTING_SECTION, boosting),
     ]
     evidence = [
-        Experiment(change, source, section, {name: own.results(4) for name, own in runs.items()})
-        for change, source, section, runs in tried
+        Experiment(change, origin, section, {name: own.results(4) for name, own in runs.items()})
+        for change, origin, section, runs in tried
     ]
     # Without the features of temperature, no experiment can show that a miss is due to them.
     partial = [p for p in comparison.misses() if comparison.figure(*p)["inputs"] == "partial"]

@@ -55,7 +55,8 @@ def settings_of(
         Setting("RF and QRF", "150 trees; leaves of at least 1 or 4 cells; a third or all of the "
                 "features tried at a split. A left-out cell is predicted out of bag.", ASSUMED),
         Setting("GBRT and QRGB", f"Up to {boosting_trees} trees at a rate of 0.1; 3 or 6 leaves of "
-                "at least 3 cells; 30 thresholds for each feature", ASSUMED),
+                "at least 3 cells; 30 thresholds for each feature", ASSUMED,
+                ).unless(boosting_trees != BOOSTING_TREES),
         Setting("GPR", "Prior mean at the training cells' mean life; Matérn 5/2 kernel; length "
                 "0.25 to 8 times the root of the number of features; noise 0.0001 to 1 times the "
                 "signal", ASSUMED),

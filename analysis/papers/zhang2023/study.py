@@ -72,8 +72,6 @@ def reproduce(
 
     priors, boosting = experiments.other_priors(six_splits), experiments.longer_boosting(six_splits)
     cleaning = experiments.other_cleaning(data, six_splits, logarithms, mend_faults)
-    return Study(
-        causes.explained(comparison, priors, cleaning, boosting, mend_faults),
-        *(full, six, six_splits, priors | cleaning, boosting),
-        settings_of(full.feature_count, split_count, logarithms, mend_faults, boosting_trees),
-    )
+    settings = settings_of(full.feature_count, split_count, logarithms, mend_faults, boosting_trees)
+    explained = causes.explained(comparison, priors, cleaning, boosting, settings)
+    return Study(explained, full, six, six_splits, priors | cleaning, boosting, settings)
