@@ -445,8 +445,8 @@ gaps = experiments.largest_gaps_percent(study.sweeps["Discharge"], "Discharge")
 closest_mix, closest_strength = gaps.idxmin()
 show_text(f"""
     The closest of the {len(gaps)} penalties has mix {closest_mix:g} and strength
-    {closest_strength:.3g}, and the worst of its eight figures is {gaps.min():.1f}% from the paper's.
-    It does not replace our own row.
+    {closest_strength:.3g}, and the worst of its eight figures is {gaps.min():.1f}% from the
+    paper's. It does not replace our own row.
 """)
 show_text(outcome(study.comparison, "The discharge model and its penalty"))
 

@@ -84,13 +84,8 @@ def explain(
     open_misses, accounts = comparison.misses(), []
     for item in evidence:
         account = _run(comparison, item) if isinstance(item, Experiment) else _add(comparison, item)
-        accounted = [
-            place
-            for place in open_misses
-            if account.cause != UNEXPLAINED
-            and place in account.tried
-            and account.agreeing[place[1]]
-        ]
+        reached = account.reached if account.cause != UNEXPLAINED else set()
+        accounted = [place for place in open_misses if place in reached]
         open_misses = [place for place in open_misses if place not in accounted]
         accounts.append(replace(account, places=tuple(accounted)))
     looked: list[tuple[str, Collection[Place]]] = [
@@ -104,6 +99,12 @@ def explain(
     return replace(comparison, accounts=tuple(accounts))._with_causes(causes)
 
 
+def agrees(printed: str, kind: str, result: Reproduced) -> bool:
+    """Whether an experiment brings one figure within the verdict's reach."""
+    found = judge(printed, kind, result)["verdict"]
+    return found != DIFFERS if np.size(result.values) >= FEWEST_REPEATS else found == MATCHES
+
+
 def _run(comparison: Comparison, experiment: Experiment) -> Account:
     """A run accounts for a method if none of its figures would then differ."""
     figures, cause = comparison.by_place.to_dict("index"), _CAUSE_BY_SOURCE[experiment.source]
@@ -114,12 +115,11 @@ def _run(comparison: Comparison, experiment: Experiment) -> Account:
             raise KeyError(f"{experiment.change}: a run must give whole rows: {sorted(unpaired)}")
         for place, result in run.items():
             figure = figures[place]
-            judged = judge(figure["printed"], figure["kind"], result)
-            has_range = np.size(result.values) >= FEWEST_REPEATS
-            agrees = judged["verdict"] != DIFFERS if has_range else judged["verdict"] == MATCHES
+            ours = judge(figure["printed"], figure["kind"], result)["reproduced"]
             # Data that a figure does not lack cannot be why it differs.
-            agrees &= cause != MISSING_DATA or figure["inputs"] == "partial"
-            records.append((label, *place, judged["reproduced"], agrees))
+            could_be = cause != MISSING_DATA or figure["inputs"] == "partial"
+            counts = could_be and agrees(figure["printed"], figure["kind"], result)
+            records.append((label, *place, ours, counts))
     return Account(experiment.change, experiment.section, cause, _table(records))
 
 

@@ -1,6 +1,6 @@
 """Published figures beside reproduced ones, a paper's claims, and what its evidence showed."""
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from importlib.resources import files
@@ -139,26 +139,17 @@ class Account:
         return list(dict.fromkeys(_places(self.figures)))
 
     @cached_property
+    def reached(self) -> set[Place]:
+        """The figures that agree in a run in which their whole method does."""
+        whole = self.figures.groupby(["row", "run"])["agrees"].transform("all")
+        return set(_places(self.figures[whole.astype(bool)]))
+
+    @cached_property
     def agreeing(self) -> dict[str, list[str]]:
         """For each method, the runs in which all its figures agree with the paper's."""
         whole = self.figures.groupby(["row", "run"], sort=False)["agrees"].all()
         rows = self.figures["row"].unique()
         return {row: [run for own, run in whole.index[whole] if own == row] for row in rows}
-
-
-@dataclass(frozen=True)
-class Explanation:
-    """An experiment, and the misses that it accounts for.
-
-    Attributes:
-        cause: One of ``CAUSES``. ``UNEXPLAINED`` points to what was ruled out.
-        section: The heading, in the paper's chapter, that the experiment stands under.
-        places: The figures that the experiment supports *in this run*, never a fixed list.
-    """
-
-    cause: str
-    section: str
-    places: Collection[Place]
 
 
 @dataclass(frozen=True)
@@ -202,22 +193,6 @@ class Comparison:
 
     def misses(self) -> list[Place]:
         return _places(self.figures[self.figures["verdict"] == DIFFERS])
-
-    def explained(self, explanations: Iterable[Explanation]) -> "Comparison":
-        """Give each miss the first explanation that covers it. Nothing else gets a cause."""
-        explanations = list(explanations)
-        if unknown := {explanation.cause for explanation in explanations} - set(CAUSES):
-            raise ValueError(f"{self.paper}: {sorted(unknown)} is not among {CAUSES}.")
-        causes = {}
-        for place in self.misses():
-            covering = (
-                (explanation.cause, explanation.section)
-                for explanation in explanations
-                if place in explanation.places
-                and (explanation.cause != MISSING_DATA or self.figure(*place).inputs == "partial")
-            )
-            causes[place] = next(covering, (UNEXPLAINED, GENERAL_SECTION))
-        return self._with_causes(causes)
 
     def _with_causes(self, causes: Mapping[Place, tuple[str, str]]) -> "Comparison":
         """Each miss's cause and heading. Only the rule for causes may give one."""

@@ -16,7 +16,6 @@ from analysis.papers.wording import (
     place_in_range,
     sentences_of,
 )
-from analysis.papers.wording import tally as tally
 
 SYMBOLS = {MATCHES: "✓", WITHIN_RANGE: "≈", DIFFERS: "✗"}
 RANGE_KEY = (

@@ -10,7 +10,7 @@ from analysis.benchmark.references import ALL_BATCHES
 from analysis.benchmark.settings import USUAL_REFERENCES
 from analysis.papers.comparison import Comparison
 from analysis.papers.registry import title
-from analysis.papers.showing import tally
+from analysis.papers.wording import tally
 
 
 def findings(

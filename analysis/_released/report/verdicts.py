@@ -6,5 +6,5 @@ from analysis.papers.showing import (
     show_claims,
     show_comparison,
     show_settings,
-    tally,
 )
+from analysis.papers.wording import tally

@@ -15,7 +15,6 @@ from analysis.papers.verdicts import RELATIVE_TOLERANCE
 GUESS = "Predict the mean"
 _RMSES = ["RMSE primary", "RMSE secondary"]
 _REPEATS = "draws of the folds"
-_UNCHECKED = "We could not check the full classifier's features and tuning against the paper."
 
 # A table of errors for each model, with a row for each draw.
 Errors = Mapping[str, pd.DataFrame]
@@ -85,9 +84,10 @@ def sorting_claim(sorting: Errors, lacking: str) -> Claim:
         f"{PUBLISHED_SORTING_ERROR}%.",
         _reaches(full, PUBLISHED_SORTING_ERROR),
         f"Our full classifier errs by {full.median():.1f}%. The rule {BATCH_RULE}, which needs no "
-        f"measurement, errs by {sorting[BATCH_RULE][BOTH_TESTS].median():.1f}%.",
+        f"measurement, errs by {sorting[BATCH_RULE][BOTH_TESTS].median():.1f}%. "
+        "We could not check the classifier's features and tuning against the paper.",
         _REPEATS,
-        f"{lacking} {_UNCHECKED}".strip(),
+        lacking,
     )
 
 

@@ -4,10 +4,9 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from analysis.papers.causes import FEWEST_REPEATS, Experiment
+from analysis.papers.causes import Experiment, agrees
 from analysis.papers.choices import ASSUMED
-from analysis.papers.comparison import Place, Reproduced, judge, published_figures
-from analysis.papers.verdicts import MATCHES, WITHIN_RANGE
+from analysis.papers.comparison import Place, Reproduced, published_figures
 from analysis.papers.xu2023.experiments import Experiments
 from analysis.papers.xu2023.fits.hybrid import FULL
 from analysis.papers.xu2023.fits.scores import COLUMNS
@@ -34,10 +33,7 @@ def published(row: str) -> pd.Series:
 def agreeing(row: str, errors: pd.DataFrame) -> list[str]:
     """The row's figures that ``errors``, a row for each seed, agree with by the rule for causes."""
     figures = printed().loc[row]
-    enough = (MATCHES, WITHIN_RANGE) if len(errors) >= FEWEST_REPEATS else (MATCHES,)
-    return [
-        c for c in COLUMNS if judge(figures[c], "other", reproduced(errors[c]))["verdict"] in enough
-    ]
+    return [c for c in COLUMNS if agrees(figures[c], "other", reproduced(errors[c]))]
 
 
 def reproduced(values: pd.Series, lacking: str = "", note: str = "") -> Reproduced:
