@@ -345,7 +345,7 @@ assert np.allclose(10**by_ensemble, 10 ** packaged.predict(table), rtol=0.01)
 # The authors [released the code](https://github.com/batteryrul/battery_rul_early_prediction) of the
 # hybrid, of the elastic nets and of the support vector regression. The other rivals, and the two
 # kinds of averaging, are our own builds from the paper's description. Code is what ran, so
-# we follow it wherever it differs from the text.
+# by default we follow it wherever it differs from the text.
 #
 # | The paper's name | What it is |
 # | --- | --- |
@@ -407,7 +407,7 @@ show_text(f"""
     Adding the local branch to the domain branch changes the RMSE by {added.iloc[0]:+.1f} cycles on
     the primary test and by {added.iloc[1]:+.1f} on the secondary, where a fall would be a gain.
     Mending the broken curves, which we tried for the first seed, changes the hybrid's by
-    {mended.iloc[0]:+.1f} and {mended.iloc[1]:+.1f}.
+    {mended.iloc[0]:+z.1f} and {mended.iloc[1]:+z.1f}.
 """)
 
 # %% [markdown]
@@ -475,11 +475,13 @@ def misses_under(heading):
     """What becomes of the scored misses on which a section has only a lead."""
     missed = comparison.distinct[comparison.distinct["section"] == heading]
     listed = "; ".join(
-        f"{own.row}, {own.column}, where ours is {own.reproduced / own.published - 1:+.1%} off"
+        f"{own.row}, {own.column} ({own.reproduced / own.published - 1:+.1%})"
         for own in missed.itertuples()
     )
     return (
-        f"These misses stay **unexplained**: {listed}." if listed else "No scored figure differs."
+        f"These gaps stay **unexplained**: {listed}."
+        if listed
+        else "Here no scored figure differs."
     )
 
 

@@ -61,7 +61,7 @@ def _departure(schedule: Schedule) -> str:
 def headline(errors: Errors, schedule: Schedule, lacking: str) -> Headline:
     paper, ours = _mapes(published("Proposed")), _mapes(errors["Proposed"])
     claim = Claim(
-        f"A neural network predicts life within {paper}, on cells like its training cells and on "
+        "A neural network errs by about 8.5% on cells like its training cells, and by about 11% on "
         "a later batch.",
         set(MAPES) <= set(agreeing("Proposed", errors["Proposed"])),
         f"Ours errs by {ours}.",
@@ -116,7 +116,10 @@ def claims(scored: Errors, tried: Experiments, schedule: Schedule, lacking: str)
             race("It beats GRU-RNN and PSR-SVR.", hybrid_and(STAND_INS), testable=False),
             lacking="Our GRU-RNN and PSR-SVR lack their time series, and only stand in for them.",
         ),
-        race("Snapshots beat both kinds of averaging.", hybrid_and(AVERAGES)),
+        race(
+            "Snapshots beat both kinds of averaging, of which we have only our own builds.",
+            hybrid_and(AVERAGES),
+        ),
         Claim(
             "Snapshots vary less from seed to seed than either kind of averaging.",
             all((spreads["Snapshot ensemble"] < spreads[name]).all() for name in AVERAGES),

@@ -109,9 +109,7 @@ def settings_of(schedule: Schedule, scaling: str, channels: int) -> tuple[Settin
         ),
         Setting("NN-F", "The domain branch alone, on Severson's nine, standardised", ASSUMED),
         Setting("Inputs of LSTM and CNN-LSTM", "The local features", PAPER),
-        Setting(
-            "The form of those", "Mended and standardised, on which they learn better", ASSUMED
-        ),
+        Setting("The form of those", "Mended and standardised", ASSUMED),
         Setting(
             "Their size and training",
             f"16 units; {schedule.recurrent_epochs} epochs of AdamW at a rate of "

@@ -1,7 +1,5 @@
 from analysis.papers.alipour2022.fits.split import (
-    LIFE_CORRELATION,
     NAMED_FEATURES,
-    REDUNDANCY,
     Protocol,
     fit_split,
     make_hybrid_b,
