@@ -5,7 +5,8 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from analysis.data.cell import VOLTAGE_GRID_V, curve_table
-from analysis.features import areas, per_cycle, phase_space, shifts, trends
+from analysis.features import ageing, areas, horizons, per_cycle, phase_space, shifts
+from analysis.features.layout import TERMS, a123_layout
 from tests.support.cells import lfp_curve_ah, made_up_cell
 
 
@@ -51,8 +52,8 @@ def test_trends_recover_a_known_course():
     course = -0.004 * progress - 0.001 * progress**2 - 0.003 * np.exp(-(cycles - 2) / 6)
     curves = lfp_curve_ah(1.0) + course[:, None]
     curves[40] += 0.02  # One odd cycle must not matter.
-    found = trends.trends_of(curve_table(curves, cycles))
-    terms = [found[f"{term}_-215mv"] for term in trends.TERMS]
+    found = ageing.ageing_features(curve_table(curves, cycles), a123_layout(100))
+    terms = [found[f"{term}_band5"] for term in TERMS]
     assert terms == pytest.approx([-0.004, -0.001, -0.003], rel=0.01)
 
 
@@ -60,15 +61,18 @@ def test_trends_recover_a_known_course():
 def test_trends_ignore_capacity_and_contact_resistance(factor, drop_v):
     curves = made_up_cell().capacity_curves_ah
     moved = [np.interp(-VOLTAGE_GRID_V - drop_v, -VOLTAGE_GRID_V, row) for row in curves.to_numpy()]
-    before = trends.trends_of(curves)
-    after = trends.trends_of(curve_table(factor * np.array(moved), curves.index))
-    for name in (trends.SPREAD, *trends.band_columns("slope")):
+    before = ageing.ageing_features(curves, a123_layout(100))
+    after = ageing.ageing_features(
+        curve_table(factor * np.array(moved), curves.index), a123_layout(100)
+    )
+    for name in (ageing.SPREAD, *ageing.term_columns(before, "slope")):
         assert after[name] == pytest.approx(before[name], rel=0.01, abs=1e-5)
     assert after["plateau_v"] == pytest.approx(before["plateau_v"] - drop_v, abs=1e-3)
 
 
 def test_the_disturbances_do_what_they_say(bundled):
-    plain, moved = bundled.table(trends.TRENDS), bundled.table(shifts.SHIFTED)
+    plain = horizons.at_horizon(bundled.table(horizons.HORIZONS), 100)
+    moved = bundled.table(shifts.SHIFTED)
     stored, loose = (shifts.after_shift(moved, name) for name in ("storage", "contact"))
     assert np.allclose(stored["capacity_ah"], 0.98 * plain["capacity_ah"])
     assert np.allclose(loose["plateau_v"], plain["plateau_v"] - 0.02, atol=5e-4)
