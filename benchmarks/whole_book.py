@@ -1,4 +1,4 @@
-"""The builds and the commands on two cores, each beside the first release in the same run.
+"""The builds and the commands on two cores, each beside the last release in the same run.
 
 ``python -m benchmarks.whole_book [ROW...]`` needs Linux, a git checkout and the mirror.
 """
@@ -27,7 +27,7 @@ from analysis import settings
 from analysis.papers.registry import paper_names
 from tests.support.cells import export_of, made_up_cell
 
-RELEASE = "7fcc7a2"
+RELEASE = "6f43a13"
 CHECKOUT = Path(__file__).parents[1]
 ROWS = ("full", "quick", "unchanged", *paper_names(), "help", "predict")
 REPEATS = 9
