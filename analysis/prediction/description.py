@@ -48,7 +48,7 @@ def folds_text(model: LifeModel) -> str:
     if model.held_out_by == "cell":
         return "in random folds, which says nothing of a new batch"
     if model.batch_count > 1:
-        return "with whole batches held out, which look like twins and so count as such"
+        return "with whole batches held out; they look like twins, so a new batch may differ more"
     return "with whole protocols held out, which says nothing of a new batch"
 
 

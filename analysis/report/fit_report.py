@@ -25,7 +25,7 @@ _NO_BATCH = "(none)"
 
 
 def held_out_errors(model: LifeModel) -> Figure:
-    cells, figure = model.finished, new_figure(3.9)
+    cells, figure = model.finished, new_figure(4.3)
     scatter, histogram = figure.subplots(1, 2)
     lives = model.cells[["life", "held_out"]].to_numpy()
     limits = np.array([0.9 * lives.min(), 1.1 * lives.max()])
@@ -49,7 +49,7 @@ def held_out_errors(model: LifeModel) -> Figure:
     scatter.set_title("Predicted against observed life")
     label_log_axis(scatter.xaxis)
     label_log_axis(scatter.yaxis)
-    scatter.legend(loc="upper left", fontsize=8)
+    figure.legend(*scatter.get_legend_handles_labels(), loc="outside lower center", ncols=2)
 
     own, plain = _errors_percent(cells, "held_out"), _errors_percent(cells, "baseline")
     bins = np.histogram_bin_edges([*own, *plain], 20).tolist()
