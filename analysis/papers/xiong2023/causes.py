@@ -102,7 +102,7 @@ def for_the_rule(evidence: Evidence) -> list[Experiment | Arithmetic]:
     ratio = ratio_of_equal_misses(published_test_lives())
     found: list[Experiment | Arithmetic] = [
         Arithmetic(
-            "one error in cycles was divided by each test cell's life",
+            "one error in cycles, divided by each test cell's life",
             "The arithmetic of Table 2",
             "RMSE",
             lambda row: ratio * row["MAE"],
