@@ -26,6 +26,7 @@ quick = False  # Changes nothing: the chapter is short.
 # %% tags=["hide-input"]
 # Load the cells' data and their features, which every later step needs.
 import numpy as np
+import pandas as pd
 from statsmodels.formula.api import ols
 
 from analysis import load_dataset
@@ -128,7 +129,7 @@ table["log_life"] = np.log10(table["cycle_life"])
 line = ols("log_life ~ log_var_dq", table).fit()
 
 grid = np.linspace(table["log_var_dq"].min(), table["log_var_dq"].max())
-band = line.get_prediction({"log_var_dq": grid}).summary_frame().set_axis(grid)
+band = line.get_prediction(pd.DataFrame({"log_var_dq": grid})).summary_frame().set_axis(grid)
 
 # %% tags=["hide-input"]
 show_figure(

@@ -35,7 +35,7 @@ c.CourseDirectory.root = str(course)
 # Where assignments are handed out and handed in. For a class, name a folder that all can write to.
 c.Exchange.root = str(course / "exchange")
 # Seconds for one cell. An answer that never ends loses its points, and no others.
-c.ExecutePreprocessor.timeout = 120
+c.ExecutePreprocessor.timeout = 60
 c.ClearSolutions.code_stub = {"python": "raise NotImplementedError  # Your code goes here."}
 """
 

@@ -17,8 +17,8 @@ def find_notebook(sources: Path, name: str) -> Chapter:
     if Path(name).name == name and _is_file(book / f"{name}.py"):
         paths.insert(0, book / f"{name}.py")
     if found := [path for path in paths if _is_file(path)]:
-        if len(found) > 1:
-            say(f"Running {found[0]}. To run {found[1]} instead, give its whole name.")
+        if not found[-1].samefile(found[0]):
+            say(f"Running {found[0]}. To run {found[-1]} instead, give its whole name.")
         Chapter(found[0]).notebook()  # A damaged file is refused before any data is loaded.
         return Chapter(found[0])
     if _is_file(Path(name)):

@@ -4,12 +4,13 @@ import argparse
 from pathlib import Path
 
 _NEXT_STEPS = """
-With nbgrader installed (the extra `course`), run these in {folder}:
+With nbgrader installed (the extra `course`), run these in {folder}.
+LAB is the name of a folder in source/.
 
-  nbgrader generate_assignment {lab}
-  nbgrader release_assignment {lab}
-  nbgrader collect {lab}
-  nbgrader autograde {lab}
+  nbgrader generate_assignment LAB
+  nbgrader release_assignment LAB
+  nbgrader collect LAB
+  nbgrader autograde LAB
   nbgrader export --to grades.csv
 
 Keep source/ from the students: it holds the solutions and the hidden tests.
@@ -30,5 +31,5 @@ def run(arguments: argparse.Namespace) -> int:
     files = write_course(sources_folder(), arguments.folder.expanduser())
     for path, is_new in files.items():
         print(f"Wrote {path}" if is_new else f"Kept {path}, which was there already")
-    print(_NEXT_STEPS.format(folder=arguments.folder, lab="severson2019"))
+    print(_NEXT_STEPS.format(folder=arguments.folder))
     return 0

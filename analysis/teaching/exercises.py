@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Mapping
 from contextlib import redirect_stderr
 from functools import wraps
 from inspect import signature
+from traceback import extract_tb
 from types import FrameType, ModuleType, SimpleNamespace
 from typing import Any
 
@@ -79,10 +80,12 @@ class Exercise:
         name = _name_of(answer)
         try:
             result = answer(*map(_copy, case))
-        except NotImplementedError:
+        except NotImplementedError as error:
+            # It may be another of the student's functions, which this one calls.
+            blank = extract_tb(error.__traceback__)[-1].name
             raise NotYetRight(
-                f"{name}, or a function that it calls, is not written yet. Put your code in place "
-                "of `raise NotImplementedError`, run that cell, and then run this check again."
+                f"{blank} is not written yet. Put your code in place of "
+                "`raise NotImplementedError`, run that cell, and then run this check again."
             ) from None
         except Exception as error:
             raise NotYetRight(

@@ -27,6 +27,7 @@ class ParameterGuard:
         # The names that cells have given a value, and those of them that an earlier run left.
         self._results: set[str] = set()
         self._stale: set[str] = set()
+        self._last_stopped = ""
         shell.ast_transformers.append(self)
         shell.events.register("post_run_cell", self._note_results)
 
@@ -37,10 +38,11 @@ class ParameterGuard:
 
     def visit(self, cell: ast.Module) -> ast.Module:
         with suppress(SyntaxError):  # Python will say where.
-            self._check(_symbols(ast.unparse(cell)))
+            self._check(ast.unparse(cell))
         return cell
 
-    def _check(self, cell: SymbolTable) -> None:
+    def _check(self, source: str) -> None:
+        cell, is_repeated, self._last_stopped = _symbols(source), source == self._last_stopped, ""
         used = _globals_used(cell)
         # Imports and the parameters cell use no result, so running all cells gets past them.
         if self._starter in used or used.isdisjoint({*self._results, *self._values}):
@@ -52,8 +54,10 @@ class ParameterGuard:
                     f"The results so far are for {name} = {before!r}, and it is now {now!r}."
                 )
         needed = {s.get_name() for s in cell.get_symbols() if not s.is_local()}
-        if stale := sorted(needed & self._stale):
+        if is_repeated:
             self._stale -= needed
+        if stale := sorted(needed & self._stale):
+            self._last_stopped = source
             raise ParameterChanged(
                 f"This cell uses {', '.join(stale)} from before the change. "
                 "(If you kept that on purpose, run this cell once more.)"

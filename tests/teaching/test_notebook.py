@@ -45,6 +45,8 @@ def test_a_skipped_cell_is_noticed(shell):
     run_cell(shell, START)
     with pytest.raises(CycleLifeError, match="uses mine, total from before"):
         run_cell(shell, CHECK)
+    with pytest.raises(CycleLifeError, match=r"uses mine from before.*once more"):
+        run_cell(shell, "print(mine, study)")
     assert run_cell(shell, "print(mine, study)").strip() == "20 25"
 
 
