@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from analysis.building.chapters import Chapter, list_chapters
+from analysis.building.chapters import Chapter, code_cells, list_chapters
 from analysis.building.labs import list_labs
 from analysis.building.queue import say
 from analysis.errors import CycleLifeError
@@ -19,7 +19,8 @@ def find_notebook(sources: Path, name: str) -> Chapter:
     if found := [path for path in paths if _is_file(path)]:
         if not found[-1].samefile(found[0]):
             say(f"Running {found[0]}. To run {found[-1]} instead, give its whole name.")
-        Chapter(found[0]).notebook()  # A damaged file is refused before any data is loaded.
+        if not any(cell.source.strip() for cell in code_cells(Chapter(found[0]).notebook())):
+            raise CycleLifeError(f"{found[0]} holds no code to run. Check that it was saved.")
         return Chapter(found[0])
     if _is_file(Path(name)):
         raise CycleLifeError(f"{name} is neither a notebook nor a script. Name an .ipynb or a .py.")

@@ -15,13 +15,8 @@ def start_notebook(
 ) -> dict[str, Any]:
     """Check the parameters. From here on, stop a cell that would mix two runs, and fold answers.
 
-    Args:
-        namespace: The notebook's ``globals()``.
-        own: The notebook's parameters besides ``seed`` and ``quick``, with the paper's protocol as
-            their defaults.
-
-    Returns:
-        Those of ``own`` that differ from their defaults.
+    ``namespace`` is the notebook's ``globals()``, and ``own`` its parameters besides ``seed`` and
+    ``quick``. Those of ``own`` that differ from their defaults are returned.
     """
     changed = read_parameters(namespace, own)
     shell = get_ipython()

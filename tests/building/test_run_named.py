@@ -53,6 +53,12 @@ def test_a_damaged_notebook_is_named(sources, content):
         find_notebook(sources, "index.ipynb")
 
 
+def test_an_empty_script_is_refused(sources):
+    Path("index.py").write_text("")
+    with pytest.raises(CycleLifeError, match="holds no code"):
+        find_notebook(sources, "index.py")
+
+
 def test_an_edited_run_is_run_again_with_its_edits_and_is_not_overwritten(sources):
     cells = [
         new_code_cell("seed = 0\nrate = 0.5\nsize = 2 * 3", metadata={"tags": ["parameters"]}),
