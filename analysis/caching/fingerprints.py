@@ -46,23 +46,41 @@ def library_versions() -> dict[str, str]:
     return versions
 
 
+def _package_files(folder: Path) -> list[Path]:
+    """Without bytecode, scratch files and the book's sources, which no result is made from."""
+    return [
+        path
+        for path in folder.rglob("*")
+        if not any(
+            part.startswith(".") or part in ("__pycache__", "_sources")
+            for part in path.relative_to(folder).parts
+        )
+        and path.is_file()
+    ]
+
+
+def _own_files_digest(paths: Iterable[Path]) -> str:
+    """Names are whole, since several folders have files of one name."""
+    paths = sorted(paths)
+    names = [path.relative_to(PACKAGE_FOLDER).as_posix() for path in paths]
+    return digest(names, files_digest(paths))
+
+
 def package_digest() -> str:
     """Cover all of the package's code and data, and the libraries under it."""
-    paths = [
-        path
-        for pattern in ("*.py", "*.csv", "*.json", "*.npz")
-        for path in PACKAGE_FOLDER.rglob(pattern)
-        if "_sources" not in path.relative_to(PACKAGE_FOLDER).parts
-    ]
-    return digest(files_digest(paths), library_versions())
+    return digest(_own_files_digest(_package_files(PACKAGE_FOLDER)), library_versions())
+
+
+@cache
+def _data_digest(folder: Path) -> str:
+    return _own_files_digest(path for path in _package_files(folder) if path.suffix != ".py")
 
 
 @cache
 def module_digest(module: str) -> str:
     """Cover one of our modules, all of ours that it imports, and the libraries under them.
 
-    A module's data files count too: those in or below its folder whose names start with its own,
-    and the published figures beside it.
+    Every data file in the package counts too, since code does not show which ones it will read.
     """
     if module.startswith("analysis._released"):  # Its imports may lead to other forwards.
         return package_digest()
@@ -72,16 +90,7 @@ def module_digest(module: str) -> str:
         if (source := waiting.pop()) and source not in sources:
             sources.add(source)
             waiting += _imported_by(source)
-    data_files = {
-        path
-        for source in sources
-        for suffix in ("csv", "json")
-        for path in (
-            *source.parent.rglob(f"{source.stem}*.{suffix}"),
-            *source.parent.glob(f"published*.{suffix}"),
-        )
-    }
-    return digest(files_digest(sources | data_files), library_versions())
+    return digest(_own_files_digest(sources), _data_digest(PACKAGE_FOLDER), library_versions())
 
 
 def _source_of(module: str) -> Path | None:

@@ -93,7 +93,13 @@ PACKAGE = {
 
 @pytest.mark.parametrize(
     ("changed", "counts"),
-    [("maths.py", True), ("papers/new/study.py", True), ("figures.py", False)],
+    [
+        ("maths.py", True),
+        ("papers/new/study.py", True),
+        ("papers/new/cells.csv", True),
+        ("prediction/four_batches.json", True),
+        ("figures.py", False),
+    ],
 )
 def test_a_fingerprint_covers_all_that_a_fit_can_reach(tmp_path, monkeypatch, changed, counts):
     digests = []
