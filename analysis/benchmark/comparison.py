@@ -63,7 +63,7 @@ class Benchmark:
             ],
             columns=["task", "method", "origin", "shipped", "note"],
         )
-        return standings.score(self.rows, self.highlighted[0]).merge(facts, on=["task", "method"])
+        return standings.score(self.rows, *self.highlighted[:1]).merge(facts, on=["task", "method"])
 
     @property
     def skipped(self) -> pd.DataFrame:

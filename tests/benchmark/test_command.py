@@ -77,7 +77,7 @@ def test_refit_fits_the_rivals_on_dask(compare, few_rivals, monkeypatch, tmp_pat
     ) as cluster:
         flags = "--task", "new-batch", "--refit", "--scheduler", cluster.scheduler_address
         status, *_ = compare(METHOD, *flags)
-        assert cluster.scheduler.n_tasks >= 4 * 3
+        assert cluster.workers[0].state.executed_count >= 4 * 3
     assert status == 0
     scores = pd.read_csv(tmp_path / "comparison" / "scores.csv").set_index("method")
     # Only the curves are absent here.
