@@ -217,7 +217,7 @@ show_figure(
     ),
     f"The paper's Figure 6, redrawn. On this split {chosen.shape[1]} of the features go to model "
     "A; in the paper, 5 pass the dashed threshold.",
-    alt="Bars of each feature's correlation with the line's residuals. All are weak.",
+    alt="Bars of each feature's correlation with the line's residuals, and a dashed threshold.",
 )
 
 # %% [markdown]
@@ -504,7 +504,7 @@ show_figure(
     f"Model A with the exponential kernel, as a median over {paired}. The noise sets the "
     "training error almost at will, so that error says little about new cells.",
     alt="Error against the fixed noise. The training error climbs from near zero as the noise "
-    "rises, and crosses the paper's figure. The test error changes little.",
+    "rises. The paper's training and test errors are level lines.",
 )
 
 # %% [markdown]
@@ -567,14 +567,14 @@ show_figure(
 # %% [markdown]
 # The paper describes a single split, so all its figures share one luck. If that split was a hard
 # one, then our own hard splits should resemble the paper in *every* row. We take the fifth of our
-# splits on which the LSVR has the highest test RMSE, and score every model on those alone. This
-# test, too, came after the fact.
+# splits, rounded up, on which the LSVR has the highest test RMSE, and score every model on those
+# alone. This test, too, came after the fact.
 
 # %% tags=["hide-input"]
 hardest = experiments.hardest_splits(trials)
 show_figure(
     figures.shared_luck(trials, hardest, comparison),
-    "Each point is one split. A split that is hard for the line tends to be hard for the hybrids.",
+    "Each point is one split. A rise to the right means that the models share their luck.",
     alt="Two scatter plots of a hybrid's test RMSE against the LSVR's, one point for each split, "
     "with a star for the paper.",
 )

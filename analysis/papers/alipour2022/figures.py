@@ -162,7 +162,7 @@ def shared_luck(trials: Trials, hardest: Sequence[int], comparison: Comparison) 
     for axes, name in zip(panels, ("Hybrid A", "Hybrid B"), strict=True):
         points = errors[["LSVR", FINAL_MODELS[name]]].to_numpy()
         axes.plot(*points[~is_hard].T, "o", color=GREY, mfc="none", label="Our other splits")
-        axes.plot(*points[is_hard].T, "s", color=BLUE, label="Our hardest fifth")
+        axes.plot(*points[is_hard].T, "s", color=BLUE, label="Our hardest splits")
         axes.plot(paper["LSVR"], paper[name], "*", color=VERMILION, ms=14, label="The paper")
         axes.set(title=name, xlabel="LSVR's test RMSE (cycles)")
     panels[0].set_ylabel("Hybrid's test RMSE (cycles)")
