@@ -5,7 +5,7 @@ problems. Once the weights' signs are known, each is one linear system, and the 
 strength are nearly those at the last. The result is exact.
 """
 
-from collections.abc import Sequence
+from collections.abc import Sequence, Sized
 from typing import Any, Self
 
 import numpy as np
@@ -42,7 +42,7 @@ class PivotedElasticNetCV(RegressorMixin, BaseEstimator):
         centres, middles, grams, pulls = map(
             np.array, zip(*(_moments(X[rows], y[rows]) for rows in samples), strict=True)
         )
-        if np.ndim(self.alphas):
+        if isinstance(self.alphas, Sized):
             self.alphas_ = np.tile(np.sort(self.alphas)[::-1], (len(mixes), 1))
         else:
             strongest = np.abs(pulls[-1]).max() or 1.0

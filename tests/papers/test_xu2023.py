@@ -217,4 +217,4 @@ def test_every_parameter_reaches_every_word_of_the_chapter(bundled, monkeypatch)
     assert set(partial.index[~partial]) == {*settings.BASELINES, "NN-F"}
 
     # What release 0.1.0 calls its three readings are three networks.
-    assert not xu2023.departures(study, bundled.catalogue).duplicated().any()
+    assert not xu2023.departures(study, bundled.catalogue).xs("errors", level=1).duplicated().any()

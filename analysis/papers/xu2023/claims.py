@@ -32,7 +32,7 @@ def beats(errors: Errors, pairs: Sequence[tuple[str, str]]) -> tuple[bool, str]:
     """
     leads = np.array([errors[b][COLUMNS].values - errors[a][COLUMNS].values for a, b in pairs])
     by_seed = (leads > 0).all(axis=(0, 2))
-    return bool((leads.mean(axis=1) > 0).all()), f"{by_seed.sum()} of {len(by_seed)} single seeds"
+    return bool((leads.mean(axis=1) > 0).all()), f"{by_seed.sum()} of {by_seed.size} single seeds"
 
 
 def deviations_agree(errors: Errors) -> pd.DataFrame:

@@ -66,7 +66,7 @@ def as_released(name: str, domain: pd.DataFrame, target: pd.Series) -> np.ndarra
         strength, mix = FIXED_PENALTIES[name]
     else:
         search = PivotedElasticNetCV(MIXES.tolist(), STRENGTHS.tolist(), cv=FOLDS).fit(X, y)
-        strength, mix = search.alpha_, search.l1_ratio_
+        strength, mix = float(search.alpha_), float(search.l1_ratio_)
     return predict(ElasticNet(strength, l1_ratio=mix, max_iter=6000), inputs, target)
 
 
