@@ -70,7 +70,8 @@ def main(folder: Path) -> None:
     check_notebooks(python)
     command = "import sys; from analysis.cli import main; sys.exit(main())"
     run(python, "-c", command, "run", "labs/xu2023", "-p", "seed", "1", "--offline")
-    print(run(python, "-m", "pytest", "--quiet", CHECKOUT / "tests/teaching/test_notebook.py"))
+    tests = CHECKOUT / "tests/teaching/test_notebook.py"
+    print(run(python, "-m", "pytest", "--quiet", tests, "-k", "not real_chapter"))
 
 
 if __name__ == "__main__":

@@ -3,7 +3,8 @@
 import pytest
 from IPython.utils.capture import capture_output
 
-from analysis import CycleLifeError
+from analysis import CycleLifeError, settings
+from analysis.building.chapters import Chapter, sources_folder
 from tests.support.chapters import fresh_shell, run_cell
 
 START = """from analysis.teaching import start_notebook
@@ -80,3 +81,15 @@ show_text("So $x$ is **small**.")"""
 def test_a_solution_that_fails_hides_no_later_output(shell):
     assert not shell.run_cell("# Solution\n1 / 0").success
     assert run_cell(shell, "print('seen')").strip() == "seen"
+
+
+def test_a_real_chapter_is_stopped_from_build_it_onwards(monkeypatch):
+    monkeypatch.setenv(settings.SOURCE, "bundled")
+    cells = Chapter(sources_folder() / "book/severson2019.py").notebook().cells
+    parameters, study, *_ = (cell.source for cell in cells if cell.cell_type == "code")
+    build_it = next(i for i, cell in enumerate(cells) if "## Build it" in cell.source)
+    with fresh_shell() as shell:
+        for source in parameters, "quick = True", study, "last_cycle = 50":
+            run_cell(shell, source)
+        with pytest.raises(CycleLifeError, match=r"^A parameter changed; run all cells again"):
+            run_cell(shell, next(c.source for c in cells[build_it:] if c.cell_type == "code"))
