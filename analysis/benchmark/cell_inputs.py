@@ -7,6 +7,7 @@ from functools import cache
 import numpy as np
 import pandas as pd
 
+from analysis.caching.cache import cached
 from analysis.data.cell import VOLTAGE_GRID_V, Cell
 from analysis.data.cleaning import NEIGHBOURHOOD_CYCLES, clean
 from analysis.errors import CycleLifeError
@@ -34,14 +35,20 @@ def lfp_early_data(datasets: Sequence[Dataset], names: pd.Index) -> EarlyData:
     cells = {name: cell for data in datasets for name, cell in data.cells.items()}
 
     def changes() -> pd.DataFrame:
-        rows = [curves.delta_q_ah(_known(cells[n], curves.PREDICTION_CYCLE)) for n in names]
-        return pd.DataFrame(rows, names, VOLTAGE_GRID_V)[_LFP_VOLTAGES_V]
+        return pd.concat(map(_lfp_changes, datasets))
 
     def known() -> dict[str, Cell]:
         return {name: _known(cells[name], curves.PREDICTION_CYCLE) for name in names}
 
     makers = {CURVES: changes, FEATURES: features, CELLS: known}
     return EarlyData(names, makers, datasets, is_public=True)
+
+
+@cached
+def _lfp_changes(data: Dataset) -> pd.DataFrame:
+    names = data.catalogue.index
+    rows = [curves.delta_q_ah(clean(data.cells[name], curves.PREDICTION_CYCLE)) for name in names]
+    return pd.DataFrame(rows, names, VOLTAGE_GRID_V)[_LFP_VOLTAGES_V]
 
 
 def early_data_of(cells: Mapping[str, Cell], last_cycle: int) -> EarlyData:

@@ -43,7 +43,7 @@ def errors_by_task(found: Benchmark) -> Figure:
     columns = min(len(found.tasks), _PANELS_IN_A_ROW)
     rows = -(-len(found.tasks) // columns)
     figure = new_figure(rows * (0.19 * len(methods) + 0.6) + 0.3)
-    panels = figure.subplots(rows, columns, sharey=True, squeeze=False).ravel()
+    panels = figure.subplots(rows, columns, squeeze=False).ravel()
     tasks = found.scores.groupby("task", sort=False)
     for axes, title, (_, scores) in zip(panels, figure_labels(found.tasks), tasks, strict=False):
         end = _AXIS_REACH * scores["error_percent"].min() or 1
@@ -58,9 +58,13 @@ def errors_by_task(found: Benchmark) -> Figure:
             if is_own:
                 axes.axhspan(height - 0.5, height + 0.5, color=colour, alpha=0.12, linewidth=0)
         axes.set(title=title, xlim=(0, end), ylim=(len(methods) - 0.5, -0.5))
+        axes.grid(axis="x", alpha=0.25)
+        # Lines, since so many ticks would take most of the time of a comparison's figure.
+        axes.hlines(range(len(methods)), 0, end, color=GREY, alpha=0.12, linewidth=0.8)
+        axes.set_yticks([])
+    for axes in panels[::columns]:
         axes.set_yticks(range(len(methods)), figure_labels(methods, 32), fontsize=8.5)
-        axes.grid(alpha=0.25)
-        for label, method in zip(axes.get_yticklabels(), methods, strict=False):
+        for label, method in zip(axes.get_yticklabels(), methods, strict=True):
             if method in found.highlighted:
                 label.set(color=VERMILION, fontweight="bold")
     for axes in panels[len(found.tasks) :]:

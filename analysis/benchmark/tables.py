@@ -24,6 +24,7 @@ KEY = (
     "that were treated alike count as one, cannot tell them from it (p over 0.05), and they err at "
     f"most {WIDEST_TIE:g} times as much. A dash means that the task lacks the method's inputs."
 )
+_WRONG_UNIT = 5
 _LATEX = {character: f"\\{character}" for character in "&%$#_{}"} | {
     "\\": r"\textbackslash{}",
     "~": r"\textasciitilde{}",
@@ -57,11 +58,17 @@ def standing_in_words(found: Benchmark, method: str) -> list[str]:
         verdict = {
             FIRST: f"first, ahead of {rival}",
             TIED: f"tied for first; the best of the others is {rival}",
-            UNCLEAR: f"above {rival}, but too erratic for the test to tell",
+            UNCLEAR: f"a much larger error than {rival}, but too erratic for the test to confirm",
         }.get(standing, f"behind {rival}")
         place = 1 + (others < error).sum()
         sentence = f"{task}: {error:.1f}%, number {place} of {len(scores)}: {verdict}."
         sentences.append(f"{sentence} {scores.loc[method, 'note']}".strip())
+    own = found.rows[found.rows["method"] == method]
+    if not 1 / _WRONG_UNIT < (own["predicted"] / own["life"]).median() < _WRONG_UNIT:
+        sentences.append(
+            "The predictions are nowhere near the lives. If the method fits their logarithm, it "
+            "must undo that in predict, as TransformedTargetRegressor does."
+        )
     return sentences
 
 

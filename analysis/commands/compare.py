@@ -8,6 +8,7 @@ import argparse
 import json
 import os
 import sys
+import textwrap
 from contextlib import redirect_stdout
 from pathlib import Path
 from types import ModuleType
@@ -54,20 +55,16 @@ def run(arguments: argparse.Namespace) -> int:
     with redirect_stdout(sys.stderr):
         defined = _defined_in(file)
         name, inputs = defined.get("name", file.stem), defined.get("inputs", "curves")
-        try:
-            found = compare_methods(
-                defined["estimator"], name, inputs, arguments.task, arguments.refit
-            )
-        except CycleLifeError as error:
-            raise CycleLifeError(f"{file}: {error}") from error
+        found = compare_methods(defined["estimator"], name, inputs, arguments.task, arguments.refit)
     found.save(folder, file)
     if arguments.json:
         scores = json.loads(found.scores.to_json(orient="records"))
         print(json.dumps({"scores": scores, "skipped": found.skipped.to_dict("records")}, indent=1))
         return 0
-    print("Mean absolute error, in % of life. A star marks the best, and those tied with it.\n")
+    print("Mean absolute error, in % of life.\n")
     table = tables.starred(found).map(lambda text: text if "*" in text else f"{text}  ")
-    print(table.rename_axis(None).to_string(), f"\n{name}", sep="\n")
+    table = table.rename(index=lambda method: f"{'>' if method == name else ' '} {method}")
+    print(table.rename_axis(None).to_string(), textwrap.fill(tables.KEY, 90), name, sep="\n\n")
     for sentence in tables.standing_in_words(found, name):
         print(f"  {sentence}")
     for task, reason in found.skipped_tasks.items():
@@ -95,6 +92,6 @@ def _defined_in(file: Path) -> dict[str, Any]:
         del sys.modules[module.__name__]
     if vars(module).get("estimator") is None:
         raise CycleLifeError(
-            f"{file} defines no `estimator`. Add a line such as `estimator = Ridge()`."
+            f"{file} defines no `estimator`. Set it to a scikit-learn regressor of life."
         )
     return vars(module)

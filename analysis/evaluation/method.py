@@ -89,7 +89,8 @@ def described(error: BaseException) -> str:
         and frame.filename.endswith(".py")
         and Path(frame.filename).is_file()
     ]
-    return f"{type(error).__name__}: {' '.join(str(error).split()):.400}{''.join(places[-1:])}"
+    message = " ".join(str(error).split()).rstrip(".")
+    return f"{type(error).__name__}: {message:.400}{''.join(places[-1:])}"
 
 
 def _for_each_cell(function: Callable[[Cell], Any], cells: Mapping[str, Cell]) -> Any:

@@ -10,6 +10,7 @@ from analysis.evaluation.early_data import FEATURES, EarlyData
 from analysis.features.curves import log_magnitude
 
 NAME = "nmc"
+_NO_CURVES = 'Only features are published: a method needs the inputs "features".'
 # Li et al.'s columns that the statistics are made from, or that repeat those.
 _REPLACED = (
     *(f"{name}_deltaQ" for name in ("var", "min", "skew", "kurt")),
@@ -44,7 +45,7 @@ def task_of(nmc: CellSet) -> Task:
         NAME,
         cells,
         [(cells.index[is_training], cells.index[~is_training])],
-        EarlyData(cells.index, {FEATURES: lambda: features}, remedy="Only features are published."),
+        EarlyData(cells.index, {FEATURES: lambda: features}, remedy=_NO_CURVES),
         "225 NMC cells, as features only; their authors' two tests",
         unit="weeks",
         data_sets=(nmc.name,),
