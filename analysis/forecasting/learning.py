@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from analysis.forecasting.history import (
     COLUMNS,
@@ -55,8 +56,12 @@ _ROUNDS = 3
 _ROWS_SHARING_A_DOUBT = 5
 # The spread before any backtest weighs as much as this many finished cells.
 _PRIOR_CELLS = 1.5
-_PUBLIC_SPREAD = 0.25
+_PUBLIC_SPREAD, _ODD_DISTANCES = 0.25, (0.5, 0.9)
 _UNTAUGHT_FREEDOM = 6
+# About how many spreads a 90% interval reaches to each side.
+_INTERVAL_SPREADS = 1.7
+# Multiples of the longest finished life.
+_NOVEL_LIVES = (1.3, 2.5)
 # A younger cell than any landmark is judged by the others' lives, unless it has lost this depth.
 _TELLING_DEPTH = 0.15
 _LEAST_LIFE_SPREAD = 0.15
@@ -101,7 +106,7 @@ class Forecaster:
         share = min(1, MOST_TEACHERS / max(len(finished) + len(running), 1))
         finished = _evenly(finished, max(round(share * len(finished)), MOST_TEACHERS // 2))
         running = _evenly(running, MOST_TEACHERS - len(finished))
-        self.finished = len(finished)
+        self.finished, self._lessons = len(finished), finished
         if finished:
             self._typical_life = np.median([lesson.life for lesson in finished])
             self._learn(finished)
@@ -142,8 +147,9 @@ class Forecaster:
         if not asked:
             return []
         rows = self._rows(asked)
+        untaught = self._untaught_spreads(asked)
         if not self.finished:
-            sides = zip(rows.cycles, rows.guess, *self._untaught_spreads(asked), strict=True)
+            sides = zip(rows.cycles, rows.guess, *untaught, strict=True)
             return [Outlook(*each, _UNTAUGHT_FREEDOM) for each in sides]
 
         shared = self._covariance(rows, self._taught)
@@ -159,12 +165,22 @@ class Forecaster:
                 centres[mine] -= back @ self._solution[own]
                 variances[mine] += (back * part).sum(axis=1)
         spreads = np.sqrt(variances) * self._scale(centres)
-        # No finished cell shows how far a much longer life can go, so such a forecast leans long.
-        excess = np.log(rows.cycles * (1 + np.exp(centres)) / self._typical_life).clip(0, 0.3)
-        lean = 1.8 * excess * (centres + 0.8).clip(0, 1)
+        lives = rows.cycles * (1 + np.exp(centres))
+        # The finished cells are the short-lived ones, so an early, long forecast leans long.
+        lean = 1.8 * np.log(lives / self._typical_life).clip(0, 0.3) * (centres + 0.8).clip(0, 1)
         longer = np.hypot(spreads, np.minimum(lean, 4 * spreads))
-        sides = zip(rows.cycles, centres, spreads, longer, strict=True)
+        # A cell that will far outlive them all may age in another way, so its interval opens to
+        # take in the one that it would have had without them.
+        novelty, shift = self.novelty(lives), (rows.guess - centres) / _INTERVAL_SPREADS
+        shorter = np.maximum(spreads, novelty * (untaught[0] - shift))
+        longer = np.maximum(longer, novelty * (untaught[1] + shift))
+        sides = zip(rows.cycles, centres, shorter, longer, strict=True)
         return [Outlook(*each, 3 + self.finished) for each in sides]
+
+    def novelty(self, lives: ArrayLike) -> np.ndarray:
+        """From 0 for a life like those of the finished cells to 1 for one far beyond them all."""
+        longest = max((each.life for each in self._lessons[: self.finished]), default=np.inf)
+        return np.interp(np.asarray(lives) / longest, _NOVEL_LIVES, (0, 1))
 
     def _learn(self, lessons: list[_Lesson]) -> None:
         self._lessons = lessons
@@ -203,11 +219,20 @@ class Forecaster:
         """Towards shorter lives and longer. A knee that has not begun can only shorten a life."""
         table = np.vstack([h.rows for h in asked])
         readings = np.concatenate([h.readings for h in asked])
-        if self.public:
-            spread = _PUBLIC_SPREAD * np.maximum(self.public.distance(table), 1)
-            return spread, spread
         reach, sparse = np.logaddexp(0, table[:, EXTRAPOLATED]), 1 + 1 / readings
-        return (0.4 + 0.45 * reach) * sparse, (0.3 + 0.1 * reach) * sparse
+        shorter, longer = (0.4 + 0.45 * reach) * sparse, (0.3 + 0.1 * reach) * sparse
+        if not self.public:
+            return shorter, longer
+        # The odder a cell is among the public ones, the more of that interval it keeps.
+        distance = self.public.distance(table)
+        oddness, least = (
+            np.interp(distance, _ODD_DISTANCES, (0, 1)),
+            _PUBLIC_SPREAD * distance.clip(1, 3),
+        )
+        shift = -self.public.correction(table) / _INTERVAL_SPREADS
+        return np.maximum(least, oddness * (shorter - shift)), np.maximum(
+            least, oddness * (longer + shift)
+        )
 
     def _rows(self, histories: Sequence[History]) -> _Rows:
         table = np.vstack([h.rows for h in histories])

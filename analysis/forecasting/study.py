@@ -144,7 +144,12 @@ def _entry(
             "Forecast it again after more cycles."
         )
         return running_cell(record, None, "none", [remark], target)
-    return running_cell(record, outlook, " and ".join(sources) or "extrapolation", [], target)
+    remark = (
+        "It should far outlive every finished cell, and may age in another way, so its interval "
+        "is wider."
+    )
+    remarks = [remark] * bool(forecaster.novelty(outlook.median) > 0.5)
+    return running_cell(record, outlook, " and ".join(sources) or "extrapolation", remarks, target)
 
 
 def _basis_sentence(cells: Sequence[CellForecast], forecaster: Forecaster) -> str:
