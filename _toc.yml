@@ -21,6 +21,7 @@ parts:
       - file: explorer
       - file: transfer
       - file: own_cells
+      - file: running_cells
   - caption: Reference
     chapters:
       - file: reference/installing

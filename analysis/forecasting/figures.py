@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 import numpy as np
+import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
@@ -15,15 +16,18 @@ from analysis.display.style import (
     GREEN,
     GREY,
     LINE_STYLES,
+    MARKERS,
     ORANGE,
     VERMILION,
     new_figure,
 )
 from analysis.forecasting import results
+from analysis.forecasting.backtest import errors_percent
 from analysis.forecasting.results import CellForecast, Forecast
 
 MOST_NAMED_CELLS = 80
 MOST_PROTOCOLS = 12
+FEWEST_FOR_A_POINT = 4
 _KINDS = {
     None: ("Forecast", BLUE, "o"),
     results.KEEP_RUNNING: ("Keep running", ORANGE, "o"),
@@ -167,3 +171,21 @@ def _last_cycle(cells: Sequence[CellForecast], target: int | None) -> float:
     longest = max(cell.cycle_life or cell.cycles_run for cell in cells)
     wanted = max(target or 0, *(cell.high or cell.cycles_run for cell in cells))
     return 1.04 * min(wanted, 1.6 * longest)
+
+
+def error_by_stage(trials: dict[str, pd.DataFrame]) -> Figure:
+    """The mean error in each fifth of life, for several tables of trials."""
+    figure = new_figure()
+    axes = figure.subplots()
+    for (label, table), marker, line in zip(trials.items(), MARKERS, LINE_STYLES * 2, strict=False):
+        percent_run = 100 * table["cycles_run"] / table["life"]
+        fifth = (percent_run // 20).clip(upper=4)
+        groups = pd.DataFrame({"run": percent_run, "error": errors_percent(table)}).groupby(fifth)
+        means = groups.mean()[groups.size() >= FEWEST_FOR_A_POINT]
+        axes.plot(means["run"], means["error"], marker=marker, linestyle=line, label=label)
+    axes.set(
+        xlabel="Share of its life that the cell has run (%)", ylabel="Mean error of the life (%)"
+    )
+    axes.set(xlim=(0, 100), ylim=(0, None))
+    axes.legend()
+    return figure

@@ -1,6 +1,6 @@
 """Score the forecasts on studies made by cutting cells whose lives are known."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
@@ -133,18 +133,7 @@ def stop_early(
                 wrong[cell.name] = (cell.decision == STOP_WILL_FAIL) == (
                     truth["life"][cell.name] >= target
                 )
-    return _test_lengths(truth["life"].clip(upper=target), stopped, wrong), first
-
-
-def _test_lengths(
-    full: pd.Series, stopped: Mapping[str, int], wrong: Mapping[str, bool]
-) -> pd.DataFrame:
-    cycles = pd.Series(stopped, dtype=float).reindex(full.index)
-    return pd.DataFrame(
-        {
-            "stopped": cycles.notna(),
-            "cycles": cycles.fillna(full),
-            "full_cycles": full,
-            "wrong": wrong,
-        }
-    )
+    full = truth["life"].clip(upper=target)
+    cycles = pd.Series(stopped, dtype=float).reindex(truth.index)
+    lengths = {"stopped": cycles.notna(), "cycles": cycles.fillna(full), "full_cycles": full}
+    return truth[["life"]].assign(**lengths, wrong=pd.Series(wrong)), first
