@@ -7,6 +7,7 @@ from pathlib import Path
 
 from analysis.commands.outputs import check_output, check_report, check_table
 from analysis.commands.reading import add_column_argument
+from analysis.data.exports.names import printable
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -66,7 +67,7 @@ def run(arguments: argparse.Namespace) -> int:
         from analysis.report.forecast_report import write_report
 
         write_report(arguments.report, result)
-        print(f"The report is ready: {arguments.report}", file=sys.stderr)
+        print(printable(f"The report is ready: {arguments.report}"), file=sys.stderr)
     if arguments.json:
         print(json.dumps(result.to_dict(), indent=2, allow_nan=False))
     elif result.cells:

@@ -10,6 +10,8 @@ _CHECK_UP_SPIKE_SHARE = 0.03
 # Wide enough to see past a block of ten check-ups.
 _WIDEST_NEIGHBOURHOOD = 21
 _SPIKE_STEPS = 5
+# Ageing never takes this share in one cycle, unless the cell has failed outright.
+STEP_SHARE = 0.05
 _SMALLEST_SPIKE_SHARE = 1e-4
 
 
@@ -63,4 +65,11 @@ def without_spikes(cycles: np.ndarray, capacities_ah: np.ndarray) -> tuple[np.nd
     # At either end the median lags a falling curve by a quarter of its width.
     allowed = (_SPIKE_STEPS + width / 4) * step + _SMALLEST_SPIKE_SHARE * usual
     sound = np.abs(capacities_ah - usual) <= allowed
+    # A step down in the last few readings may yet prove to be a dip.
+    falls = -np.diff(capacities_ah)
+    stepped = falls > np.maximum(STEP_SHARE * capacities_ah[:-1], allowed[:-1])
+    for place in np.flatnonzero(stepped & sound[:-1]):
+        is_low = capacities_ah[place + 1 :] < capacities_ah[place] - falls[place] / 2
+        if len(is_low) < _CONFIRMING_CYCLES and is_low.all():
+            sound[place + 1 :] = False
     return cycles[sound], capacities_ah[sound]

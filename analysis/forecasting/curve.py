@@ -7,6 +7,7 @@ from analysis.forecasting.fade import Fade
 from analysis.forecasting.history import COLUMNS, History
 from analysis.forecasting.outlook import Outlook
 
+FEWEST_READINGS = 5
 _POINTS = 25
 _KNEE_POINTS = 100
 # A bend is a knee if the fade after it is this many times as fast as before.
@@ -57,7 +58,7 @@ def knee_cycle(cycles: np.ndarray, capacities_ah: np.ndarray, life: float) -> in
 
     None where the fade does not quicken enough to have a knee.
     """
-    if (cycles <= life).sum() < 5:
+    if (cycles <= life).sum() < FEWEST_READINGS:
         return None
     ages = np.linspace(cycles[0] / life, 1, _KNEE_POINTS)
     curve = np.interp(ages * life, cycles, capacities_ah)

@@ -7,7 +7,7 @@ import numpy as np
 
 from analysis.data.cell import Cell
 from analysis.data.cycling import change_in_words, review_cycling
-from analysis.data.end_of_life import end_of_life_cycle, without_spikes
+from analysis.data.end_of_life import STEP_SHARE, end_of_life_cycle, without_spikes
 from analysis.errors import CycleLifeError
 
 # The early capacity is the median of the readings in this many cycles from the first.
@@ -15,6 +15,8 @@ EARLY_CYCLES = 5
 # A cycler that stops at the limit may not record the cycle that crossed it.
 _STOPPED_WITHIN_SHARE = 0.005
 _STOPPED_WITHIN_CYCLES = 3.5
+_LATEST_START_CYCLE, _LATEST_START_SHARE = 10, 0.03
+_LARGEST_RISE = 1.5
 _WRITTEN = re.compile(r"(\d+(?:[.,]\d*)?|[.,]\d+)\s*(%|ah|mah)", re.I)
 
 
@@ -55,7 +57,12 @@ class EndOfLife:
 
 @dataclass(frozen=True, eq=False)
 class Fade:
-    """The ordinary cycles' capacities as measured. ``life`` is None while the cell runs."""
+    """The ordinary cycles' capacities as measured. ``life`` is None while the cell runs.
+
+    Attributes:
+        on_the_brink: The record stops within a few cycles of the limit.
+        unsettled: The last readings have fallen under the limit, and may yet recover.
+    """
 
     cycles: np.ndarray
     capacities_ah: np.ndarray
@@ -64,6 +71,8 @@ class Fade:
     limit_ah: float
     life: int | None
     on_the_brink: bool = False
+    unsettled: bool = False
+    ends_suddenly: bool = False
     warnings: tuple[str, ...] = ()
 
     def as_if_ended(self) -> "Fade":
@@ -89,6 +98,11 @@ def fade_of(cell: Cell, end_of_life: EndOfLife) -> Fade:
     all_cycles, all_ah = ordinary.index.to_numpy(float), ordinary.to_numpy(float)
     cycles, capacities_ah = without_spikes(all_cycles, all_ah)
     early_ah = float(np.median(capacities_ah[cycles < cycles[0] + EARLY_CYCLES]))
+    if (risen := capacities_ah > _LARGEST_RISE * early_ah).any():
+        raise CycleLifeError(
+            f"{cell.name} starts at {early_ah:.4g} Ah and has {capacities_ah[risen][0]:.4g} Ah at "
+            f"cycle {cycles[risen][0]:.0f}. Check that the whole record is one cell's, in one unit."
+        )
     limit_ah = end_of_life.limit_ah(early_ah)
     if not 0.1 * early_ah < limit_ah < early_ah:
         raise CycleLifeError(
@@ -98,10 +112,25 @@ def fade_of(cell: Cell, end_of_life: EndOfLife) -> Fade:
 
     warnings = list(cycling.warnings)
     life = end_of_life_cycle(all_cycles, all_ah, limit_ah)
-    if life is None and all_ah[-1] < limit_ah:
+    unsettled = life is None and all_ah[-1] < limit_ah and cycles[-1] < all_cycles[-1]
+    if unsettled:
         warnings.append(
-            f"The last reading, {all_ah[-1]:.4g} Ah, is under the limit but far from those before "
-            "it, so the cell still counts as running. Check whether it has failed suddenly."
+            f"The last reading, {all_ah[-1]:.4g} Ah, is under the limit after a sudden fall, which "
+            "may yet recover. The cell counts as running; check whether it has failed."
+        )
+    sudden = life is not None and _ends_by_a_step(cycles, capacities_ah, life)
+    if sudden:
+        warnings.append(
+            f"Its life ends by a sudden step at cycle {life}, and so teaches no forecast. Check "
+            "whether the cell failed, or the test or the unit changed."
+        )
+    if (
+        end_of_life.share
+        and cycles[0] > _LATEST_START_SHARE * (life or cycles[-1]) + _LATEST_START_CYCLE
+    ):
+        warnings.append(
+            f"Its record starts at cycle {cycles[0]:.0f}, which is taken for its early capacity. "
+            "If it had faded by then, give the end of life in Ah."
         )
     warnings += [
         f"Its {change_in_words(change)}. A forecast assumes one protocol throughout."
@@ -110,7 +139,8 @@ def fade_of(cell: Cell, end_of_life: EndOfLife) -> Fade:
     ]
     run = int(measured.index[-1])
     brink = life is None and _stops_at_the_limit(cycles, capacities_ah, limit_ah)
-    return Fade(all_cycles, all_ah, run, early_ah, limit_ah, life, brink, tuple(warnings))
+    flags = brink, bool(unsettled), sudden
+    return Fade(all_cycles, all_ah, run, early_ah, limit_ah, life, *flags, tuple(warnings))
 
 
 def _stops_at_the_limit(cycles: np.ndarray, capacities_ah: np.ndarray, limit_ah: float) -> bool:
@@ -121,3 +151,11 @@ def _stops_at_the_limit(cycles: np.ndarray, capacities_ah: np.ndarray, limit_ah:
     slow_fade_ah = (capacities_ah[-20] - capacities_ah[-1]) / (cycles[-1] - cycles[-20])
     brink_ah = _STOPPED_WITHIN_CYCLES * min(fade_ah, slow_fade_ah)
     return bool(left_ah < min(brink_ah, _STOPPED_WITHIN_SHARE * limit_ah))
+
+
+def _ends_by_a_step(cycles: np.ndarray, capacities_ah: np.ndarray, life: int) -> bool:
+    after = np.searchsorted(cycles, life)
+    if cycles[after] - cycles[after - 1] > 2 or after < 10:
+        return False
+    falls_ah = -np.diff(capacities_ah[after - 10 : after + 1])
+    return bool(falls_ah[-1] > max(STEP_SHARE * capacities_ah[0], 5 * np.abs(falls_ah[:-1]).mean()))

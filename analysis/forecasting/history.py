@@ -12,7 +12,7 @@ COLUMNS = (*State._fields, *STATISTICS)
 EXTRAPOLATED, DEPTH = COLUMNS.index("extrapolated"), COLUMNS.index("depth")
 FIRST_CURVE_COLUMN = len(State._fields)
 # Shares of the life or, while the cell runs, of the cycles so far.
-LANDMARKS = (0.025, 0.07, 0.14, 0.24, 0.35, 0.46, 0.57, 0.68, 0.78, 0.87, 0.95)
+LANDMARKS = (0.025, 0.1, 0.22, 0.35, 0.47, 0.58, 0.67, 0.75, 0.82, 0.89, 0.95)
 
 
 @dataclass(frozen=True, eq=False)

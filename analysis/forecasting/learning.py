@@ -30,7 +30,7 @@ _WEIGHTS = {
     "left": (0.3, 0.5),
     "lost": (0.4, 0.1),
     "pace": (0.2, 0.6),
-    "latest_change": (0.7, 0.15),
+    "latest_change": (1.8, 0.6),
     "late_change": (2.0, 0.7),
     "middle_change": (0.4, 0.1),
     "early_change": (0.3, 0.4),
@@ -46,7 +46,7 @@ _WEIGHTS = {
 }
 _DISTANCE, _LINEAR = np.array([_WEIGHTS[name] for name in (*COLUMNS, "public correction")]).T
 # Variances of what the study, near states, a batch, a protocol, a cell and a row have of their own.
-_STUDY, _NEAR, _BATCH, _PROTOCOL, _CELL, _ROW = 0.15, 0.14, 0.004, 0.008, 0.02, 0.025
+_STUDY, _NEAR, _BATCH, _PROTOCOL, _CELL, _ROW = 0.15, 0.3, 0.004, 0.008, 0.02, 0.025
 # How quickly a label's and a cell's own effects change as the cell ages.
 _LABEL_DECAY, _CELL_DECAY = 0.3, 7.0
 # More cells than this teach little more, and the cost would grow with their cube.
@@ -56,12 +56,14 @@ _ROUNDS = 3
 _ROWS_SHARING_A_DOUBT = 5
 # The spread before any backtest weighs as much as this many finished cells.
 _PRIOR_CELLS = 1.5
+# A normal spread is 1.25 mean misses. This gave 90% on our trials, with the widenings that follow.
+_SPREAD_PER_MISS = 1.02
 _PUBLIC_SPREAD, _ODD_DISTANCES = 0.25, (0.5, 0.9)
 _UNTAUGHT_FREEDOM = 6
 # About how many spreads a 90% interval reaches to each side.
 _INTERVAL_SPREADS = 1.7
 # Multiples of the longest finished life.
-_NOVEL_LIVES = (1.3, 2.5)
+_NOVEL_LIVES = (1.5, 2.5)
 # A younger cell than any landmark is judged by the others' lives, unless it has lost this depth.
 _TELLING_DEPTH = 0.15
 _LEAST_LIFE_SPREAD = 0.15
@@ -164,7 +166,7 @@ class Forecaster:
                 back = np.linalg.solve(self._inverse[np.ix_(own, own)], part.T).T
                 centres[mine] -= back @ self._solution[own]
                 variances[mine] += (back * part).sum(axis=1)
-        spreads = np.sqrt(variances) * self._scale(centres)
+        spreads = np.sqrt(variances) * self._scale(centres) * _for_few_readings(asked)
         lives = rows.cycles * (1 + np.exp(centres))
         # The finished cells are the short-lived ones, so an early, long forecast leans long.
         lean = 1.8 * np.log(lives / self._typical_life).clip(0, 0.3) * (centres + 0.8).clip(0, 1)
@@ -211,15 +213,14 @@ class Forecaster:
         """How many times its own spread the process missed by, at a like stage of life."""
         stages, scores = self._held_out
         near = np.exp(-0.5 * (centres[:, None] - stages) ** 2) + 0.02
-        measured = np.sqrt(np.pi / 2) * (near @ np.abs(scores)) / near.sum(axis=1)
+        measured = _SPREAD_PER_MISS * (near @ np.abs(scores)) / near.sum(axis=1)
         trust = self.finished / (self.finished + _PRIOR_CELLS)
         return measured**trust
 
     def _untaught_spreads(self, asked: Sequence[History]) -> tuple[np.ndarray, np.ndarray]:
         """Towards shorter lives and longer. A knee that has not begun can only shorten a life."""
         table = np.vstack([h.rows for h in asked])
-        readings = np.concatenate([h.readings for h in asked])
-        reach, sparse = np.logaddexp(0, table[:, EXTRAPOLATED]), 1 + 1 / readings
+        reach, sparse = np.logaddexp(0, table[:, EXTRAPOLATED]), _for_few_readings(asked)
         shorter, longer = (0.4 + 0.45 * reach) * sparse, (0.3 + 0.1 * reach) * sparse
         if not self.public:
             return shorter, longer
@@ -276,6 +277,10 @@ class Forecaster:
     def _variance(rows: _Rows) -> np.ndarray:
         labels = _PROTOCOL * (rows.protocol != "") + _BATCH * (rows.batch != "")
         return _STUDY + _NEAR + _CELL + _ROW + labels + ((rows.inputs * _LINEAR) ** 2).sum(axis=1)
+
+
+def _for_few_readings(histories: Sequence[History]) -> np.ndarray:
+    return 1 + 1 / np.concatenate([each.readings for each in histories])
 
 
 def _evenly(items: list, most: int) -> list:

@@ -32,7 +32,8 @@ _NOT_CELLS = {
     ".ipynb",
     ".ini",
 }
-_SYSTEM_FILES = ("thumbs.db", "__macosx", "readme", "readme.txt")
+_SYSTEM_FILES = ("thumbs.db", "__macosx")
+_NOTES = ("readme", "notes", "note", "log", "todo", "license", "licence")
 _LARGEST_LIST_BYTES = 1_000_000
 
 
@@ -96,7 +97,10 @@ def _in_file(path: Path) -> tuple[list[Member], list[str]]:
         try:
             return _named([read_cell(path)]), []
         except CycleLifeError:
-            raise as_list from None
+            raise CycleLifeError(
+                f"{as_list}\nIf the file holds the capacities of several cells, save each cell as "
+                "a file of its own, and give their folder."
+            ) from None
     members = [Member(r.name, r.path, r.protocol, r.batch, r.life, r.running) for r in listed.rows]
     return members, listed.warnings
 
@@ -108,9 +112,8 @@ def _in_folder(folder: Path) -> tuple[list[Member], list[str]]:
         if entry.name.startswith((".", "~$")) or entry.name.lower() in _SYSTEM_FILES:
             continue
         start = _start_of(entry)
-        if start.startswith(",".join(CELL_COLUMNS[:3])) or (
-            start and entry.suffix.lower() in _NOT_CELLS
-        ):
+        is_other = entry.suffix.lower() in _NOT_CELLS or entry.stem.lower() in _NOTES
+        if start and (is_other or start.startswith(",".join(CELL_COLUMNS[:3]))):
             others.append(printable(entry.name))
         elif _is_list(entry, start):
             warnings.append(

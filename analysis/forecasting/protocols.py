@@ -78,8 +78,8 @@ def ranking_sentence(protocols: Sequence[ProtocolForecast]) -> str | None:
     first, *rivals = contenders(protocols)
     chance = f"{min(first.best_probability, 0.99):.0%}"
     if not rivals:
-        return f"The best protocol is {first.name}, with a chance of at least {SURE:.0%}."
+        return f"The best is {first.name}, with a chance of at least {SURE:.0%}."
     return (
-        f"The protocols {listing([each.name for each in (first, *rivals)])} cannot be told apart "
+        f"The leaders, {listing([each.name for each in (first, *rivals)])}, cannot be told apart "
         f"yet. The likeliest to be best is {first.name}, with a chance of {chance}."
     )

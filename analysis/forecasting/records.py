@@ -53,7 +53,7 @@ def read_records(
 def _with_listed_life(
     fade: Fade, curves: EarlyCurves, member: Member
 ) -> tuple[Fade, History, list[str]]:
-    listed, remarks, teaches = member.life, [], True
+    listed, remarks, teaches = member.life, [], not fade.ends_suddenly
     if listed and fade.life:
         is_longer = listed > (1 + _AGREEMENT) * fade.life + 1
         if is_longer or (not member.running and listed < (1 - _AGREEMENT) * fade.life - 1):

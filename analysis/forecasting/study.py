@@ -65,20 +65,7 @@ def forecast(
     ):
         raise CycleLifeError(f"The target is {target!r}. Give a whole number of cycles, 1 or more.")
     members, warnings = members_of(study)
-    return forecast_members(
-        _labelled(members, protocols or {}), warnings, limit, target, columns, backtest
-    )
-
-
-def forecast_members(
-    members: Sequence[Member],
-    warnings: Sequence[str],
-    end_of_life: EndOfLife,
-    target: int | None,
-    columns: Mapping[str, str | int] | None,
-    backtest: bool = True,
-) -> Forecast:
-    records, errors = read_records(members, end_of_life, columns)
+    records, errors = read_records(_labelled(members, protocols), limit, columns)
     histories = {record.name: record.history for record in records}
     public = alike_public_cells([each.fade for each in records], list(histories.values()))
     forecaster = Forecaster(list(histories.values()), public)
@@ -98,13 +85,13 @@ def forecast_members(
         error_percent=backtests.error_at_stages(trials, known),
         backtest=trials,
         warnings=[*warnings, *doubts, *_on_the_cells(cells), *_on_the_protocols(cells, ranked)],
-        end_of_life=end_of_life,
+        end_of_life=limit,
         target=None if target is None else int(target),
     )
 
 
-def _labelled(members: list[Member], protocols: Mapping[str, str]) -> list[Member]:
-    protocols = dict(protocols)
+def _labelled(members: list[Member], protocols: Mapping[str, str] | None) -> list[Member]:
+    protocols = {} if protocols is None else dict(protocols)
     if protocols and not any(member.name in protocols for member in members):
         raise CycleLifeError(
             f"The protocols name none of the cells: {listing([each.name for each in members])}."
@@ -177,13 +164,20 @@ def _basis_sentence(cells: Sequence[CellForecast], forecaster: Forecaster) -> st
 
 
 def _on_the_cells(cells: Sequence[CellForecast]) -> list[str]:
-    early_ah = [cell.fade.early_ah for cell in cells]
-    if not cells or max(early_ah) < _UNLIKE_CAPACITY_RATIO * min(early_ah):
-        return []
-    return [
-        f"The cells start at {min(early_ah):.3g} to {max(early_ah):.3g} Ah. If they are of "
-        "different kinds, forecast each kind as a study of its own."
-    ]
+    warnings, early_ah = [], [cell.fade.early_ah for cell in cells]
+    if cells and max(early_ah) > _UNLIKE_CAPACITY_RATIO * min(early_ah):
+        warnings.append(
+            f"The cells start at {min(early_ah):.3g} to {max(early_ah):.3g} Ah. If they are of "
+            "different kinds, forecast each kind as a study of its own."
+        )
+    last_ah = np.array([cell.fade.capacities_ah[-1] for cell in cells])
+    if cells and not any(cell.finished for cell in cells) and last_ah.min() < 0.9 * min(early_ah):
+        count = (last_ah < 1.003 * last_ah.min()).sum()
+        warnings += [
+            f"{count} records stop at {last_ah.min():.3g} Ah, and count as running. If the cycler "
+            "ended those tests, give that capacity as the end of life."
+        ] * bool(count > 2)
+    return warnings
 
 
 def _on_the_protocols(cells: Sequence[CellForecast], ranked: list[ProtocolForecast]) -> list[str]:

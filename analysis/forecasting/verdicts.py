@@ -3,7 +3,7 @@
 import numpy as np
 
 from analysis.forecasting import results
-from analysis.forecasting.curve import fade_ahead, knee_cycle
+from analysis.forecasting.curve import FEWEST_READINGS, fade_ahead, knee_cycle
 from analysis.forecasting.outlook import Outlook
 from analysis.forecasting.records import Record
 from analysis.forecasting.results import SURE, CellForecast
@@ -14,7 +14,8 @@ _SUREST = 0.999
 
 def finished_cell(record: Record, life: int, target: int | None) -> CellForecast:
     fade, passed = record.fade, target is not None and life >= target
-    is_recorded = fade.cycles_run >= 0.95 * life
+    # A listed life may lie beyond the record, or rest on another limit.
+    is_recorded = fade.capacities_ah.min() < fade.limit_ah + 0.1 * (fade.early_ah - fade.limit_ah)
     return CellForecast(
         name=record.name,
         finished=True,
@@ -52,7 +53,8 @@ def running_cell(
             curve = fade_ahead(fade, record.history, outlook)
             cycles = np.r_[cycles, curve.index[1:]]
             capacities_ah = np.r_[capacities_ah, curve["capacity_ah"].iloc[1:]]
-        knee = knee_cycle(cycles, capacities_ah, life)
+        if len(fade.cycles) >= FEWEST_READINGS:
+            knee = knee_cycle(cycles, capacities_ah, life)
     chance, decision = (None, None) if target is None else _decide(record, outlook, target)
     return CellForecast(
         name=record.name,
@@ -77,11 +79,14 @@ def running_cell(
 
 def _decide(record: Record, outlook: Outlook | None, target: int) -> tuple[float | None, str]:
     # The life is the first cycle under the limit, so it is at least the next one.
-    if record.alive_at + 1 >= target:
+    alive_at = record.fade.readings()[0][-1] if record.fade.unsettled else record.alive_at
+    if alive_at + 1 >= target:
         return 1.0, results.STOP_PASSED
     if outlook is None:
         return None, results.KEEP_RUNNING
     chance = round(float(outlook.chance_of_reaching(target - 0.5).clip(1 - _SUREST, _SUREST)), 3)
+    if record.fade.unsettled:
+        return chance, results.KEEP_RUNNING
     if chance >= SURE:
         return chance, results.STOP_WILL_PASS
-    return chance, results.STOP_WILL_FAIL if 1 - chance >= SURE else results.KEEP_RUNNING
+    return chance, results.STOP_WILL_FAIL if round(1 - chance, 3) >= SURE else results.KEEP_RUNNING

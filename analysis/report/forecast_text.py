@@ -8,6 +8,7 @@ from analysis.data.exports.names import listing
 from analysis.forecasting import results
 from analysis.forecasting.backtest import held
 from analysis.forecasting.results import SURE, CellForecast, Forecast
+from analysis.forecasting.study import FEW_FINISHED
 
 UNKNOWN = "–"
 _WIDTH = 100
@@ -38,12 +39,7 @@ def decisions(result: Forecast) -> list[tuple[str, str]]:
     running = [cell for cell in result.cells if not cell.finished]
     found = [] if result.target is None else _against_the_target(result, result.target)
     if dates := [cell.end_date for cell in running if cell.end_date]:
-        found.append(
-            (
-                "Left to run,",
-                f"the cells with dates are forecast to end from {min(dates)} to {max(dates)}.",
-            )
-        )
+        found.append(("Left to run,", f"the last cell with dates should end around {max(dates)}."))
     if result.target is None and running:
         found.append(("No target was given.", "With --target, this says which tests can stop."))
     return [*found, ("Protocols:", result.ranking)] if result.ranking else found
@@ -98,11 +94,16 @@ def backtest_sentence(result: Forecast) -> str:
         if all(cell.finished for cell in result.cells)
         else " at the running cells' stages of life"
     )
+    count = result.backtest["name"].nunique()
+    caution = (
+        "So few cells prove little."
+        if count < FEW_FINISHED
+        else "Cells that outlive the finished ones can be harder to forecast."
+    )
     return (
-        f"Backtest: with {counted(result.backtest['name'].nunique(), 'finished cell')} cut short "
+        f"Backtest: with {counted(count, 'finished cell')} cut short "
         f"and left out of the learning, the error was {result.error_percent:.1f}%{stages}, and "
-        f"{held(result.backtest).mean():.0%} of the 90% intervals held. Cells that outlive the "
-        "finished ones can be harder to forecast."
+        f"{held(result.backtest).mean():.0%} of the 90% intervals held. {caution}"
     )
 
 
@@ -175,6 +176,9 @@ def protocol_rows(result: Forecast) -> list[list[str]]:
 def chance(value: float | None) -> str:
     if value is None:
         return UNKNOWN
+    # Rounded away from a decision that it does not reach.
+    if max(value, round(1 - value, 3)) < SURE:
+        value = min(max(value, 1.01 - SURE), SURE - 0.01)
     return "<1%" if value < 0.01 else ">99%" if 0.99 < value < 1 else f"{value:.0%}"
 
 
