@@ -30,6 +30,9 @@ parts:
       - file: reference/sources
       - file: reference/formats
       - file: reference/prediction
+      - file: reference/model
+      - file: reference/forecasting
+      - file: reference/comparing
       - file: reference/api
       - file: reference/performance
       - file: reference/contributing

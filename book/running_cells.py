@@ -322,12 +322,17 @@ if stages:
 
 # %% tags=["hide-input"]
 # Check the intervals in each third of life, and the chances against what happened.
+CHANCES = {"said": "Mean chance (%)", "passed": "Passed (%)", "forecasts": "Forecasts"}
 if measured:
     thirds = by_third(plain).rename(columns=NAMES | {"forecasts": "Forecasts"})
     show_table(thirds, "LFP cells from capacities alone, by the share of life run", "{:.1f}")
-    names = {"said": "Mean chance (%)", "passed": "Passed (%)", "forecasts": "Forecasts"}
-    chances = calibration(plain).rename(columns=names)
-    show_table(chances, "The chance of reaching the batch's median life", "{:.0f}")
+    chances = calibration(plain).rename(columns=CHANCES)
+    show_table(chances, "LFP cells: the chance of reaching the batch's median life", "{:.0f}")
+if len(found.check_ups):
+    thirds = by_third(found.check_ups).rename(columns=NAMES | {"forecasts": "Forecasts"})
+    show_table(thirds, "Cells known only at check-ups, by the share of life run", "{:.1f}")
+    chances = calibration(found.check_ups).rename(columns=CHANCES)
+    show_table(chances, "Check-ups: the chance of reaching the set's median life", "{:.0f}")
 
 # %% [markdown]
 # ## How much test time can be saved?

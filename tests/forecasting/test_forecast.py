@@ -1,8 +1,11 @@
+import json
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from analysis import CycleLifeError, forecast
 from analysis.forecasting.curve import knee_cycle
@@ -246,3 +249,27 @@ def test_what_is_past_the_limits_is_refused():
         run([cell], target=0)
     assert "at least two" in run([cell.up_to(1)]).errors["a"]
     assert "cannot end at 3 Ah" in forecast(cell, "3Ah").errors["a"]
+
+
+@given(st.lists(st.integers(0, 10**6), min_size=1, max_size=4))
+def test_any_records_give_an_ordered_forecast_or_a_reason(seeds):
+    cells = []
+    for seed in seeds:
+        random = np.random.default_rng(seed)
+        count = random.choice([2, 3, 5, 9, 12, 30, 200])
+        cycles = np.cumsum(random.integers(1, random.choice([2, 4, 300]), count))
+        fall = random.choice([-0.1, 0, 0.1, 0.5, 1.5]) * np.linspace(0, 1, count)
+        noise = random.choice([0, 0.001, 0.1]) * random.standard_t(2, count)
+        cells.append(cell_of(str(seed), cycles, 2 - fall + noise))
+    with np.errstate(divide="raise", invalid="raise"):
+        result = run(
+            cells,
+            target=300,
+            backtest=True,
+            protocols={cells[0].name: "p"} if len(set(seeds)) == len(seeds) else None,
+        )
+    json.dumps(result.to_dict(), allow_nan=False)
+    assert len(result.cells) + len(result.errors) == len(cells)
+    for cell in result.cells:
+        if not cell.finished and cell.cycle_life:
+            assert cell.cycles_run < cell.low <= cell.cycle_life <= cell.high
