@@ -259,9 +259,9 @@ if measured:
 if measured:
     some = sorted((cell for cell in result.cells if not cell.finished), key=lambda c: c.cycles_run)
     show_figure(
-        figures.fade_curves(some[:: max(len(some) // 4, 1)][:4]),
+        figures.fade_curves(result, some[:: max(len(some) // 4, 1)][:4]),
         "Some running cells, the youngest first: the capacity so far (solid), its forecast "
-        "(dashed) with a 90% band, and the knee (diamond).",
+        "(dashed) with a 90% band, the knee (diamond) and the target (dotted).",
         "Small plots of capacity against cycle, each continued by a forecast and its band.",
     )
 

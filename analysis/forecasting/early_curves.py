@@ -32,10 +32,10 @@ def early_curves(cell: Cell) -> EarlyCurves:
         if not np.median(first[:, 0]) < 0.1 * np.median(first[:, -1]):
             curves = cell.full_curves_ah
     cycles = curves.index.to_numpy()
-    later = np.searchsorted(cycles, PREDICTION_CYCLE)
+    later = int(np.searchsorted(cycles, PREDICTION_CYCLE))
     if not 0 < later < len(cycles) or cycles[later] > _LATEST_CYCLE:
         return NO_CURVES
-    earlier = max(np.searchsorted(cycles, REFERENCE_CYCLE + _CURVES // 2, side="right") - 1, 0)
+    earlier = max(int((cycles <= REFERENCE_CYCLE + _CURVES // 2).sum()) - 1, 0)
 
     def curve_ah(last: int) -> np.ndarray:
         near = (cycles <= cycles[last]) & (cycles > cycles[last] - _CURVES)

@@ -42,7 +42,7 @@ def whole_study(result: Forecast) -> Figure:
     cells = sorted(result.cells, key=lambda cell: cell.cycle_life or np.inf)
     figure = new_figure(1.4 + 0.15 * min(len(cells), MOST_NAMED_CELLS))
     axes = figure.subplots()
-    runs = [cell.cycle_life if cell.finished else cell.cycles_run for cell in cells]
+    runs = [min(cell.cycle_life or np.inf, cell.cycles_run) for cell in cells]
     axes.hlines(
         range(len(cells)),
         0,
@@ -65,9 +65,7 @@ def whole_study(result: Forecast) -> Figure:
     if result.target:
         axes.axvline(result.target, color=BLACK, linestyle="--", linewidth=1, label="Target")
     if len(cells) <= MOST_NAMED_CELLS:
-        labels = dict(
-            zip(result.cells, figure_labels(cell.name for cell in result.cells), strict=True)
-        )
+        labels = _labels(result, 28)
         axes.set_yticks(range(len(cells)), [labels[cell] for cell in cells], fontsize=8)
     else:
         axes.set_ylabel("Cells, in order of life")
@@ -76,7 +74,7 @@ def whole_study(result: Forecast) -> Figure:
     return figure
 
 
-def fade_curves(cells: Sequence[CellForecast], target: int | None = None) -> Figure:
+def fade_curves(result: Forecast, cells: Sequence[CellForecast]) -> Figure:
     """A panel for each cell: what was measured, and the curve to come with its band."""
     across = min(len(cells), 4)
     down = -(-len(cells) // across)
@@ -88,11 +86,10 @@ def fade_curves(cells: Sequence[CellForecast], target: int | None = None) -> Fig
     panels = figure.subplots(
         down, across, squeeze=False, gridspec_kw=margins | {"hspace": 0.5, "wspace": 0.3}
     ).ravel()
-    for axes, cell, label in zip(
-        panels, cells, figure_labels((c.name for c in cells), 22), strict=False
-    ):
-        _draw_fade(axes, cell, target)
-        axes.set_title(label, fontsize=9, y=1)
+    labels = _labels(result, 22)
+    for axes, cell in zip(panels, cells, strict=False):
+        _draw_fade(axes, cell, result.target)
+        axes.set_title(labels[cell], fontsize=9, y=1)
     for axes in panels[len(cells) :]:
         axes.remove()
     figure.supxlabel("Cycle", fontsize=10, y=0.05 / height)
@@ -164,6 +161,11 @@ def survival_curves(result: Forecast) -> Figure:
     forecast.set(title="With the forecast lives", xlabel="Cycle")
     figure.legend(loc="outside lower center", ncols=4 if max(map(len, labels)) < 18 else 2)
     return figure
+
+
+def _labels(result: Forecast, width: int) -> dict[CellForecast, str]:
+    labels = figure_labels((cell.name for cell in result.cells), width)
+    return dict(zip(result.cells, labels, strict=True))
 
 
 def _last_cycle(cells: Sequence[CellForecast], target: int | None) -> float:

@@ -48,10 +48,9 @@ class Member(NamedTuple):
     running: bool = False
 
     def read(self, columns: Mapping[str, str | int] | None) -> Cell:
-        is_read = isinstance(self.source, Cell)
-        return replace(
-            self.source if is_read else read_cell(self.source, columns=columns), name=self.name
-        )
+        if isinstance(self.source, Cell):
+            return replace(self.source, name=self.name)
+        return replace(read_cell(self.source, columns=columns), name=self.name)
 
 
 def members_of(study: Study) -> tuple[list[Member], list[str]]:

@@ -122,8 +122,8 @@ def _extrapolate(
 
 def _line(age: np.ndarray, shares: np.ndarray, start: float, end: float) -> _Line:
     """A stretch with under two readings takes in those before it."""
-    last = max(np.searchsorted(age, end, side="right"), 2)
-    first = min(np.searchsorted(age, start), last - 2)
+    last = max(int(np.searchsorted(age, end, side="right")), 2)
+    first = min(int(np.searchsorted(age, start)), last - 2)
     centre, level = age[first:last].mean(), shares[first:last].mean()
     offsets = age[first:last] - centre
     squares = offsets @ offsets

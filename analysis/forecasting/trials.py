@@ -123,8 +123,8 @@ def stop_early(
     target = round(truth["life"].median())
     stopped: dict[str, int] = {}
     wrong, first = dict.fromkeys(truth.index, False), None
-    for cycle in np.linspace(FIRST_REVIEW_CYCLE, target, reviews + 1)[:-1].astype(int):
-        study = [cells.cells[name].up_to(stopped.get(name, cycle)) for name in truth.index]
+    for cycle in np.linspace(FIRST_REVIEW_CYCLE, target, reviews + 1)[:-1].astype(int).tolist():
+        study = [cells.cells[name].up_to(stopped.get(name) or cycle) for name in truth.index]
         result = forecast(study, cells.end_of_life, target, backtest=False)
         first = _running(result, truth) if first is None else first
         for cell in result.cells:

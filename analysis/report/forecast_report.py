@@ -75,7 +75,7 @@ def _cells(result: Forecast) -> str:
         return html
     which = "The running cells" if drawn == running else f"The first {len(drawn)} running cells"
     return html + _figure(
-        figures.fade_curves(drawn, result.target),
+        figures.fade_curves(result, drawn),
         f"{which}: the measured capacity (solid), its forecast (dashed) with a 90% band, the knee "
         "at which the fade quickens (diamond), and the end of life (grey)."
         + " The dotted line is the target."

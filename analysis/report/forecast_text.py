@@ -80,7 +80,8 @@ def _against_the_target(result: Forecast, target: int) -> list[tuple[str, str]]:
                 f"About {sum(chances):.0f} of {counted(len(chances), 'cell')} should reach "
                 f"{counted(target, 'cycle')}.",
                 f"Of the finished cells, {len(those(results.PASSED))} passed and "
-                f"{len(those(results.FAILED))} failed.",
+                f"{len(those(results.FAILED))} failed."
+                * any(cell.finished for cell in result.cells),
             )
         )
     return found
