@@ -62,7 +62,7 @@ def _package_files(folder: Path) -> list[Path]:
 def _own_files_digest(paths: Iterable[Path]) -> str:
     """Names are whole, since several folders have files of one name."""
     paths = sorted(paths)
-    names = [path.relative_to(PACKAGE_FOLDER).as_posix() for path in paths]
+    names = [path.relative_to(PACKAGE_FOLDER.parent).as_posix() for path in paths]
     return digest(names, files_digest(paths))
 
 
