@@ -28,8 +28,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--model",
         metavar="FILE.json",
         help="a model that `cyclelife fit` wrote, or a built-in one for A123 LFP cells: "
-        "four-batches (the default), four-batches-2 (what fit gives today on the same cells) or "
-        "three-batches (that of release 0.1)",
+        "four-batches (the default), four-batches-2 (the newer design, which the benchmark "
+        "scores) or three-batches (that of release 0.1)",
     )
     parser.add_argument(
         "--reference",
@@ -37,6 +37,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="LIVES.csv",
         help="a few other cells of the same batch, with the columns path and cycle_life (like "
         ">900 for one still running); they correct the level of the predictions",
+    )
+    parser.add_argument(
+        "--early-only",
+        action="store_true",
+        help="give what the early cycles predict, even if a cell has already outlived it; use "
+        "this to test the model on finished cells",
     )
     parser.add_argument(
         "--csv", type=Path, metavar="FILE.csv", help="also write a table with a row for each cell"
@@ -62,7 +68,7 @@ def run(arguments: argparse.Namespace) -> int:
             if isinstance(export, CycleLifeError):
                 raise export
             reading = predictor.read(export.cell)
-            prediction = predictor.predict_from(reading)
+            prediction = predictor.predict_from(reading, arguments.early_only)
         except CycleLifeError as error:
             entries.append({"name": name, "error": str(error)})
             print(f"cyclelife: {error}", file=sys.stderr)
@@ -88,7 +94,8 @@ def run(arguments: argparse.Namespace) -> int:
 
 def _text(cells: list[dict[str, Any]], predictor: "Predictor") -> str:
     """A table. What holds for every cell is said once, below it."""
-    from analysis.prediction.description import is_unreliable, life_label, shared_warnings
+    from analysis.prediction.description import life_label
+    from analysis.prediction.doubts import is_unreliable, shared_warnings
 
     shared = shared_warnings([cell["warnings"] for cell in cells], predictor.doubts)
     rows = [("cell", life_label(predictor.model), "90% interval", "in domain")]

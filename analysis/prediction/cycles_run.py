@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from analysis.data.cycling import Cycling
 from analysis.features.ageing import CAPACITY
+from analysis.prediction.inputs import Reading
 from analysis.prediction.intervals import LEVEL
 from analysis.prediction.model import LifeModel
 
@@ -14,8 +14,6 @@ _TAIL = (1 - LEVEL) / 2
 _USUAL_END_OF_LIFE_SHARE = 0.8
 # A test is often stopped a hair above the end-of-life capacity.
 _SPENT_FACTOR = 1.01
-# An export's last few discharges may be cut short, and so have no curve.
-_MOST_CURVELESS = 10
 
 
 class Life(NamedTuple):
@@ -27,54 +25,59 @@ class Life(NamedTuple):
         return f"{self.life} ({self.low} to {self.high})"
 
 
-class Outcome(NamedTuple):
-    """Any of the ``reasons`` puts the cell out of domain."""
-
-    life: Life
-    reasons: list[str]
-    warnings: list[str]
-
-
 def end_of_life_ah(model: LifeModel) -> float:
     """The model's own or, failing that, the usual share of the smallest training cell."""
     return model.end_of_life_ah or _USUAL_END_OF_LIFE_SHARE * model.domain[CAPACITY].lowest
 
 
-def against_cycles_run(early: Life, cycling: Cycling, model: LifeModel) -> Outcome:
-    """No life or bound that comes back lies below the cycles that the cell has lived."""
-    end, is_known = cycling.end_of_life_cycle, model.end_of_life_ah is not None
-    if end is not None and is_known:
-        outside = f"Out of domain: its measured life, {end} cycles, is outside the interval."
-        given = f"That life is given. Its early cycles alone predict {early.text()}."
-        reasons = [outside] * (not early.low <= end <= early.high)
-        return Outcome(Life(end, end, end), reasons, [given])
-    capacities_ah = cycling.cell.summary["discharge_capacity_ah"].dropna()
-    run = end or int(max([cycling.cell.summary.index.max(), *cycling.left_out]))
-    latest_ah = capacities_ah.iloc[-3:].median()
-    is_spent = bool(end or latest_ah < _SPENT_FACTOR * end_of_life_ah(model))
-    # A data set's finished cell, with early curves and a whole life's capacities, tests the model.
-    is_a_record = is_spent and run > cycling.cell.capacity_curves_ah.index.max() + _MOST_CURVELESS
-    if is_a_record or not (is_known or _could_be_cycles(model)):
-        return Outcome(early, [], [])
-    if run <= early.low:
-        is_far_on = not is_spent and run > max(early.life / 2, 2 * _last_read(model))
-        hint = f"It has run {run} cycles, of which only the early ones were read. {_FORECAST}"
-        return Outcome(early, [], [hint] * is_far_on)
+def contradictions(early: Life, reading: Reading, model: LifeModel) -> list[str]:
+    """A prediction that the export itself shows to be wrong puts the cell out of domain."""
+    end, run = reading.cycling.end_of_life_cycle, reading.cycles_run
+    if end and model.end_of_life_ah and not early.low <= end <= early.high:
+        return [f"Out of domain: its measured life, {end} cycles, is outside the interval."]
+    if not end and run > early.high and _counts(reading, model):
+        return [f"Out of domain: it is still cycling at cycle {run}, beyond the interval."]
+    return []
+
+
+def outlived(early: Life, reading: Reading, model: LifeModel) -> tuple[Life, list[str]]:
+    """Raise a life and its bounds to the cycles that the cell has lived, and say so."""
+    if not _counts(reading, model):
+        return early, []
+    # Cycles past a known end of life are no part of the life.
+    end = reading.cycling.end_of_life_cycle if model.end_of_life_ah else None
+    lived, is_spent = end or reading.cycles_run, _is_spent(reading, model)
+    if lived <= early.low:
+        is_far_on = not is_spent and lived > max(early.life / 2, 2 * _last_read(model))
+        hint = f"It has run {lived} cycles, of which only the early ones were read. {_FORECAST}"
+        return early, [hint] * is_far_on
     raised = (
-        _given_survival(early, run) if early.life and not is_spent else (early.life, early.high)
+        (early.life, early.high) if is_spent or not early.life else _given_survival(early, lived)
     )
-    life, high = (max(model.rounded(float(each)), run) for each in raised)
-    warning = (
-        f"It has already lived {run} cycles, so the {early.text()} that its early cycles predict "
-        f"was raised{', taking the training lives to be in cycles' * (not is_known)}. {_FORECAST}"
-    )
-    beyond = f"Out of domain: it is still cycling at cycle {run}, beyond the interval."
-    return Outcome(Life(life, run, high), [beyond] * (not end and run > early.high), [warning])
+    life, high = (max(model.rounded(float(each)), lived) for each in raised)
+    unit = "" if model.end_of_life_ah else ", taking the training lives to be in cycles"
+    return Life(life, lived, high), [
+        f"It has already lived {lived} cycles, so the {early.text()} that its early cycles predict "
+        f"was raised{unit}; --early-only keeps that. {_FORECAST}"
+    ]
 
 
-def _could_be_cycles(model: LifeModel) -> bool:
-    """Lives that mostly end before the cycles which were read are in another unit, as weeks."""
-    return bool(model.cells["life"].median() > _last_read(model))
+def _counts(reading: Reading, model: LifeModel) -> bool:
+    """Whether the cycles run can be held against a life."""
+    cell = reading.cycling.cell
+    # A public set's finished cell has a whole life's capacities but only early curves, and is
+    # there to test the model. Every export has full curves.
+    is_a_record = cell.full_curves_ah is None and len(cell.capacity_curves_ah) < len(cell.summary)
+    if is_a_record and _is_spent(reading, model):
+        return False
+    # Lives that mostly end before the cycles which were read are in another unit, as weeks.
+    return bool(model.end_of_life_ah or model.cells["life"].median() > _last_read(model))
+
+
+def _is_spent(reading: Reading, model: LifeModel) -> bool:
+    latest_ah = reading.cycling.cell.summary["discharge_capacity_ah"].dropna().iloc[-3:].median()
+    is_low = latest_ah < _SPENT_FACTOR * end_of_life_ah(model)
+    return bool(reading.cycling.end_of_life_cycle or is_low)
 
 
 def _last_read(model: LifeModel) -> int:

@@ -1,41 +1,8 @@
 """A model in words, for the terminal and for the reports."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
 from analysis.prediction.model import LifeModel
-
-# As the ratio of the upper bound to the lower. No two cells of one kind agree within a percent.
-_NARROWEST_INTERVAL, _WIDEST_INTERVAL = 1.01, 25
-
-
-def doubts(model: LifeModel) -> list[str]:
-    """What speaks against every prediction of the model. ``fit`` and ``predict`` both say it."""
-    low, high = model.calibration.bounds(np.ones(1))[0]
-    found = list(model.doubts)
-    if high / low < _NARROWEST_INTERVAL:
-        found.append(
-            "The model's 90% interval has next to no width, which real cells do not allow. Do not "
-            "rely on it. Look for lives that are all alike, or for cells that are listed twice."
-        )
-    if high / low > _WIDEST_INTERVAL:
-        found.append(
-            f"The model's 90% interval spans a factor of {high / low:,.0f}, so it says next to "
-            "nothing. Do not rely on it. Look for mistyped lives, or for lives in several units."
-        )
-    return found
-
-
-def is_unreliable(model: LifeModel) -> bool:
-    return any("Do not rely" in doubt for doubt in doubts(model))
-
-
-def shared_warnings(by_cell: Sequence[Sequence[str]], on_model: Sequence[str]) -> list[str]:
-    """The warnings to give once: those on the model, and any that each of several cells has."""
-    if len(by_cell) < 2:
-        return list(on_model)
-    return [warning for warning in by_cell[0] if all(warning in each for each in by_cell)]
 
 
 def life_label(model: LifeModel) -> str:

@@ -20,6 +20,7 @@ from sklearn.utils.validation import (
 from analysis.data.cell import Cell
 from analysis.errors import CycleLifeError
 from analysis.prediction import training_set, validation
+from analysis.prediction.doubts import doubts, on_the_training_cells
 from analysis.prediction.inputs import read_for_prediction
 from analysis.prediction.intervals import Correction
 from analysis.prediction.model import LifeModel
@@ -95,7 +96,7 @@ class CycleLifeRegressor(RegressorMixin, BaseEstimator):
                 [cells[place] for place in done], lives[done]
             )
             layout, domain = found.layout, found.domain
-            warnings = validation.lives_seen(names[done], lives[done], found.last_cycles[done])
+            warnings = training_set.lives_seen(names[done], lives[done], found.last_cycles[done])
             warnings += found.warnings
             if end_of_life_ah is not None:  # A prediction adds its cell's formation cycles back.
                 lives = np.maximum(lives - found.shifts, 1)
@@ -111,7 +112,8 @@ class CycleLifeRegressor(RegressorMixin, BaseEstimator):
         self.error_percent_ = self.model_.error_percent
         self.baseline_error_percent_ = self.model_.baseline_error_percent
         self.held_out_errors_ = np.abs(self.model_.calibration.misses)
-        self.warnings_ = validation.findings(self.model_) + notes + warnings
+        self.warnings_ = [*doubts(self.model_), *on_the_training_cells(self.model_)]
+        self.warnings_ += notes + warnings
         return self
 
     def predict(self, X: Any) -> np.ndarray:

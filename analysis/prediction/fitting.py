@@ -11,8 +11,8 @@ import pandas as pd
 from analysis.data.cell import Cell
 from analysis.data.exports.names import printable
 from analysis.errors import CycleLifeError
-from analysis.prediction.description import doubts
 from analysis.prediction.domain import odd_training_cells
+from analysis.prediction.doubts import doubts
 from analysis.prediction.inputs import check_two_discharges
 from analysis.prediction.intervals import FEWEST_MISSES
 from analysis.prediction.lives_file import Lives, Row, read_listed, refuse

@@ -36,6 +36,7 @@ class Reading(NamedTuple):
         curves_ah: The discharges that were read, within the model's window.
         features: The model's inputs.
         facts: Those, and whatever else the domain is judged by.
+        cycles_run: The cell's last cycle, whether or not it is an ordinary one.
     """
 
     cycling: Cycling
@@ -43,21 +44,23 @@ class Reading(NamedTuple):
     curves_ah: pd.DataFrame
     features: dict[str, float]
     facts: dict[str, float]
+    cycles_run: int = 0
 
 
 def read_for_prediction(
     cell: Cell, layout: Layout, domain: Mapping[str, Range], end_of_life_ah: float | None = None
 ) -> Reading:
     require_curves(cell)
-    if not layout.every_cycle:
-        cell = _at_the_models_current(cell, domain.get("discharge_current_a"))
-    cycling = review_cycling(cell, layout.last_cycle, end_of_life_ah)
+    usual_a = None if layout.every_cycle else domain.get("discharge_current_a")
+    cycling = review_cycling(
+        _at_the_models_current(cell, usual_a), layout.last_cycle, end_of_life_ah
+    )
     try:
         if layout.every_cycle:
             _check_every_cycle(cycling, layout.last_cycle)
         else:
             _check_check_ups(cycling.cell, layout)
-        return read(cycling, layout)
+        return read(cycling, layout)._replace(cycles_run=int(cell.summary.index.max()))
     except CycleLifeError as error:
         raise CycleLifeError(" ".join([str(error), *cycling.warnings])) from None
 

@@ -1,15 +1,12 @@
 """A fitted life model: all that a prediction needs, and what the model was fitted on."""
 
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from analysis.data.exports.names import listing, printable
-from analysis.evaluation.metrics import errors_percent, mape_percent
-from analysis.features.ageing import SPAN
+from analysis.evaluation.metrics import mape_percent
 from analysis.features.layout import Layout
 from analysis.prediction.domain import Range
 from analysis.prediction.intervals import FEWEST_CELLS_FOR_A_LEVEL, Calibration
@@ -85,7 +82,8 @@ class LifeModel:
         if held_out_by != "cell":
             groups = cells["batch" if self.batch_count > 1 else "protocol"].to_numpy()
         misses = np.log(cells["drawn"].to_numpy() / predicted)
-        are_twins, share = held_out_by == "twins", 1 - cells["running"].mean()
+        # Before version 3, every group was a batch, and such a file predicts as it did.
+        are_twins, share = held_out_by == "twins" and self.version > 2, 1 - cells["running"].mean()
         return Calibration(misses, groups, self.version > 1, predicted, are_twins, share)
 
     @property
@@ -95,58 +93,6 @@ class LifeModel:
     @property
     def baseline_error_percent(self) -> float:
         return mape_percent(self.finished["life"], self.finished["baseline"])
-
-    @cached_property
-    def is_unreliable(self) -> bool:
-        """Whether it did no better on held-out cells than a guess that knows nothing of them."""
-        # The geometric mean beats the mean in percent, so it too is a bar.
-        bar = min(self.baseline_error_percent, self._errors_percent("typical").mean())
-        return bool(self.error_percent >= bar - 1e-9)
-
-    @cached_property
-    def doubts(self) -> list[str]:
-        """What anyone who uses the model should be told."""
-        return self._doubts_of_skill() + (self._doubts_of_error() if self.layout else [])
-
-    def _doubts_of_error(self) -> list[str]:
-        """Ways in which the training cells gave their lives away."""
-        table, found = self.ensemble.training, []
-        if len(copies := table.index[table.duplicated(keep=False)]):
-            found.append(
-                f"{listing([*map(printable, copies)])} repeat each other's measurements. A cell "
-                "that is listed twice predicts itself, which makes the error look too small."
-            )
-        if self.layout and SPAN in table and table[SPAN].nunique() > 1:
-            late_cycles = self.layout.early_cycle + 10 ** table[SPAN].to_numpy()
-            if np.mean(np.abs(late_cycles / self.cells["life"] - 1) < 0.1) > 0.8:
-                found.append(
-                    "The late discharge of most training cells is at the end of its life, so the "
-                    "model reads the life off the cycle number. Use discharges from early in each "
-                    "test."
-                )
-        return found
-
-    def _doubts_of_skill(self) -> list[str]:
-        blind = self._errors_percent("typical")
-        gains = blind - self._errors_percent("held_out")
-        errors = (
-            f"it errs by {self.error_percent:.1f}%, the mean by {self.baseline_error_percent:.1f}% "
-            f"and the geometric mean by {blind.mean():.1f}%"
-        )
-        if self.is_unreliable:
-            return [
-                f"The model does no better than predicting the mean life: {errors}. Do not rely on "
-                "it. More cells, or later cycles, may help."
-            ]
-        if gains.mean() <= 1.645 * gains.std(ddof=1) / np.sqrt(len(gains)):
-            return [
-                f"The model may be no better than predicting the mean life: {errors}. With "
-                f"{len(gains)} finished cells, chance could explain its lead."
-            ]
-        return []
-
-    def _errors_percent(self, column: str) -> np.ndarray:
-        return np.abs(errors_percent(self.finished["life"], self.finished[column]))
 
     def rounded(self, life: float) -> float:
         """A whole number, unless the lives are small ones, such as weeks or years."""

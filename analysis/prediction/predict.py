@@ -13,14 +13,19 @@ from analysis.data.cell import Cell
 from analysis.data.exports.reader import read_cell
 from analysis.errors import CycleLifeError
 from analysis.prediction import domain, inputs
-from analysis.prediction.cycles_run import Life, against_cycles_run, end_of_life_ah
-from analysis.prediction.description import doubts
+from analysis.prediction.cycles_run import Life, contradictions, end_of_life_ah, outlived
+from analysis.prediction.doubts import doubts
 from analysis.prediction.lives_file import read_lives
 from analysis.prediction.model import LifeModel
 from analysis.prediction.model_file import BUILT_IN, load_model
 from analysis.prediction.references import Reference, References
 
 CellOrPath = Cell | str | os.PathLike[str]
+
+_TWINS_AS_BATCHES = (
+    "The model's batches are so small that they may be twins, and references then narrow the "
+    "interval too much. Fit it again with this release, which allows for that."
+)
 
 
 @dataclass(frozen=True)
@@ -52,6 +57,8 @@ def predict(
     cells: CellOrPath | Iterable[CellOrPath],
     model: Any = BUILT_IN,
     reference: str | os.PathLike[str] | Mapping[Any, float] | None = None,
+    *,
+    early_only: bool = False,
 ) -> list[Prediction]:
     """Predict each cell's life from its early cycles. Nothing is downloaded.
 
@@ -61,6 +68,8 @@ def predict(
             ``"three-batches"``), a model file, or a ``CycleLifeRegressor`` fitted to cells.
         reference: Other cells of the same batch, which correct the level: a ``LIVES.csv``, which
             may hold lower bounds, or a mapping from each finished cell, or its path, to its life.
+        early_only: Give what the early cycles predict, even if a cell has already outlived it.
+            Use this to test the model on finished cells.
 
     Raises:
         CycleLifeError: If a file cannot be read, or a cell has too few cycles.
@@ -68,7 +77,7 @@ def predict(
     if isinstance(cells, Cell | str | os.PathLike):
         cells = [cells]
     predictor = Predictor(model, reference)
-    return [predictor.predict(_as_cell(cell)) for cell in cells]
+    return [predictor.predict(_as_cell(cell), early_only) for cell in cells]
 
 
 class Predictor:
@@ -78,8 +87,8 @@ class Predictor:
         self.model = _as_model(model)
         if self.model.layout is None or not self.model.domain:
             raise CycleLifeError(
-                "The model was fitted to a table of features, so it cannot judge a cell. Fit it "
-                "to cells, or call its own predict method."
+                "The model was fitted to a table of features, or by release 0.1, so it cannot "
+                "judge a cell. Fit it to cells, or call its own predict method."
             )
         self.layout, self._calibration = self.model.layout, self.model.calibration
         self._domain = domain.with_values(self.model.domain, self.model.ensemble.training)
@@ -104,6 +113,8 @@ class Predictor:
             )
         else:
             found = [self._reference(_as_cell(cell), life) for cell, life in reference.items()]
+        if found and self.model.held_out_by == "twins" and not self._calibration.are_twins:
+            notes = [*notes, _TWINS_AS_BATCHES]
         self.references = References(self._calibration, found, notes)
 
     def read(self, cell: Cell) -> inputs.Reading:
@@ -121,10 +132,10 @@ class Predictor:
             return reading._replace(cycling=replace(cycling, warnings=warnings))
         return reading
 
-    def predict(self, cell: Cell) -> Prediction:
-        return self.predict_from(self.read(cell))
+    def predict(self, cell: Cell, early_only: bool = False) -> Prediction:
+        return self.predict_from(self.read(cell), early_only)
 
-    def predict_from(self, reading: inputs.Reading) -> Prediction:
+    def predict_from(self, reading: inputs.Reading, early_only: bool = False) -> Prediction:
         model, cycling = self.model, reading.cycling
         unlike, cautions = domain.judge(reading.facts, self._domain)
         reasons = [*cycling.reasons, *unlike]
@@ -134,8 +145,8 @@ class Predictor:
             lives, shift = correction.apply(lives + shift), 0
         bounds = self._calibration.bounds(lives, correction=correction)[0]
         early = Life(*(model.rounded(each + shift) for each in (*lives, *bounds)))
-        life, contradictions, on_cycles_run = against_cycles_run(early, cycling, model)
-        reasons += contradictions
+        reasons += contradictions(early, reading, model)
+        life, on_cycles_run = (early, []) if early_only else outlived(early, reading, model)
         cautions += domain.unusual_ageing(reading.facts, self._domain, model.ensemble.training)
         warnings = [
             *self.doubts,

@@ -92,6 +92,16 @@ def shown_end_of_life_ah(cells: Sequence[Cell], lives: np.ndarray) -> float | No
     return float(f"{middle:.3g}") if upper - lower < 0.02 * middle else None
 
 
+def lives_seen(names: pd.Index, lives: np.ndarray, last_cycles: np.ndarray) -> list[str]:
+    """Warn where the discharges read may give the life away. Lives may be in any unit."""
+    if 0 < (ended := lives <= last_cycles).mean() < 0.5:
+        return [
+            f"If the lives are in cycles, {listing([*map(printable, names[ended])])} had died by "
+            "the last cycle used, which makes them easy to predict. Consider a lower --cycles."
+        ]
+    return []
+
+
 def _last_cycle(cycles: list[pd.Index], wanted: int | None) -> int:
     """By default 100, or less if the records are shorter, or more if a second check-up needs it."""
     ends = [each[-1] for each in cycles]

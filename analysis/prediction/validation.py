@@ -1,4 +1,4 @@
-"""Cross-validation: each cell's life as predicted without it, and what that says of the model."""
+"""Cross-validation: each cell's life as predicted without it."""
 
 import numpy as np
 import pandas as pd
@@ -6,9 +6,7 @@ from scipy.stats import truncnorm
 from sklearn.model_selection import GroupKFold, KFold, PredefinedSplit
 from sklearn.utils import check_random_state
 
-from analysis.data.exports.names import listing, printable
 from analysis.errors import CycleLifeError
-from analysis.prediction.model import LifeModel
 from analysis.prediction.training import expectation, fit_ensemble
 
 FOLDS = 10
@@ -16,7 +14,6 @@ FEWEST_TO_FIT = 5
 # The last step of a fit costs the cube of the cells, and the cells' curves about 2 MB each.
 MOST_TO_FIT = 2000
 _FEWEST_FINISHED_IN_A_FOLD = 3
-_ODD_DEVIATIONS = 5
 
 
 def held_out(
@@ -90,39 +87,3 @@ def _folds_of(groups: np.ndarray, label: str, seed: int | None) -> list:
             f"{FEWEST_TO_FIT} are needed. Add cells from other {plural}, or give no {plural}."
         )
     return folds
-
-
-def findings(model: LifeModel) -> list[str]:
-    """What the held-out predictions should make the user doubt."""
-    lives, found, misses = model.cells["life"], list(model.doubts), model.calibration.misses
-    strays = np.abs(misses - np.median(misses))
-    limit = max(_ODD_DEVIATIONS * 1.4826 * np.median(strays), np.log(1.5))
-    # A bound can only be too long.
-    running, passed = model.cells["running"].to_numpy(), np.log(lives / model.cells["held_out"])
-    if (odd := np.where(running, passed - np.median(misses), strays) > limit).any():
-        found.append(
-            f"The life of {listing([*map(printable, lives.index[odd])])} is far from what the "
-            "other cells predict for it. Check it for a typing error."
-        )
-    rest = len(lives) - model.cells["batch"].value_counts().max()
-    if model.batch_count > 1 and rest < len(lives) / 4:
-        found.append(
-            f"The largest batch was predicted from only {rest} cells, so the error and the "
-            "intervals are probably too large."
-        )
-    if running.any():
-        found.append(
-            f"The lives of {running.sum()} of the {len(lives)} cells were used as lower bounds. "
-            "The error is that of the finished cells, and longer lives are less certain."
-        )
-    return found
-
-
-def lives_seen(names: pd.Index, lives: np.ndarray, last_cycles: np.ndarray) -> list[str]:
-    """Warn where the discharges read may give the life away. Lives may be in any unit."""
-    if 0 < (ended := lives <= last_cycles).mean() < 0.5:
-        return [
-            f"If the lives are in cycles, {listing([*map(printable, names[ended])])} had died by "
-            "the last cycle used, which makes them easy to predict. Consider a lower --cycles."
-        ]
-    return []

@@ -10,7 +10,8 @@ from typing import NamedTuple
 from matplotlib.figure import Figure
 
 from analysis.display.standalone import bullets, image_address, text, write_page
-from analysis.prediction.description import is_unreliable, life_label, shared_warnings
+from analysis.prediction.description import life_label
+from analysis.prediction.doubts import is_unreliable, shared_warnings
 from analysis.prediction.inputs import Reading
 from analysis.prediction.predict import Prediction, Predictor
 from analysis.report.cell_figure import FIGURE_ALT, Stroke, backdrop, cycles_drawn, strokes_of

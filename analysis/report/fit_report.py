@@ -10,7 +10,8 @@ from matplotlib.ticker import MaxNLocator
 
 from analysis.display.standalone import bullets, figure_labels, image, table, text, write_page
 from analysis.display.style import BLUE, COLOURS, GREY, MARKERS, new_figure
-from analysis.prediction.description import facts, folds_text, is_unreliable, life_label
+from analysis.prediction.description import facts, folds_text, life_label
+from analysis.prediction.doubts import is_unreliable
 from analysis.prediction.model import LifeModel
 from analysis.prediction.reliance import reliance_percent
 from analysis.report.cell_figure import label_log_axis

@@ -15,7 +15,7 @@ from analysis.prediction import domain
 from analysis.prediction.predict import Predictor
 from analysis.report.cell_figure import against_training
 from analysis.report.cell_report import CellReport
-from tests.support.cells import made_up_cell
+from tests.support.cells import export_of, made_up_cell
 from tests.support.labs import nmc_cell, nmc_lab, write_lab
 
 
@@ -86,6 +86,19 @@ def test_an_older_file_has_its_gaps_found_or_admitted():
     assert "Fit it again" in " ".join(unknown.warnings)
 
 
+def test_an_older_file_with_twins_as_batches_keeps_its_interval_and_is_doubted():
+    cells, lives = nmc_lab(15)
+    lives *= np.exp(0.2 * (-1) ** (twins := np.arange(15) // 3))
+    model, reference = CycleLifeRegressor().fit(cells, lives, twins).model_, {cells[0]: lives[0]}
+    new, old = (predict(cells[1], replace(model, version=v), reference)[0] for v in (3, 2))
+    assert old.high / old.low < new.high / new.low
+    assert ["may be twins" in " ".join(each.warnings) for each in (new, old)] == [False, True]
+
+
+def numbers(result):
+    return result.low, result.cycle_life, result.high
+
+
 def alive_at(cell, cycle):
     summary = cell.summary.reindex(range(1, cycle + 1)).ffill()
     return replace(cell, summary=summary)
@@ -106,12 +119,44 @@ def test_no_life_lies_below_the_cycles_run(fitted, is_built_in, share):
     assert "cyclelife forecast" in " ".join(result.warnings)
 
 
-def test_a_cell_that_has_died_gets_its_measured_life():
+def test_a_cell_that_has_died_keeps_a_prediction_that_it_did_not_outlive():
     cell = made_up_cell(130)
     cell.summary.loc[114:, "discharge_capacity_ah"] = 0.87
     early, result = predict([cell.up_to(100), cell])
-    assert (result.low, result.cycle_life, result.high) == (114, 114, 114)
-    assert f"alone predict {early.cycle_life} " in " ".join(result.warnings)
+    assert numbers(result) == numbers(early)
+    assert not result.in_domain
+    assert "measured life, 114 cycles" in " ".join(result.warnings)
+
+
+def test_a_whole_life_export_raises_the_bound_unless_only_its_early_cycles_are_asked_for(
+    tmp_path, run_json
+):
+    cell = made_up_cell(sag_v=0.1)
+    [early] = predict(cell)
+    end = early.cycle_life + 20
+    curves_ah = cell.capacity_curves_ah.reindex(
+        [*range(1, 101), *range(end - 12, end + 12)]
+    ).ffill()
+    curves_ah.loc[end:] *= 0.8
+    export_of(replace(cell, capacity_curves_ah=curves_ah), 60).to_csv(
+        tmp_path / "a.csv", index=False
+    )
+    [raised] = run_json("predict", tmp_path / "a.csv")["cells"]
+    [kept] = run_json("predict", tmp_path / "a.csv", "--early-only")["cells"]
+    assert (raised["low"], raised["cycle_life"], raised["high"]) == (end, end, kept["high"])
+    assert "cyclelife forecast" in " ".join(raised["warnings"])
+    assert kept["cycle_life"] == pytest.approx(early.cycle_life, rel=0.02)
+
+
+def test_fast_cycles_after_the_last_slow_check_up_count_as_run():
+    def at(cell, current_a):
+        return replace(cell, summary=cell.summary.assign(discharge_current_a=current_a))
+
+    cells, lives = nmc_lab(10)
+    model = CycleLifeRegressor().fit([at(cell, 0.5) for cell in cells], lives)
+    cell = nmc_cell("new", 0.02, cycles=(1, 50, 100, 400, 900))
+    [result] = predict(at(cell, [0.5, 5, 0.5, 5, 5]), model)
+    assert result.low == 900
 
 
 def test_a_data_sets_finished_cell_still_tests_the_model(mirror):

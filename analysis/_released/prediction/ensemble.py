@@ -13,6 +13,7 @@ from sklearn.preprocessing import StandardScaler
 from analysis.features.ageing import SCATTER, SPREAD, term_columns
 from analysis.features.layout import TERMS
 from analysis.models.gaussian_process import GaussianProcess
+from analysis.prediction.doubts import doubts
 from analysis.prediction.members import Ensemble, Member, Scaling, View
 from analysis.prediction.model import LifeModel
 from analysis.prediction.model_file import (
@@ -122,7 +123,7 @@ class TrendEnsemble(RegressorMixin, BaseEstimator):
             "correction_": None,
             "error_percent_": model.error_percent,
             "baseline_error_percent_": model.baseline_error_percent,
-            "warnings_": model.doubts,
+            "warnings_": doubts(model),
         }
 
 
