@@ -354,7 +354,8 @@ show_settings(study.settings)
 #
 # The text calls life itself the target, and we have reason to doubt that. The paper says that it
 # gave the LSVR the features whose correlation with the target exceeds 0.5, and it names them. So we
-# can ask which target picks those features, without fitting or scoring any model.
+# can ask which target picks those features, without fitting or scoring any model. By default we
+# follow that answer, because the features are a result of what the authors ran.
 
 # %% tags=["hide-input"]
 evidence = experiments.target_evidence(trials)
@@ -376,7 +377,7 @@ show_text(f"""
     {others_pass["log life"] or "none"} of the others. Against life, it picks {named_pass["life"]}
     of the five and {others_pass["life"] or "none"} of the others. So the authors very likely
     modelled log life. We found that reading after the fact, with their results in view.
-    The choice matters: over {paired}, the LSVR's median test error is
+    Over {paired}, the LSVR's median test error is
     {by_target["log life"]:.1f}% on log life and {by_target["life"]:.1f}% on life.
 """)
 if len(neither):

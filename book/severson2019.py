@@ -192,7 +192,8 @@ show_figure(
 # ### Why those two cycles?
 #
 # Any two cycles give a $\Delta Q(V)$. We fit the same line for every pair, and score it on the test
-# cells. This only shows how much the choice matters; to choose by it would be cheating.
+# cells, leaving out b2c1, which died after only 148 cycles. This shows how much the choice matters.
+# It is no way to choose a pair, because the winner's test error would flatter it.
 
 # %% tags=["hide-input"]
 if has_measurements(data, "the error for each pair of cycles"):
@@ -201,7 +202,7 @@ if has_measurements(data, "the error for each pair of cycles"):
     adjacent = pairs[[(cycle + 1, cycle) for cycle in range(2, last_cycle)]]
     show_figure(
         figures.errors_by_pair(pairs, (last_cycle, 10)),
-        f"The variance model's mean error over both tests, without b2c1. Cycle {last_cycle} minus "
+        f"The variance model's mean error over both tests, in % of life. Cycle {last_cycle} minus "
         f"cycle 10 errs by {pairs[last_cycle, 10]:.1f}%, and the best pair, {later} minus "
         f"{earlier}, by {pairs.min():.1f}%. Neighbouring cycles, along the diagonal, typically err "
         f"by {adjacent.median():.0f}%.",
@@ -299,9 +300,9 @@ show_settings(study.settings)
 # %% [markdown]
 # The paper uses two scores. The root-mean-square error, **RMSE**, is in cycles, and is swayed by
 # the longest-lived cells. The mean absolute percentage error, **MAPE**, is swayed by the
-# shortest-lived. One cell, b2c1, died after only 148 cycles, so the primary test is given both with
-# it and without it. A score means little until we know what a guess would get, so we start by
-# giving every cell the mean life of the training cells.
+# shortest-lived. So the primary test is given both with and without b2c1, the cell that died so
+# early. A score means little until we know what a guess would get, so we start by giving every cell
+# the mean life of the training cells.
 
 # %% tags=["hide-input"]
 rmses, mapes = list(study.errors.filter(like="RMSE")), list(study.errors.filter(like="MAPE"))
@@ -538,11 +539,13 @@ same_folds = make_log_elastic_net(seed).fit(six.loc[train], life[train])
 change = without - errors_of(pd.Series(same_folds.predict(six), life.index), data.catalogue)
 
 show_text(f"""
-    Without it, the RMSE changes by {change["RMSE primary"]:+.0f} cycles on the primary test and by
-    {change["RMSE secondary"]:+.0f} on the secondary. A rise means that the feature helped. The
+    Without it, the RMSE changes by {change["RMSE primary"]:+,.0f} cycles on the primary test and by
+    {change["RMSE secondary"]:+,.0f} on the secondary. A rise means that the feature helped. The
     primary cells share their batches with the training cells, so only the secondary figure says
     whether that help carries over to a new batch.
 """)
+if not mend_faults:
+    show_text("This run leaves the faulty readings in, so one spike may decide the first figure.")
 
 # %% [markdown]
 # **3. How many cells make an RMSE?** Find the share of the discharge model's squared error on the

@@ -554,7 +554,7 @@ else:
 absent = study.evidence.absent_cells
 if len(study.cells) < len(published_cells()):
     show_text(f"""
-        We know the absent cells' lives but not their areas, so we bound their effect. We place the
+        We know the absent cells' lives but not their areas, so we suppose some. We place the
         three training cells at {len(absent)} combinations of areas across the measured range, tune
         and fit the WLS-SVM for each, and count the absent test cell as predicted exactly. The RMSE
         stays between {absent["RMSE"].min():.1f}% and {absent["RMSE"].max():.1f}%, and the worst

@@ -47,6 +47,7 @@ from analysis.display import (
 )
 from analysis.evaluation import severson_split
 from analysis.papers import (
+    left_unexplained,
     outcome,
     show_claims,
     show_comparison,
@@ -398,7 +399,7 @@ parts = {"Local only (CNN)": "CNN", "Domain only (NN-C)": "NN-C", "Both": "Propo
 show_figure(
     figures.ablation({label: study.errors[name] for label, name in parts.items()}),
     "Figure 8 redrawn: each branch alone, and both. Whiskers are standard deviations over "
-    f"{len(study.errors['CNN'])} seeds for the local branch, and {study.schedule.seeds} otherwise.",
+    f"{study.schedule.seeds} seeds, or over {len(study.errors['CNN'])} for the local branch.",
     alt="Bars of test error for the local branch, the domain branch and both.",
 )
 added = scored.loc["Proposed", RMSES] - scored.loc["NN-C", RMSES]
@@ -455,8 +456,8 @@ gaps = [
     (own.mean() / published("Proposed") - 1).abs().max() for own in (tried.as_code, tried.as_text)
 ]
 show_text(f"""
-    By its code, the hybrid lies within {gaps[0]:.1%} of all four published figures, and by its text
-    within {gaps[1]:.1%}. The point that moves the RMSE most is
+    In this run the hybrid is at most {gaps[0]:.1%} from the four published figures by its code, and
+    up to {gaps[1]:.1%} from them by its text. The point that moves the RMSE most is
     “{changes[RMSES].abs().sum(axis=1).idxmax()}”.
 """)
 
@@ -469,25 +470,10 @@ show_text(f"""
 # %% tags=["hide-input"]
 by_scaling = {"code's scaling": tried.standardised, "text's scaling": tried.min_max}
 show_table(tables.beside_paper(by_scaling), f"The domain branch under each scaling. {units}")
-
-
-def misses_under(heading):
-    """What becomes of the scored misses on which a section has only a lead."""
-    missed = comparison.distinct[comparison.distinct["section"] == heading]
-    listed = "; ".join(
-        f"{own.row}, {own.column} ({own.reproduced / own.published - 1:+.1%})"
-        for own in missed.itertuples()
-    )
-    return (
-        f"These gaps stay **unexplained**: {listed}."
-        if listed
-        else "Here no scored figure differs."
-    )
-
-
-show_text(misses_under("The text and the code scale differently"))
 if scaling != "standard":
     show_text("This run scores the text's scaling, so its misses are not the paper's.")
+elif left := left_unexplained(comparison, "The text and the code scale differently"):
+    show_text(left)
 
 # %% [markdown]
 # ### Which feature the elimination drops
@@ -531,7 +517,7 @@ show_table(
 gone = [name for name in study.subsets["Pearson"] if name not in study.subsets["Pearson + RFE"]]
 show_text(f"""
     Our elimination drops “{"” and “".join(map(feature_label, gone))}”.
-    {misses_under("Which feature the elimination drops")}
+    {left_unexplained(comparison, "Which feature the elimination drops")}
 """)
 
 # %% [markdown]
@@ -539,8 +525,9 @@ show_text(f"""
 #
 # The script of the baselines has a switch that selects between two sets of settings, and the paper
 # does not say which made its table. We score the elastic nets with the switch off, as released. For
-# SVR-V we score the search that the switch turns on, which we chose after the fact. Here each model
-# has its other settings.
+# SVR-V we score the search that the switch turns on. We chose that with its published row in view,
+# so a match there shows only that the script can give that row. Here each model has its other
+# settings.
 
 # %% tags=["hide-input"]
 show_table(
@@ -577,7 +564,7 @@ linear = {"a linear model": {"NN-F": tried.other_branch["Elastic-F"]}}
 show_table(tables.beside_paper(linear), f"A linear model in NN-F's place. {units}")
 show_text(f"""
     That is another model, and not our network with one thing changed, so it is only a lead.
-    {misses_under("The small network may be nearly linear")}
+    {left_unexplained(comparison, "The small network may be nearly linear")}
 """)
 
 # %% [markdown]

@@ -7,6 +7,6 @@ __all__, __getattr__ = front_door(
     {
         "registry": "",
         "showing": "show_causes show_claims show_comparison show_headlines show_settings",
-        "wording": "how_far_within_range outcome tally",
+        "wording": "how_far_within_range left_unexplained outcome tally",
     },
 )

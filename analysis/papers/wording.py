@@ -26,11 +26,12 @@ _CAUSE_WORDS = {
     MISSING_DATA: ("one input that we lack", "{} inputs that we lack"),
     INCONSISTENT: ("one inconsistency in the paper", "{} inconsistencies in the papers"),
 }
+_MOST_NAMED = 4
 
 
-def listed(parts: Iterable[str], last_link: str = "and") -> str:
+def listed(parts: Iterable[str]) -> str:
     *others, last = parts
-    return f"{', '.join(others)} {last_link} {last}" if others else last
+    return f"{', '.join(others)} and {last}" if others else last
 
 
 def claim_verdict(claim: Claim) -> str:
@@ -95,6 +96,8 @@ def tally(*comparisons: Comparison) -> str:
     whose, papers = ("its", "paper") if len(comparisons) == 1 else ("their", "papers")
     text = f"Of {whose} {len(figures)} published figures, {listed(outcomes)}."
     misses = f" Among the misses, we count {listed(reasons)}." if reasons else ""
+    if reasons and all(own.headline and own.headline.claim.departure for own in comparisons):
+        misses = " This run departs from the paper's protocol, so its misses are not the paper's."
     return text + misses.replace("in the papers", f"in the {papers}")
 
 
@@ -103,45 +106,63 @@ def outcome(comparison: Comparison, section: str) -> str:
     accounts = [account for account in comparison.accounts if account.section == section]
     if not accounts:
         raise KeyError(f"{comparison.paper} has no evidence under the heading {section!r}.")
-    return "\n\n".join(_in_words(comparison, account) for account in accounts)
-
-
-def _in_words(comparison: Comparison, account: Account) -> str:
-    missed = [place for place in comparison.misses() if place in account.tried]
-    opening = (
-        f"We tested this reading of the paper's own numbers: {account.subject}."
-        if account.is_arithmetic
-        else f"We changed {account.subject}, and nothing else."
-    )
+    tried = {place for account in accounts for place in account.tried}
+    missed = [place for place in comparison.misses() if place in tried]
     if not missed:
-        return f"{opening} None of the figures that it bears on differs, so none needs a cause."
-    sentences = [opening]
-    if rows := list(dict.fromkeys(row for _, row, _ in account.places)):
-        count = len(comparison.without_repeats(account.places)) or len(account.places)
-        if account.is_arithmetic:
-            rows = [row for row, runs in account.agreeing.items() if runs]
-        misses = "1 miss" if count == 1 else f"{count} misses"
-        shown = (
-            "The published figures obey it to their last digit, and ours do not"
-            if account.is_arithmetic
-            else "That can bring every figure into agreement"
-        )
-        sentences.append(
-            f"{shown}, for {_methods(rows)}. This one finding accounts for {misses}, with the "
-            f"cause **{account.cause}**. It does not prove what the authors did."
-        )
-    left = [place for place in missed if comparison.figure(*place).cause == UNEXPLAINED]
-    if rows := list(dict.fromkeys(row for _, row, _ in left)):
-        sentences.append(
-            f"It does not account for {_methods(rows, 'or')}, whose misses stay **unexplained**."
-            if account.cause != UNEXPLAINED
-            else "A parameter had already changed it, so that gives no cause."
-        )
-    if len(sentences) == 1:
-        sentences.append("Other evidence accounts for the misses that it bears on.")
+        return f"{_attempt(accounts)} None of the figures that this bears on differs."
+    sentences = [f"{_attempt([own])} {_finding(comparison, own)}" for own in accounts if own.places]
+    if fruitless := [account for account in accounts if not account.places]:
+        has_causes = any(comparison.figure(*place).cause != UNEXPLAINED for place in missed)
+        is_moot = all(account.cause == UNEXPLAINED for account in fruitless)
+        sentences += [
+            _attempt(fruitless),
+            "A parameter had already changed that, so it can give no cause."
+            if is_moot
+            else f"That accounts for no {'further ' * has_causes}miss.",
+        ]
+    return " ".join([*sentences, left_unexplained(comparison, section)]).strip()
+
+
+def left_unexplained(comparison: Comparison, section: str) -> str:
+    """The unexplained misses that point to this heading, so that each is told once."""
+    figures = comparison.distinct
+    left = figures[(figures["section"] == section) & (figures["cause"] == UNEXPLAINED)]
+    if left.empty:
+        return ""
+    if len(left) > _MOST_NAMED:
+        return f"In {_rows(left['row'])}, {len(left)} misses stay **unexplained**."
+    gaps = (f"{own.row}, {own.column} (ours {gap_text(own)})" for own in left.itertuples())
+    return f"What stays **unexplained**: {'; '.join(gaps)}."
+
+
+def _attempt(accounts: list[Account]) -> str:
+    sentences = [
+        f"We tested this reading of the paper's own numbers: {account.subject}."
+        for account in accounts
+        if account.is_arithmetic
+    ]
+    if changes := [account.subject for account in accounts if not account.is_arithmetic]:
+        alone = "one at a time" if len(changes) > 1 else "and nothing else"
+        sentences.append(f"We changed {listed(changes)}, {alone}.")
     return " ".join(sentences)
 
 
-def _methods(rows: list[str], last_link: str = "and") -> str:
-    names = listed((f"“{row}”" for row in rows), last_link)
-    return f"the row{'s' * (len(rows) > 1)} {names}"
+def _finding(comparison: Comparison, account: Account) -> str:
+    if account.is_arithmetic:
+        rows = _rows(row for row, runs in account.agreeing.items() if runs)
+        shown = f"The published figures of {rows} obey it to their last digit, and ours do not."
+    else:
+        rows = _rows(row for _, row, _ in account.places)
+        shown = f"That can bring every figure into agreement, for {rows}."
+    count = len(comparison.without_repeats(account.places)) or len(account.places)
+    return (
+        f"{shown} This one finding accounts for {count} miss{'es' * (count > 1)}, with the cause "
+        f"**{account.cause}**. It does not prove what the authors did."
+    )
+
+
+def _rows(names: Iterable[str]) -> str:
+    rows = list(dict.fromkeys(names))
+    if len(rows) > _MOST_NAMED:
+        return "several rows"
+    return f"the row{'s' * (len(rows) > 1)} {listed(f'“{row}”' for row in rows)}"

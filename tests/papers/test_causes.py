@@ -66,6 +66,17 @@ def test_one_finding_is_told_once_and_the_first_evidence_wins(scored):
     assert explained.figure(2, "BPNN", "MAE").cause == ""
 
 
+def test_an_unexplained_miss_is_told_under_one_heading(scored):
+    runs = {"any": row("SVM", 7, 8)}
+    tried = [("γ", "Width"), ("C", "Width"), ("the area", "Area")]
+    explained = explain(scored, [Experiment(name, ASSUMED, at, runs) for name, at in tried])
+    assert outcome(explained, "Width") == (
+        "We changed γ and C, one at a time. That accounts for no miss. "
+        "What stays **unexplained**: SVM, MAE (ours −28%); SVM, RMSE (ours −16%)."
+    )
+    assert "unexplained" not in outcome(explained, "Area")
+
+
 def test_arithmetic_must_fit_the_paper_to_its_last_digit_and_not_fit_us(scored):
     def with_formula(formula):
         return causes_of(explain(scored, [Arithmetic("a tie", "Sums", "RMSE", formula)]))

@@ -1,13 +1,15 @@
 import numpy as np
 import pandas as pd
 import pytest
+from sklearn.linear_model import LogisticRegression
+from sklearn.metrics import log_loss
 
 from analysis import CycleLifeError
 from analysis.features.first_cycles import first_cycles
 from analysis.papers import severson2019
 from analysis.papers.causes import explain
 from analysis.papers.comparison import NOT_TESTED, Reproduced, compare
-from analysis.papers.severson2019 import causes, tables
+from analysis.papers.severson2019 import causes, fits, tables
 from tests.support.chapters import run_chapter
 
 
@@ -56,6 +58,14 @@ def test_the_classifiers_equal_an_independent_trial(study, bundled):
     assert counts.loc[tables.BATCH_RULE].tolist() == [1, 2, 1, 4]
 
 
+def test_the_classifiers_score_is_scikit_learns(bundled):
+    features = fits.classifier_inputs(bundled, True)["Variance classifier"].to_numpy()
+    is_short = (bundled.catalogue["cycle_life"] < 550).to_numpy()
+    model = LogisticRegression().fit(features, is_short)
+    expected = -log_loss(is_short, model.predict_proba(features))
+    assert fits.log_likelihood(model, features, is_short) == pytest.approx(expected)
+
+
 def test_the_classifiers_read_nothing_after_cycle_5(mirror):
     cell = mirror.cells["b2c0"]
     assert first_cycles(cell) == first_cycles(cell.up_to(5))
@@ -73,6 +83,7 @@ def test_the_chapter_at_cycle_50(mirror_folder):
     assert "Faulty readings left in | 90.3 | 10.7 | 91.1" in text
     assert "from cycles 2 to 50 | a changed parameter" in text
     assert "1 for each net" in text
+    assert "that we cannot explain" not in text.partition("[scorecard]")[0]
     assert "discharge model at cycle 50" in text
     study = variables["study"]
     untested = [claim.verdict == NOT_TESTED for claim in study.comparison.claims]

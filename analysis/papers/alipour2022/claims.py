@@ -6,6 +6,7 @@ from analysis.evaluation.ranges import fresh_run_range
 from analysis.papers.alipour2022.fits.trials import Trials
 from analysis.papers.alipour2022.settings import FINAL_MODELS, TEST_CELLS
 from analysis.papers.comparison import Claim, Headline
+from analysis.papers.wording import listed
 
 # Model A's test and training errors in the paper's Table 4 lie furthest apart: 8.3% and 1.1%.
 _PUBLISHED_GAP_POINTS = 7.2
@@ -13,8 +14,7 @@ _FINALS, _HYBRIDS = list(FINAL_MODELS.values()), ["A Exponential", "B Exponentia
 
 
 def _medians(errors: pd.DataFrame) -> str:
-    *others, last = (f"{value:.1f}%" for value in errors.median())
-    return f"{', '.join(others)} and {last}"
+    return listed(f"{value:.1f}%" for value in errors.median())
 
 
 def _departure(trials: Trials) -> str:

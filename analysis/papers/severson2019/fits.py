@@ -67,6 +67,12 @@ def classifier_inputs(data: Dataset, mend_faults: bool) -> dict[str, pd.DataFram
     return {"Variance classifier": features[["log_var_dq"]], "Full classifier": features}
 
 
+def log_likelihood(model: LogisticRegression, features: np.ndarray, is_short: np.ndarray) -> float:
+    """Scikit-learn's ``neg_log_loss``, whose checks of its input take five times the fit."""
+    logits = features @ model.coef_.ravel() + model.intercept_
+    return -np.logaddexp(0, np.where(is_short, -logits, logits)).mean()
+
+
 def make_classifier(feature_count: int, fold_seed: int) -> Pipeline:
     if feature_count == 1:
         return make_pipeline(StandardScaler(), LogisticRegression(C=np.inf))
@@ -75,7 +81,7 @@ def make_classifier(feature_count: int, fold_seed: int) -> Pipeline:
         l1_ratios=(1,),
         cv=StratifiedKFold(FOLDS, shuffle=True, random_state=fold_seed),
         # On so few cells, accuracy would tie for most strengths.
-        scoring="neg_log_loss",
+        scoring=log_likelihood,
         solver="liblinear",
         max_iter=2000,
         random_state=fold_seed,

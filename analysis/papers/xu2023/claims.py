@@ -18,6 +18,7 @@ from analysis.papers.xu2023.settings import (
     BASELINES,
     SCALING_WORDS,
     STAND_INS,
+    epochs_of,
     is_paper_length,
 )
 
@@ -54,8 +55,8 @@ def _mapes(errors: pd.DataFrame | pd.Series) -> str:
 
 
 def _departure(schedule: Schedule) -> str:
-    epochs = schedule.cycles * schedule.cycle_epochs
-    return "" if is_paper_length(schedule) else f"This run trains for {epochs} epochs, not 4000."
+    departure = f"This run trains for {epochs_of(schedule)} epochs, not {epochs_of(FULL)}."
+    return "" if is_paper_length(schedule) else departure
 
 
 def headline(errors: Errors, schedule: Schedule, lacking: str) -> Headline:
@@ -149,11 +150,15 @@ def claims(scored: Errors, tried: Experiments, schedule: Schedule, lacking: str)
     return [replace(claim, departure=_departure(schedule)) for claim in tested]
 
 
-def finding(errors: Errors, tried: Experiments, scaling: str, lacking: str) -> str:
+def finding(
+    errors: Errors, tried: Experiments, schedule: Schedule, scaling: str, lacking: str
+) -> str:
+    changes = [f"{epochs_of(schedule)} epochs of training"] * (not is_paper_length(schedule))
+    changes += [f"its handmade features {SCALING_WORDS[scaling]}"] * (scaling != CODE_SCALING)
     how = (
-        "Run as its released code has it"
-        if scaling == CODE_SCALING
-        else f"With its domain features {SCALING_WORDS[scaling]}, and all else as in its code"
+        f"With {', '.join(changes)}, and all else as in its code"
+        if changes
+        else "Run as its released code has it"
     )
     return (
         f"{how}, the hybrid network errs by {_mapes(errors['Proposed'])} on the two tests, where "

@@ -138,7 +138,7 @@ def reproduce(
         NAME,
         _results(errors, lacking | dict.fromkeys(STAND_INS, _NO_TIME_SERIES)),
         [headline.claim, *claims.claims(errors, tried, schedule, no_channels)],
-        claims.finding(errors, tried, scaling, no_channels),
+        claims.finding(errors, tried, schedule, scaling, no_channels),
         headline,
     )
     first_seed = {name: 10 ** method.log_lives[0].mean(axis=0) for name, method in methods.items()}
