@@ -1,5 +1,6 @@
 """A simulated cycler, which knows the true charge of every step that it runs."""
 
+import itertools
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -53,6 +54,19 @@ class Cycler:
         self._log(3600 * moved_ah / current_a * progress, current_a, voltage_v, moved_ah * progress)
         self._charge = to
         return self
+
+    def drive(self, legs, rows):
+        """Discharge by repeating ``legs`` of (rate, seconds). A negative rate is braking.
+
+        Each leg logs ``rows`` rows, and with 1 only its end.
+        """
+        logs_start, self.logs_start = self.logs_start, self.logs_start and rows > 1
+        for rate, seconds in itertools.cycle(legs):
+            to = self._charge - rate * seconds / 3600 * self._rated_ah / self.capacity_ah
+            self.run(abs(rate), max(to, 0), rows) if rate else self.rest(seconds, rows)
+            if to <= 0:
+                self.logs_start = logs_start
+                return self
 
     def hold(self, rate, to):
         """Hold the last voltage while the current decays from ``rate`` C to a tenth of that."""

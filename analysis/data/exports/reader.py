@@ -70,7 +70,7 @@ def read_export(
         discharges: dict[int, Discharge] = {}
         if summaries:
             cell, taken = cell_of_tables(cell_name(path), str(path), summaries, notes)
-            rows = pd.DataFrame()
+            rows = {}
             notes.append(NO_CURVES)
         else:
             taken = {part.source: part.columns for part in parts}
@@ -83,4 +83,9 @@ def read_export(
         return printable(text if folder == f".{os.sep}" else text.replace(folder, ""))
 
     cell = replace(cell, warnings=tuple(dict.fromkeys(map(brief, notes))))
-    return Reading(cell, {brief(source): taken[source] for source in taken}, rows, discharges)
+    return Reading(
+        cell,
+        {brief(source): taken[source] for source in taken},
+        pd.DataFrame(rows, copy=False),
+        discharges,
+    )

@@ -15,7 +15,7 @@ import xlwt
 
 from analysis import CycleLifeError, read_cell
 from analysis.data.exports import limits
-from analysis.data.exports.tables import text
+from analysis.data.exports.tables import thresholds
 from tests.support.cycler import (
     CHARGE,
     CURRENT,
@@ -247,7 +247,7 @@ def test_a_long_file_is_read_in_chunks_as_a_short_one_is_whole(read, monkeypatch
         return cell.summary.round(6).to_dict(), cell.warnings
 
     whole = outcome()
-    monkeypatch.setattr(text, "_CHUNK_ROWS", 70)
+    monkeypatch.setattr(thresholds, "BLOCK_BYTES", 9000)
     assert outcome() == whole
 
 

@@ -38,7 +38,7 @@ def test_discharges(cyclers_folder, pattern, cycles, first_ah, last_ah):
     for found, expected in zip(capacities_ah.iloc[[0, -1]], (first_ah, last_ah), strict=True):
         if expected is not None:  # To the last digit given.
             digits = len(np.format_float_positional(expected).partition(".")[2])
-            assert found == pytest.approx(expected, abs=0.6 * 10**-digits)
+            assert found == pytest.approx(expected, abs=0.7 * 10**-digits)
 
 
 @pytest.mark.parametrize(

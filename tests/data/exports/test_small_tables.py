@@ -71,7 +71,8 @@ def test_arbins_statistics_with_running_totals(read):
         ("Cell,Cycle,Capacity (Ah)\nA,1,1.07\nB,2,1.06\n", "names A, B"),
         ("Cycle,Capacity 1 (Ah),Capacity (Ah)\n1,1.07,1.06\n", "more than one cell"),
         (HEADER + "1,1.07\n2,1,05\n3,1.03\n", "2 headings but rows of 3"),
-        ("Cycle,SOH (%)\n1,100\n2,99\n", "discharge_capacity, in Ah or mAh"),
+        ("Cycle,SOH (%)\n1,100\n2,99\n", "no column of discharge capacity"),
+        (HEADER + "1,1.07\n2,1.06\n3,1050\n", "thousandfold at cycle 3"),
     ],
 )
 def test_what_is_refused(read, text, cause):

@@ -76,7 +76,7 @@ def test_a_counter_at_odds_with_the_current_is_refused(read, column, factor):
 
 def test_a_small_disagreement_with_the_counter_is_named(read):
     cell = read(TABLE[COUNTED].assign(**{CURRENT: 1.0613 * TABLE[CURRENT]}))
-    assert_true_capacities(cell, CYCLER, "0.942 times as fast")
+    assert_true_capacities(cell, CYCLER, "by up to -5.8%")
 
 
 def test_a_counter_that_would_need_an_impossible_current_is_not_used(read):
@@ -231,4 +231,6 @@ def test_a_long_export_is_sampled_in_stretches_that_smooth_a_lagging_counter():
     time_s = np.arange(300_000.0)
     # At 3.6 A a second passes 1 mAh. This counter is in mAh, and is updated on every third row.
     counter_mah = time_s // 3 * 3
-    assert counter_ratio(time_s, np.full(len(time_s), 3.6), counter_mah) == pytest.approx(1e3, 1e-3)
+    assert counter_ratio(time_s, np.full(len(time_s), 3.6), counter_mah, 1) == pytest.approx(
+        1e3, 1e-3
+    )

@@ -5,42 +5,37 @@ import pandas as pd
 
 from analysis.data.cell import SUMMARY_FIELDS, VOLTAGE_GRID_V, Cell, curve_table
 from analysis.data.exports.cycles import curves
-from analysis.data.exports.cycles.charge import charge_passed_ah
-from analysis.data.exports.cycles.curves import Signals, Trace
+from analysis.data.exports.cycles import thresholds as th
+from analysis.data.exports.cycles.charge import charge_passed, integrate
+from analysis.data.exports.cycles.curves import Trace
 from analysis.data.exports.cycles.discharges import Discharge, find_discharges, fresh_starts
 from analysis.data.exports.cycles.numbering import number_cycles
 from analysis.data.exports.cycles.pauses import working_intervals_s
+from analysis.data.exports.cycles.reconciliation import reconcile
 from analysis.data.exports.cycles.seams import check_seams
 from analysis.data.exports.cycles.summary import cycle_rows, summarise
 from analysis.data.exports.names import cycle_listing, listing
-from analysis.data.exports.signals.counters import LARGEST_CURRENT_A
+from analysis.data.exports.signals.clocks import filled_dates_s
 from analysis.data.exports.signals.direction import signed_current
-from analysis.data.exports.signals.glitches import blind_rows, mend_dropouts, mended_voltage
+from analysis.data.exports.signals.glitches import mend_dropouts, mended_voltage, noise_band_v
+from analysis.data.exports.signals.values import Signals, sample_of
+from analysis.data.exports.tables.durations import HOUR_S
 from analysis.data.exports.tables.vocabulary import COUNTERS
 from analysis.errors import CycleLifeError
 
-# A discharge is unfinished if it ends this share of the voltage window above its neighbours.
-_UNFINISHED_SHARE = 0.05
-# With 30 rows, interpolation alone moved some predicted lives by a quarter.
-_FEWEST_ROWS = 60
-_LARGEST_BLIND_SHARE = 0.02
-_LIKELY_HOURS = (1 / 360, 200)
-
 
 def to_cell(
-    name: str, source: str, rows: pd.DataFrame, notes: list[str]
+    name: str, source: str, columns: Signals, notes: list[str]
 ) -> tuple[Cell, dict[int, Discharge]]:
-    _annotate(rows, notes)
-    discharges = find_discharges(rows)
-    if not discharges:
-        raise _no_discharge(source, rows)
-    check_seams(source, rows, discharges, notes)
-    cycles = number_cycles(rows, discharges, notes)
-    columns = {str(column): rows[column].to_numpy() for column in rows}
+    """Mend the signals in ``columns``, and add to them what the steps of this stage share."""
+    noise_v = _mend(source, columns, notes)
+    discharges, cycles = _cut(source, columns, noise_v, notes)
     traces = _traces(columns, cycles)
 
-    spans = cycle_rows(rows, discharges)
-    full_ah = float(np.median([discharge.capacity_ah for discharge in cycles.values()][:5]))
+    spans = cycle_rows(columns, discharges)
+    full_ah = float(
+        np.median([discharge.capacity_ah for discharge in cycles.values()][: th.OPENING_CYCLES])
+    )
     summary = pd.DataFrame(
         [
             summarise(columns, spans[discharge], discharge, full_ah)
@@ -58,10 +53,8 @@ def to_cell(
 
     blind = _blind_cycles(source, columns, cycles, notes)
     summary.loc[blind, ["discharge_start_voltage_v", "discharge_end_voltage_v"]] = np.nan
-    whole = _whole_discharges(summary.drop(blind), notes)
+    whole = _whole_discharges(summary.drop(blind), noise_v, notes)
     _note_unusual(traces, notes)
-    if not any(counter in rows for counter in COUNTERS):
-        _note_unlikely_units(summary, notes)
     top_v = summary.loc[whole, "discharge_start_voltage_v"].max()
     bottom_v = summary.loc[whole, "discharge_end_voltage_v"].min()
     own_grid_v = np.linspace(top_v, bottom_v, len(VOLTAGE_GRID_V))
@@ -85,50 +78,79 @@ def to_cell(
         temperature,
         full_curves_ah=curve_table(full, whole, own_grid_v),
         dates=_dates(columns, ends),
-        elapsed_h=(ends.map(rows["time"]) - rows["time"].iloc[0]).rename("elapsed_h") / 3600,
+        elapsed_h=pd.Series(
+            columns["time"][ends] - columns["time"][0], ends.index, name="elapsed_h"
+        )
+        / HOUR_S,
     )
     return cell, cycles
 
 
 def _dates(rows: Signals, ends: pd.Series) -> pd.Series | None:
-    """Count on from the last row before each end that has a date."""
-    dated = np.flatnonzero(np.isfinite(rows.get("date", [])))
-    if not len(dated) or np.ptp(rows["date"][dated]) == 0:
+    if "date" not in rows or np.nanmin(rows["date"]) == np.nanmax(rows["date"]):
         return None
-    near = dated[(np.searchsorted(dated, ends, side="right") - 1).clip(min=0)]
-    dates_s = rows["date"][near] + rows["time"][ends] - rows["time"][near]
+    dates_s = filled_dates_s(rows["date"], rows["time"], ends.to_numpy())
     return pd.Series(pd.to_datetime(dates_s.round(), unit="s"), ends.index, name="date")
 
 
-def _annotate(rows: pd.DataFrame, notes: list[str]) -> None:
-    """Mend the signals, and add the columns that the later steps share.
+def _mend(source: str, rows: Signals, notes: list[str]) -> float:
+    """Return the voltage's band of noise, and add two columns.
 
-    ``interval`` is the seconds since the previous row. ``fresh`` marks a discharge that starts
-    from full, and ``opens`` the first row of any run of current. ``given`` and ``taken`` are the
-    discharge and charge in Ah since the previous row. ``blind`` marks a voltage that is lost.
+    ``blind`` marks a voltage that is lost. ``interval`` is the seconds since the previous row.
     """
-    current, voltage = signed_current(rows, notes), rows["voltage"].to_numpy()
-    mend_dropouts(current, voltage)
+    current, voltage = signed_current(rows, notes), rows["voltage"]
+    noise_v = noise_band_v(current, voltage)
+    if noise_v > th.NOTABLE_NOISE_V:
+        words = f"readings scatter by up to {1000 * noise_v:.0f} mV"
+        window_v = np.ptp(np.quantile(sample_of(voltage), [th.LARGEST_PULSE, 1 - th.LARGEST_PULSE]))
+        if noise_v > th.NOISIEST_SHARE * window_v:
+            raise CycleLifeError(
+                f"{source}: the voltage is too noisy to show a discharge: its {words}. Check the "
+                "sense leads, or name another column with --column voltage=HEADING."
+            )
+        notes.append(f"The voltage is noisy: its {words}, so Q(V) and a prediction are less sure.")
+    mend_dropouts(current, voltage, notes)
     rows["current"] = current
-    rows["blind"] = blind_rows(voltage)
-    rows["voltage"] = mended_voltage(voltage, current, rows["blind"].to_numpy(), notes)
+    rows["voltage"], rows["blind"] = mended_voltage(voltage, current, noise_v, notes)
     rows["interval"], paused = working_intervals_s(rows)
     if paused and not any(counter in rows for counter in COUNTERS):
         notes.append(
             "Where the time jumps under current and the voltage does not, the test was taken to "
-            f"have paused: after {listing([f'{row:,}' for row in paused], 4)} rows."
+            f"have paused: after {listing([f'{row:,}' for row in paused])} rows."
         )
-    rows["fresh"] = fresh_starts(rows)
-    rows["opens"] = ((np.diff(np.sign(current), prepend=0) != 0) & (current != 0)) | rows["fresh"]
-    rows["given"] = charge_passed_ah(rows, -1, notes)
-    rows["taken"] = charge_passed_ah(rows, 1, notes)
+    if "cycle" in rows and np.isnan(rows["cycle"]).any():
+        rows["cycle"] = pd.Series(rows["cycle"]).ffill().to_numpy()
+    return noise_v
 
 
-def _no_discharge(source: str, rows: pd.DataFrame) -> CycleLifeError:
+def _cut(
+    source: str, rows: Signals, noise_v: float, notes: list[str]
+) -> tuple[list[Discharge], dict[int, Discharge]]:
+    """Return all the discharges and those that stand for a cycle, and add three columns.
+
+    ``opens`` marks the first row of any run of current. ``given`` and ``taken`` are the discharge
+    and the charge in Ah since the previous row.
+    """
+    fresh, out, into = fresh_starts(rows, noise_v), rows["current"] < 0, rows["current"] > 0
+    rows["opens"] = (out & np.diff(out, prepend=False)) | (into & np.diff(into, prepend=False))
+    rows["opens"][fresh] = True
+    integral = integrate(rows, fresh)
+    rows["taken"] = charge_passed(rows, integral, 1, notes).used_ah
+    given = charge_passed(rows, integral, -1, notes, rows["taken"].sum())
+    rows["given"] = given.used_ah
+    if not (discharges := find_discharges(rows, fresh, noise_v)):
+        raise _no_discharge(source, rows)
+    check_seams(source, rows, discharges, notes)
+    cycles = number_cycles(rows, discharges, notes)
+    notes += reconcile(rows, integral, given, cycles, discharges)
+    return discharges, cycles
+
+
+def _no_discharge(source: str, rows: Signals) -> CycleLifeError:
     activity = "charge and rest" if (rows["current"] > 0).any() else "rest"
     unnumbered = "" if "cycle" in rows else " Its cycle column is empty or absent."
     return CycleLifeError(
-        f"{source} holds no discharge: its {len(rows):,} rows, over "
+        f"{source} holds no discharge: its {len(rows['time']):,} rows, over "
         f"{np.ptp(rows['time']) / 60:.0f} minutes, show only {activity}.{unnumbered} "
         "Export a part of the test in which the cell is discharged."
     )
@@ -137,7 +159,7 @@ def _no_discharge(source: str, rows: pd.DataFrame) -> CycleLifeError:
 def _traces(rows: Signals, cycles: dict[int, Discharge]) -> dict[int, Trace]:
     traces = {cycle: curves.trace(rows, discharge) for cycle, discharge in cycles.items()}
     ends_v = [np.fmin(points.voltage_v[-1], points.hold_v) for points in traces.values()]
-    cutoff_v = float(np.quantile(ends_v, 0.02, method="higher"))
+    cutoff_v = float(np.quantile(ends_v, th.CUTOFF_QUANTILE, method="higher"))
     cutoffs_v = np.where(_at_own_cutoff(np.array(ends_v)), ends_v, cutoff_v)
     return {
         cycle: curves.completed(points, rows, end_v)
@@ -147,8 +169,8 @@ def _traces(rows: Signals, cycles: dict[int, Discharge]) -> dict[int, Trace]:
 
 def _at_own_cutoff(ends_v: np.ndarray) -> np.ndarray:
     """Mark discharges that end at one round voltage in a row, which sparse logging would not."""
-    round_v = np.round(ends_v * 20) / 20
-    level = (np.abs(np.diff(ends_v)) < 0.002) & (np.abs(ends_v - round_v)[1:] < 0.003)
+    round_v = np.round(ends_v / th.ROUND_V) * th.ROUND_V
+    level = (np.abs(np.diff(ends_v)) < th.HELD_V) & (np.abs(ends_v - round_v)[1:] < th.HELD_V)
     three = level[:-1] & level[1:]
     return np.convolve(np.r_[three, 0], np.ones(3))[: len(ends_v)] > 0
 
@@ -160,9 +182,13 @@ def _blind_cycles(
     blind = [
         cycle
         for cycle, (start, stop, _) in cycles.items()
-        if np.count_nonzero(rows["blind"][start:stop]) > _LARGEST_BLIND_SHARE * (stop - start)
+        if np.count_nonzero(rows["blind"][start:stop]) > th.LARGEST_BLIND_SHARE * (stop - start)
         or rows["blind"][stop - 1]
-        or (stop - start > 10 and np.ptp(rows["voltage"][start:stop]) == 0)
+        or (
+            stop - start > th.FROZEN_ROWS
+            and rows["voltage"][start] == rows["voltage"][stop - 1]
+            and np.ptp(rows["voltage"][start:stop]) == 0
+        )
     ]
     if len(blind) == len(cycles):
         raise CycleLifeError(
@@ -177,13 +203,17 @@ def _blind_cycles(
     return blind
 
 
-def _whole_discharges(summary: pd.DataFrame, notes: list[str]) -> np.ndarray:
+def _whole_discharges(summary: pd.DataFrame, noise_v: float, notes: list[str]) -> np.ndarray:
     """Return the cycles that have a curve: part of a discharge would pass for a faded cell."""
     end_v, capacity_ah = summary["discharge_end_voltage_v"], summary["discharge_capacity_ah"]
     window_v = (summary["discharge_start_voltage_v"] - end_v).median()
-    usual_v = end_v.rolling(9, center=True, min_periods=1).quantile(0.5, interpolation="lower")
-    usual_ah = capacity_ah.rolling(9, center=True, min_periods=1).quantile(0.5, "higher")
-    short = (end_v > usual_v + _UNFINISHED_SHARE * window_v) & (capacity_ah < usual_ah)
+    usual_v = end_v.rolling(th.NEIGHBOURS, center=True, min_periods=1).quantile(
+        0.5, interpolation="lower"
+    )
+    usual_ah = capacity_ah.rolling(th.NEIGHBOURS, center=True, min_periods=1).quantile(
+        0.5, "higher"
+    )
+    short = (end_v > usual_v + th.UNFINISHED_SHARE * window_v + noise_v) & (capacity_ah < usual_ah)
     short &= ~_at_own_cutoff(end_v.to_numpy())
     if short.any():
         notes.append(
@@ -194,24 +224,13 @@ def _whole_discharges(summary: pd.DataFrame, notes: list[str]) -> np.ndarray:
 
 
 def _note_unusual(traces: dict[int, Trace], notes: list[str]) -> None:
-    if varying := [cycle for cycle, points in traces.items() if points.constant_share < 0.5]:
+    if varying := [cycle for cycle, points in traces.items() if not points.is_constant]:
         notes.append(
             f"The discharge current is not constant in {cycle_listing(varying)}, "
             "so Q(V) is taken from the whole discharge."
         )
-    if (rows := np.median([len(points.positions) for points in traces.values()])) < _FEWEST_ROWS:
+    if (rows := np.median([len(points.positions) for points in traces.values()])) < th.FEWEST_ROWS:
         notes.append(
             f"A discharge has only about {rows:.0f} rows, so Q(V) is coarse and a prediction is "
             "less sure. Log at least every 5 s, or every 10 mV."
-        )
-
-
-def _note_unlikely_units(summary: pd.DataFrame, notes: list[str]) -> None:
-    """With no counter as a witness, only the size of the numbers can show a wrong unit."""
-    current_a = summary["discharge_current_a"].median()
-    hours = (summary["discharge_capacity_ah"] / summary["discharge_current_a"]).quantile(0.75)
-    if current_a > LARGEST_CURRENT_A or not _LIKELY_HOURS[0] < hours < _LIKELY_HOURS[1]:
-        notes.append(
-            f"A discharge lasts {hours:.3g} h at {current_a:.3g} A, which is unlikely. Check the "
-            "units of time and current, and state them with --column QUANTITY:UNIT=HEADING."
         )

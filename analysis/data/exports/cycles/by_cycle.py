@@ -4,12 +4,15 @@ import numpy as np
 import pandas as pd
 
 from analysis.data.cell import SUMMARY_FIELDS, VOLTAGE_GRID_V, Cell, curve_table
+from analysis.data.exports.cycles import thresholds as th
 from analysis.data.exports.cycles.seams import carries_on
 from analysis.data.exports.names import cycle_listing, listing
 from analysis.data.exports.signals import values
 from analysis.data.exports.signals.one_cell import DATED, several_cells
 from analysis.data.exports.signals.records import ColumnTaken, read_column
+from analysis.data.exports.signals.temperatures import read_temperatures
 from analysis.data.exports.tables.columns import convert, twins_of
+from analysis.data.exports.tables.durations import HOUR_S
 from analysis.data.exports.tables.header import Table
 from analysis.errors import CycleLifeError
 
@@ -21,11 +24,6 @@ _FIELDS = {
     "temperature": "mean_temperature_c",
     "chamber_temperature": "chamber_temperature_c",
 }
-# Few cells hold more, so a larger number with no unit is in mAh.
-_LARGEST_UNSTATED_AH = 400
-# A capacity that only rises, and to this many times its first value, is a running total.
-_RUNNING_TOTAL_FACTOR = 1.8
-_LAST_CYCLE = 1e7
 
 
 def cell_of_tables(
@@ -41,7 +39,7 @@ def cell_of_tables(
         summary[[field for field in SUMMARY_FIELDS if field in summary]],
         curve_table(np.empty((0, len(VOLTAGE_GRID_V))), np.empty(0)),
         dates=pd.to_datetime(rows["date"].round(), unit="s") if "date" in rows else None,
-        elapsed_h=None if elapsed_s is None else elapsed_s.rename("elapsed_h") / 3600,
+        elapsed_h=None if elapsed_s is None else elapsed_s.rename("elapsed_h") / HOUR_S,
     )
     return cell, {source: taken for source, (_, taken) in read.items()}
 
@@ -58,7 +56,7 @@ def _rows_of(table: Table, notes: list[str]) -> tuple[pd.DataFrame, list[ColumnT
     rows = pd.DataFrame({q: _numbers(stored[q], columns[q].unit, table) for q in ("cycle", own)})
     units = {quantity: column.unit for quantity, column in columns.items()}
     if not units[own]:
-        units[own] = "mah" if rows[own].abs().median() > _LARGEST_UNSTATED_AH else "ah"
+        units[own] = "mah" if rows[own].abs().median() > th.LARGEST_UNSTATED_AH else "ah"
         notes.append(
             f"'{columns[own].heading}' states no unit, and was read in "
             f"{'mAh' if units[own] == 'mah' else 'Ah'}. State it with --column {own}:UNIT=HEADING."
@@ -66,15 +64,17 @@ def _rows_of(table: Table, notes: list[str]) -> tuple[pd.DataFrame, list[ColumnT
     rows[_CAPACITY] = np.abs(convert(rows.pop(own).to_numpy(), own, units[own]))
     if "charge_capacity" in units:
         units["charge_capacity"] = units["charge_capacity"] or units[own]
-    for quantity in (*_FIELDS, "time", "state"):
-        if quantity in columns and quantity != own and (quantity != "time" or units["time"]):
+    for quantity, (celsius, column) in read_temperatures(table, notes).items():
+        rows[quantity], columns[quantity], units[quantity] = celsius, column, column.unit
+    for quantity in ("charge_capacity", "resistance", "time", "state"):
+        if quantity in columns and (quantity != "time" or units["time"]):
             rows[quantity], units[quantity] = read_column(stored[quantity], units[quantity], table)
     if "date" in stored:
         rows["date"] = _dates_s(stored["date"], rows["cycle"].to_numpy(), table, notes)
     if "state" in rows and (rows["state"] < 0).any():  # A row for each step.
         rows = rows[rows["state"] < 0]
 
-    numbered = rows["cycle"].between(0, _LAST_CYCLE)
+    numbered = rows["cycle"].between(0, th.LAST_CYCLE)
     usable = numbered & (rows[_CAPACITY] > 0)
     if not usable.any():
         raise CycleLifeError(
@@ -109,8 +109,10 @@ def _numbers(column: pd.Series, unit: str, table: Table) -> np.ndarray:
         sizes = np.log10(np.abs(numbers[np.isfinite(numbers) & (numbers != 0)]))
         return -len(sizes), np.count_nonzero(np.abs(np.diff(sizes)) > 2)
 
-    marks = sorted(".,", key=lambda mark: mark != table.decimal)
-    return min((values.numbers(column, mark, unit) for mark in marks), key=roughness)
+    numbers = values.numbers(column, table.decimal, unit)
+    if roughness(numbers) == (-np.count_nonzero(numbers), 0):
+        return numbers
+    return min(numbers, values.numbers(column, ".,".strip(table.decimal), unit), key=roughness)
 
 
 def _dates_s(column: pd.Series, cycles: np.ndarray, table: Table, notes: list[str]) -> np.ndarray:
@@ -127,8 +129,7 @@ def _dates_s(column: pd.Series, cycles: np.ndarray, table: Table, notes: list[st
             "first. Save them as year-month-day."
         )
         return np.full(len(column), np.nan)
-    dates_s = min(one, other, key=falls)
-    return np.where((dates_s > values.EARLIEST_DATE_S) & (dates_s < 1e10), dates_s, np.nan)
+    return values.real_dates_s(min(one, other, key=falls))
 
 
 def _undo_running_totals(rows: pd.DataFrame, source: str, notes: list[str]) -> None:
@@ -136,7 +137,7 @@ def _undo_running_totals(rows: pd.DataFrame, source: str, notes: list[str]) -> N
     for quantity in (q for q in (_CAPACITY, "charge_capacity") if q in rows):
         total_ah, cycles = rows[quantity], rows["cycle"]
         rises = (total_ah.diff().iloc[1:] > 0).all() and (cycles.diff().iloc[1:] > 0).all()
-        if len(rows) > 2 and rises and total_ah.iloc[-1] > _RUNNING_TOTAL_FACTOR * total_ah.iloc[0]:
+        if len(rows) > 2 and rises and total_ah.iloc[-1] > th.RUNNING_TOTAL * total_ah.iloc[0]:
             first_ah = total_ah.iloc[0] / max(cycles.iloc[0], 1)
             rows[quantity] = (total_ah.diff() / cycles.diff()).fillna(first_ah)
             notes.append(f"{source}: the capacity is a running total, so its steps were taken.")
@@ -144,8 +145,15 @@ def _undo_running_totals(rows: pd.DataFrame, source: str, notes: list[str]) -> N
 
 def _numbered(source: str, rows: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
     """Index the rows by whole cycle numbers from 1, each once."""
-    rows = rows.drop_duplicates(["cycle", _CAPACITY])
+    if (again := rows.duplicated(["cycle", _CAPACITY])).any():
+        notes.append(f"Left out the rows that repeat an earlier one: {again.sum()}.")
+        rows = rows[~again]
     cycles, capacities_ah = rows["cycle"].to_numpy(copy=True), rows[_CAPACITY].to_numpy()
+    for row in np.flatnonzero(np.abs(np.abs(np.diff(np.log10(capacities_ah))) - 3) < th.UNIT_STEP):
+        raise CycleLifeError(
+            f"{source}: the capacity changes a thousandfold at cycle {cycles[row + 1]:g}, so its "
+            "unit changes. Give the whole column in Ah, or in mAh."
+        )
     restarts = np.flatnonzero(np.diff(cycles) < 0) + 1 if rows["cycle"].duplicated().any() else []
     for start in restarts:
         if not carries_on(capacities_ah[:start], capacities_ah[start:], DATED):

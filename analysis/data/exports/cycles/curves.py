@@ -4,12 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from analysis.data.exports.cycles.discharges import Discharge, weighted_median
-
-Signals = dict[str, np.ndarray]
-
-_CURRENT_TOLERANCE = 0.05
-_HOLD_TOLERANCE_V = 5e-4
+from analysis.data.exports.cycles import thresholds as th
+from analysis.data.exports.cycles.discharges import Discharge, weighted_quantile
+from analysis.data.exports.signals.values import Signals
 
 
 class Trace(NamedTuple):
@@ -19,7 +16,7 @@ class Trace(NamedTuple):
     voltage_v: np.ndarray
     capacity_ah: np.ndarray
     current_a: float
-    constant_share: float
+    is_constant: bool
     # The voltage before the discharge, and the lowest in any hold after the constant current.
     rest_v: float
     hold_v: float
@@ -31,24 +28,26 @@ def trace(rows: Signals, discharge: Discharge) -> Trace:
     voltage = rows["voltage"][start:stop]
     given = rows["given"][start:stop]
     flowing = current > 0
-    level_a = weighted_median(current[flowing], given[flowing])
-    constant = np.abs(current - level_a) <= _CURRENT_TOLERANCE * level_a
-    share = given[constant].sum() / discharge.capacity_ah
-    if share < 0.5:  # Constant power or a drive cycle: use whatever there is.
+    level_a = weighted_quantile(current[flowing], given[flowing])
+    constant = np.abs(current - level_a) <= th.SAME_CURRENT_SHARE * level_a
+    other_load = np.abs(current[current != 0] - level_a) > th.OTHER_LOAD_SHARE * level_a
+    is_constant = 2 * given[constant].sum() >= discharge.capacity_ah
+    is_constant &= np.count_nonzero(other_load[1:] > other_load[:-1]) <= th.MOST_PLAIN_LEGS
+    if not is_constant:  # Constant power or a drive cycle: use whatever there is.
         constant = flowing
     # The ramp up to the set current belongs to the curve; the hold after it does not.
     ramp = slice(constant.argmax())
     constant[ramp] = flowing[ramp]
     kept = constant.nonzero()[0]
-    kept = _without_recoveries(kept[voltage[kept[:4]].argmax() :], voltage, current)
-    kept = kept[: (voltage[kept] <= voltage[kept].min() + _HOLD_TOLERANCE_V).argmax() + 1]
+    kept = _without_recoveries(kept[voltage[kept[: th.START_ROWS]].argmax() :], voltage, current)
+    kept = kept[: (voltage[kept] <= voltage[kept].min() + th.HOLD_TOLERANCE_V).argmax() + 1]
     hold = voltage[kept[-1] + 1 :][flowing[kept[-1] + 1 :]]
     return Trace(
         positions=start + kept,
         voltage_v=voltage[kept],
         capacity_ah=given.cumsum()[kept],
         current_a=level_a,
-        constant_share=float(share),
+        is_constant=is_constant,
         rest_v=rows["voltage"][max(start - 1, 0)],
         hold_v=float(np.median(hold)) if len(hold) else np.nan,
     )
@@ -70,15 +69,11 @@ def completed(points: Trace, rows: Signals, cutoff_v: float) -> Trace:
     voltage, capacity, last = points.voltage_v, points.capacity_ah, points.positions[-1]
     held = np.isfinite(points.hold_v)
     end_v = points.hold_v if held else cutoff_v
-    if (
-        len(voltage) < 2
-        or last + 1 == len(rows["given"])
-        or voltage[-1] - end_v < 10 * _HOLD_TOLERANCE_V
-    ):
+    if len(voltage) < 2 or last + 1 == len(rows["given"]) or voltage[-1] - end_v < th.MISSED_END_V:
         return points
     fall_v, gain_ah = voltage[-2] - voltage[-1], capacity[-1] - capacity[-2]
     remaining_v = voltage[-1] - end_v
-    if fall_v <= 0 or remaining_v > (30 if held else 6) * fall_v:
+    if fall_v <= 0 or remaining_v > (th.MISSED_HOLD_ROWS if held else th.MISSED_END_ROWS) * fall_v:
         return points
     # The curve steepens towards its end, so half the last slope is a better guess than all of it.
     extra_ah = min(0.5 * gain_ah * remaining_v / fall_v, gain_ah)

@@ -4,189 +4,233 @@ from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 
-from analysis.data.exports.signals.values import sample_of
-
-# Shares of a typical discharge. Anything smaller must show that it is no pulse or noise.
-_SMALLEST_STEP = 0.05
-_SMALLEST_RUN = 0.02
-_SMALLEST_FALL_V = 0.005
-# Shares of the step before: what a rest gives back, and what a resistance pulse takes.
-_LARGEST_TOP_OFF = 0.4
-_LARGEST_PULSE = 0.01
-_LONGEST_PULSE_S = 2
-# A small cycle is charged by at least this share of what it delivers. Braking returns less.
-_RECHARGED_SHARE = 0.5
-# Two discharges that together return no more than this share of one charge are one.
-_MOST_RETURNED = 1.1
-_CUTOFF_SHARE = 0.08
+from analysis.data.exports.cycles import thresholds as th
+from analysis.data.exports.signals.values import Signals, sample_of
+from analysis.data.exports.tables.durations import HOUR_S
 
 
 class Discharge(NamedTuple):
-    """Rows ``start`` up to ``stop``. Rests and changes of rate do not end a discharge."""
+    """Rows ``start`` up to ``stop``. Rests, changes of load and braking do not end one."""
 
     start: int
     stop: int
     capacity_ah: float
 
 
-class _Runs(NamedTuple):
-    """Each run of current in one direction. Runs with only rests between them are a block."""
+class _Leg(NamedTuple):
+    """A run of discharging rows. Legs with only rests between them are a block.
 
-    start: np.ndarray
-    stop: np.ndarray
-    sign: np.ndarray
-    size_ah: np.ndarray
-    current_a: np.ndarray
-    label: np.ndarray
-    fresh: np.ndarray
-    at_cutoff: np.ndarray
-    block_ah: np.ndarray
+    ``charged_ah`` went in since the leg before, and took the voltage to ``charged_v``.
+    ``closes_cycle`` says that no current follows it under the same cycle number.
+    """
+
+    start: int
+    stop: int
+    size_ah: float
+    block_ah: float
+    current_a: float
+    start_v: float
+    end_v: float
+    charged_ah: float
+    charged_v: float
+    fresh: bool
+    label: float
+    closes_cycle: bool
+    part: int
+
+
+class _Scale(NamedTuple):
+    """What is small for this cell, and the voltages beyond which it is empty, full or rested."""
+
     smallest_ah: float
+    empty_v: float
+    full_v: float
+    rested_v: float
 
 
-def weighted_median(values: np.ndarray, weights: np.ndarray) -> float:
+def weighted_quantile(values: np.ndarray, weights: np.ndarray, share: float = 0.5) -> float:
     order = values.argsort()
     total = np.maximum(weights[order], 0).cumsum()
-    return float(values[order[total.searchsorted(total[-1] / 2)]])
+    return float(values[order[total.searchsorted(share * total[-1])]])
 
 
-def fresh_starts(rows: pd.DataFrame) -> np.ndarray:
-    """Mark where a discharge follows another, whether or not the charge between was exported."""
-    fresh = np.zeros(len(rows), dtype=bool)
+def fresh_starts(rows: Signals, noise_v: float) -> np.ndarray:
+    """Return the rows at which a discharge follows another, with or without the charge between."""
     flowing = np.flatnonzero(rows["current"] < 0)
     if len(flowing) < 2:
-        return fresh
-    voltage = rows["voltage"].to_numpy()[flowing]
-    low, high = np.quantile(sample_of(voltage), [0.01, 0.99])
-    weights = -rows["current"].to_numpy()[flowing] * rows["interval"].to_numpy()[flowing]
-    rise = np.diff(voltage)
-    recharged = (rise > max(0.3 * (high - low), 0.1)) & (
-        voltage[1:] >= weighted_median(sample_of(voltage), sample_of(weights))
-    )
+        return flowing[:0]
+    voltage, current, sample = rows["voltage"], rows["current"], sample_of(flowing)
+    leaps = np.flatnonzero(np.diff(voltage[flowing]) > th.SMALLEST_FRESH_V + noise_v)
+    before, at = flowing[leaps], flowing[leaps + 1]
+    window_v = np.ptp(np.quantile(voltage[sample], [th.LARGEST_PULSE, 1 - th.LARGEST_PULSE]))
+    usual_v = weighted_quantile(voltage[sample], -current[sample] * rows["interval"][sample])
+    lighter = current[at] > th.LIGHTER_LOAD * current[before]
+    recharged = voltage[at] - voltage[before] > th.FRESH_SHARE * window_v * (1 + lighter) + noise_v
+    recharged &= voltage[at] >= usual_v
     if "cycle" in rows:
-        recharged |= (np.diff(rows["cycle"].to_numpy()[flowing]) > 0) & (rise > 0.1)
-    fresh[flowing[1:][recharged]] = True
-    return fresh
+        recharged |= rows["cycle"][at] > rows["cycle"][before]
+    return at[recharged]
 
 
-def find_discharges(rows: pd.DataFrame) -> list[Discharge]:
+def find_discharges(rows: Signals, fresh: np.ndarray, noise_v: float) -> list[Discharge]:
     """Return the discharges, given the columns that ``assembly`` adds to the rows."""
     if not (rows["current"] < 0).any():
         return []
-    runs = _runs_of(rows)
-    groups = np.split(np.arange(len(runs.sign)), np.flatnonzero(_dividers(runs)))
-    groups = [kept for group in groups if len(kept := _without_pulses(group, runs))]
-    large = [runs.size_ah[group].sum() > runs.smallest_ah for group in groups]
-    taken_labels = {runs.label[group[-1]] for group, big in zip(groups, large, strict=True) if big}
-    voltage, blind = rows["voltage"].to_numpy(), rows["blind"].to_numpy()
+    legs, charge_ah = _legs_of(rows, fresh)
+    # How legs group depends on the cell's size and cut-offs, which only whole discharges show.
+    groups, share = [[leg._replace(size_ah=leg.block_ah)] for leg in legs], th.EXTREME_SHARE
+    for _ in range(th.MOST_PASSES):
+        scale, count = _scale_of(groups, share, charge_ah), len(groups) * (share > th.EXTREME_SHARE)
+        groups, share = _grouped(legs, scale), 0.5
+        if len(groups) == count:
+            break
+    groups = [_without_pulses(group, scale) for group in groups]
+    sizes_ah = [sum(leg.size_ah for leg in group) for group in groups]
+    taken = {
+        g[-1].label for g, size in zip(groups, sizes_ah, strict=True) if size > scale.smallest_ah
+    }
+    charged_parts = set(rows["part"][rows["opens"] & (rows["current"] > 0)].tolist())
     discharges = []
-    for group, big in zip(groups, large, strict=True):
-        start, stop = runs.start[group[0]], runs.stop[group[-1]]
-        fall_v = voltage[max(start - 1, 0) : stop].max() - voltage[start:stop].min()
-        falls = fall_v > _SMALLEST_FALL_V or blind[start:stop].any()
-        if falls and (stop - start > 1 if big else _is_small_cycle(group, runs, taken_labels)):
-            discharges.append(Discharge(int(start), int(stop), float(runs.size_ah[group].sum())))
+    for group, size_ah in zip(groups, sizes_ah, strict=True):
+        start, stop = group[0].start, group[-1].stop
+        fall_v = group[0].start_v - min(leg.end_v for leg in group)
+        if fall_v <= th.SMALLEST_FALL_V + noise_v:
+            fall_v = (
+                np.inf
+                if rows["blind"][start:stop].any()
+                else rows["voltage"][max(start - 1, 0) : stop].max()
+                - rows["voltage"][start:stop].min()
+                - noise_v
+            )
+        own_file = group[0].part > 0 and group[0].part not in charged_parts and stop - start > 1
+        if (
+            fall_v > th.SMALLEST_FALL_V
+            and size_ah > 0
+            and (
+                stop - start > 1
+                if size_ah > scale.smallest_ah
+                else own_file or _is_small_cycle(group, size_ah, scale, taken)
+            )
+        ):
+            discharges.append(Discharge(start, stop, size_ah))
     return discharges
 
 
-def _runs_of(rows: pd.DataFrame) -> _Runs:
-    current, voltage = rows["current"].to_numpy(), rows["voltage"].to_numpy()
+def _legs_of(rows: Signals, fresh_rows: np.ndarray) -> tuple[list[_Leg], tuple[float, float]]:
+    """Also return a typical charge: its size, and the voltage at which it ends."""
+    current, voltage = rows["current"], rows["voltage"]
     starts = np.flatnonzero(rows["opens"])
-    edges = np.r_[starts[1:], len(rows)]
-    stops = starts + np.add.reduceat(current != 0, starts, dtype=int)
-    sign = np.sign(current[starts])
+    ends = np.flatnonzero((current[:-1] != 0) & ((current[1:] == 0) | rows["opens"][1:])) + 1
+    stops = np.r_[ends, len(current)][: len(starts)]
+    out, fresh = current[starts] < 0, np.isin(starts, fresh_rows)
     # A run's charge may end on the first row of the next run, where it is zero for that run.
-    given, taken = (np.r_[0, rows[column].to_numpy().cumsum()] for column in ("given", "taken"))
-    ends = np.where(np.r_[sign[1:] == sign[:-1], True] & (stops == edges), stops, stops + 1)
-    ends = ends.clip(max=len(rows))
-    sizes_ah = np.where(sign < 0, given[ends] - given[starts], taken[ends] - taken[starts])
-
-    fresh = rows["fresh"].to_numpy()[starts]
-    block = np.cumsum(np.r_[True, np.diff(sign) != 0] | fresh) - 1
-    block_ah = np.bincount(block, sizes_ah)[block]
-    typical_ah = max(
-        weighted_median(block_ah[sign == s], sizes_ah[sign == s]) for s in np.unique(sign)
-    )
-    # Each run ends at its cut-off, which is its highest voltage in charge and its lowest otherwise.
-    end_v = voltage[stops - 1]
-    top_v, bottom_v = (
-        weighted_median(end_v[sign == s], sizes_ah[sign == s]) if s in sign else voltage.max()
-        for s in (1, -1)
-    )
-    margin_v = _CUTOFF_SHARE * abs(top_v - bottom_v)
+    sizes_ah = np.zeros(len(starts))
+    for chosen, column in ((out, "given"), (~out, "taken")):
+        sizes_ah[chosen] = np.add.reduceat(rows[column], starts[chosen])
+    block = np.cumsum(np.r_[True, out[1:] != out[:-1]] | fresh) - 1
+    block_ah, end_v = np.bincount(block, sizes_ah)[block], voltage[stops - 1]
     middles = (starts + stops - 1) // 2
-    return _Runs(
-        start=starts,
-        stop=stops,
-        sign=sign,
-        size_ah=sizes_ah,
-        current_a=np.abs(current[middles]),
-        label=rows["cycle"].ffill().to_numpy()[middles] if "cycle" in rows else 0 * sizes_ah,
-        fresh=fresh,
-        at_cutoff=np.where(sign > 0, end_v > top_v - margin_v, end_v < bottom_v + margin_v),
-        block_ah=block_ah,
-        smallest_ah=_SMALLEST_STEP * typical_ah,
+    labels = rows["cycle"][middles] if "cycle" in rows else np.full(len(starts), np.nan)
+    after_charge = np.r_[False, ~out[:-1]]
+    fields = (
+        *(starts, stops, sizes_ah, block_ah, np.abs(current[middles])),
+        *(np.maximum(voltage[starts], voltage[(starts - 1).clip(min=0)]), end_v),
+        *(np.roll(block_ah, 1) * after_charge, np.roll(end_v, 1) * after_charge, fresh, labels),
+        *(np.r_[labels[1:] != labels[:-1], True], rows["part"][middles]),
     )
+    legs = list(map(_Leg._make, zip(*(field[out].tolist() for field in fields), strict=True)))
+    if out.all():
+        return legs, (0, -np.inf)
+    size_ah, top_v = (weighted_quantile(x[~out], sizes_ah[~out]) for x in (block_ah, end_v))
+    return legs, (size_ah, top_v)
 
 
-def _dividers(runs: _Runs) -> np.ndarray:
-    """Mark the runs that end the discharge before them: a charge, or a start from full."""
-    divides = (runs.block_ah > runs.smallest_ah) & (runs.sign > 0)
-    discharging = np.flatnonzero(runs.sign < 0)
-    charged_ah = np.cumsum(runs.size_ah * (runs.sign > 0))
-    so_far_ah, stored_ah = runs.size_ah[discharging[0]], charged_ah[discharging[0]]
-    for before, run in pairwise(discharging):
-        between_ah, size_ah = charged_ah[run] - charged_ah[before], runs.block_ah[run]
-        renumbered = abs(runs.label[run] - runs.label[before]) > 0
-        if between_ah > runs.smallest_ah:
-            so_far_ah, stored_ah = 0, between_ah
-        elif renumbered and between_ah > _RECHARGED_SHARE * min(size_ah, so_far_ah):
-            divides[before + 1] = True
-        elif between_ah > _RECHARGED_SHARE * size_ah:
-            # A failing cell crosses its whole window on very little charge.
-            divides[before + 1] = runs.at_cutoff[before] and runs.at_cutoff[run - 1]
-        if runs.fresh[run] and not divides[before + 1 : run].any():
-            if renumbered:
-                divides[run] = size_ah > runs.smallest_ah or runs.at_cutoff[run]
-            elif so_far_ah + size_ah > _MOST_RETURNED * stored_ah:
-                divides[run] = size_ah > max(runs.smallest_ah, _LARGEST_TOP_OFF * so_far_ah)
-        so_far_ah = so_far_ah * (not divides[before + 1 : run + 1].any()) + runs.size_ah[run]
-    return divides
+def _scale_of(groups: list[list[_Leg]], share: float, charge: tuple[float, float]) -> _Scale:
+    """``share`` is the quantile of the groups' voltages that stands for a cut-off."""
+    sizes_ah = np.array([sum(leg.size_ah for leg in group) for group in groups])
+    lowest_v = np.array([min(leg.end_v for leg in group) for group in groups])
+    bottom_v = weighted_quantile(lowest_v, sizes_ah, share)
+    rested_v = weighted_quantile(np.array([g[0].start_v for g in groups]), sizes_ah, 1 - share)
+    top_v = max(charge[1], rested_v)
+    margin_v = th.CUTOFF_SHARE * abs(top_v - bottom_v)
+    smallest_ah = th.SMALLEST_STEP * max(weighted_quantile(sizes_ah, sizes_ah), charge[0])
+    return _Scale(smallest_ah, bottom_v + margin_v, top_v - margin_v, rested_v - 2 * margin_v)
 
 
-def _is_small_cycle(group: np.ndarray, runs: _Runs, taken_labels: set[float]) -> bool:
+def _grouped(legs: list[_Leg], scale: _Scale) -> list[list[_Leg]]:
+    groups, so_far_ah, stored_ah = [[legs[0]]], legs[0].size_ah, legs[0].charged_ah
+    for before, leg in pairwise(legs):
+        if _starts_anew(before, leg, so_far_ah, stored_ah, scale):
+            groups.append([])
+            so_far_ah, stored_ah = 0, 0
+        groups[-1].append(leg)
+        so_far_ah, stored_ah = so_far_ah + leg.size_ah, stored_ah + leg.charged_ah
+    return groups
+
+
+def _starts_anew(
+    before: _Leg, leg: _Leg, so_far_ah: float, stored_ah: float, scale: _Scale
+) -> bool:
+    """Tell a new discharge from the rest of one, which has given ``so_far_ah`` of ``stored_ah``."""
+    renumbered, new_file = abs(leg.label - before.label) > 0, leg.part != before.part
+    emptied, ends_empty = before.end_v < scale.empty_v, leg.end_v < scale.empty_v
+    filled, needed_ah = leg.charged_v > scale.full_v, leg.charged_ah / th.RECHARGED_SHARE
+    if leg.charged_ah > scale.smallest_ah:
+        deeper = leg.block_ah > th.MOST_RETURNED * leg.charged_ah or not emptied
+        braking = needed_ah < leg.block_ah or (ends_empty and deeper and not filled)
+        refilled = emptied and (filled or leg.start_v > scale.rested_v)
+        return renumbered or refilled or not (braking and needed_ah < so_far_ah)
+    if renumbered and needed_ah > min(leg.block_ah, so_far_ah):
+        return True
+    # A failing cell crosses its whole window on very little charge.
+    if needed_ah > leg.block_ah and emptied and (filled or new_file):
+        return True
+    if not (leg.fresh or (emptied and leg.start_v > scale.rested_v)):
+        return False
+    # It starts as if from full, so its charge may have been left out of the export.
+    large = leg.block_ah > scale.smallest_ah
+    if renumbered or (new_file and emptied):
+        return large or ends_empty or new_file
+    unexplained = so_far_ah + leg.block_ah > th.MOST_RETURNED * (stored_ah + leg.charged_ah)
+    return unexplained and leg.block_ah > th.LARGEST_TOP_OFF * so_far_ah and (large or ends_empty)
+
+
+def _is_small_cycle(group: list[_Leg], size_ah: float, scale: _Scale, taken: set[float]) -> bool:
     """Tell a failing or a shallow cycle from a pulse that measures resistance during a charge."""
     first, last = group[0], group[-1]
-    charge_ah = runs.block_ah[first - 1] if first and runs.sign[first - 1] > 0 else 0
-    if runs.at_cutoff[last] and (charge_ah > 0 or runs.fresh[first]):
+    from_full = first.charged_ah > size_ah * th.RECHARGED_SHARE or first.fresh
+    from_full |= first.start_v > scale.rested_v
+    if last.end_v < scale.empty_v and from_full:
         return True
-    numbered = np.isfinite(runs.label[last]) and runs.label[last] not in taken_labels
+    numbered = np.isfinite(last.label) and last.label not in taken and first.charged_ah > 0
     # A pulse is brief, or the charge of its cycle carries on after it.
-    closes_cycle = last + 1 == len(runs.sign) or runs.label[last + 1] != runs.label[last]
-    size_ah = runs.size_ah[group].sum()
-    lasts = closes_cycle and 3600 * size_ah > _LONGEST_PULSE_S * runs.current_a[last]
-    return bool(numbered and charge_ah > 0 and (lasts or size_ah > _LARGEST_PULSE * charge_ah))
+    lasts = last.closes_cycle and HOUR_S * size_ah > th.LONGEST_PULSE_S * last.current_a
+    return bool(numbered and (lasts or size_ah > th.LARGEST_PULSE * first.charged_ah))
 
 
-def _without_pulses(group: np.ndarray, runs: _Runs) -> np.ndarray:
-    """Keep the discharging runs, less pulses before the discharge or in the next charge."""
-    discharging = group[runs.sign[group] < 0]
-    if len(discharging) == 1:
-        return discharging
-    sizes_ah = runs.size_ah[discharging]
-    major = discharging[sizes_ah > _SMALLEST_RUN * sizes_ah.sum()]
-    if not len(major):  # Nothing but pulses, as in a drive cycle.
-        return discharging
-    # What ran at the same current before a pause is the discharge's own start.
-    first = major[0]
-    while (
-        first > group[0]
-        and runs.sign[first - 1] < 0
-        and abs(runs.current_a[first - 1] / runs.current_a[major[0]] - 1) < 0.05
-    ):
-        first -= 1
-    charges_after = group[(runs.sign[group] > 0) & (group > major[-1])]
-    stop = charges_after[0] if len(charges_after) else group[-1] + 1
-    return discharging[(discharging >= first) & (discharging < stop)]
+def _without_pulses(group: list[_Leg], scale: _Scale) -> list[_Leg]:
+    """Leave out the pulses before a steady discharge, and those in the charge after any."""
+    if len(group) == 1:
+        return group
+    sizes_ah = np.array([leg.size_ah for leg in group])
+    charged_ah = np.array([0, *(leg.charged_ah for leg in group[1:])])
+    depth_ah = np.cumsum(sizes_ah - charged_ah)
+    first, last = 0, max(depth_ah.argmax(), np.argmin([leg.end_v for leg in group]))
+    if len(group) > th.MOST_PLAIN_LEGS and 2 * sizes_ah.max() < sizes_ah.sum():
+        last = np.flatnonzero(depth_ah >= depth_ah[last] - scale.smallest_ah)[-1]
+    else:
+        first = main = int((sizes_ah > th.SMALLEST_LEG * sizes_ah.sum()).argmax())
+        # What ran at the same current before a pause is the discharge's own start.
+        while (
+            first
+            and not charged_ah[first]
+            and np.isclose(
+                group[first - 1].current_a, group[main].current_a, th.SAME_CURRENT_SHARE, 0
+            )
+        ):
+            first -= 1
+    # A charge's own file may open with a blip.
+    end = group[last]
+    blip = last > first and end.stop - end.start == 1 and end.part != group[last - 1].part
+    return group[first : max(last, first) + (not blip)]

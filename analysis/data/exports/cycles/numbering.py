@@ -5,20 +5,21 @@ sense, gaps included. Otherwise the discharges are counted from 1.
 """
 
 import numpy as np
-import pandas as pd
 
+from analysis.data.exports.cycles import thresholds as th
 from analysis.data.exports.cycles.discharges import Discharge
 from analysis.data.exports.names import listing
+from analysis.data.exports.signals.values import Signals
 
 
 def number_cycles(
-    rows: pd.DataFrame, discharges: list[Discharge], notes: list[str]
+    rows: Signals, discharges: list[Discharge], notes: list[str]
 ) -> dict[int, Discharge]:
     labels = _labels(rows, discharges)
     if labels is None:
         if "cycle" in rows:
             notes.append("The cycle column is not usable, so discharges were counted from 1.")
-        if _is_partial(discharges) and not (rows["current"].iloc[: discharges[0].start] > 0).any():
+        if _is_partial(discharges) and not (rows["current"][: discharges[0].start] > 0).any():
             notes.append("The test opens with a partial discharge, which is not counted.")
             discharges = discharges[1:]
         return dict(enumerate(discharges, start=1))
@@ -53,38 +54,42 @@ def number_cycles(
     return cycles
 
 
-def _labels(rows: pd.DataFrame, discharges: list[Discharge]) -> np.ndarray | None:
+def _labels(rows: Signals, discharges: list[Discharge]) -> np.ndarray | None:
     """Return the cycler's number for each discharge, if these are whole and steady."""
     if "cycle" not in rows:
         return None
-    column = rows["cycle"].ffill().to_numpy()
+    column = rows["cycle"]
     labels = np.array([column[(start + stop) // 2] for start, stop, _ in discharges])
-    if not ((labels >= 0) & (labels < 1e5) & (labels == np.round(labels))).all():
+    if not ((labels >= 0) & (labels < th.LAST_CYCLE) & (labels == np.round(labels))).all():
         return None
     steady = [
-        np.count_nonzero(column[start:stop] == label) > 0.6 * (stop - start)
+        np.count_nonzero(column[start:stop] == label) > th.STEADY_LABEL_SHARE * (stop - start)
         for (start, stop, _), label in zip(discharges, labels, strict=True)
     ]
-    if np.mean(steady) < 0.9:
+    if np.mean(steady) < th.STEADY_CYCLES_SHARE:
         return None
     if len(labels) > 1 and np.ptp(labels) == 0:
         if len(labels) > 2 or labels[0] > 1 or not _counter_runs_on(rows, *discharges):
             return None
-    elif len(labels) > 2 and np.mean(np.diff(labels) == 1) < 0.4 and (np.diff(labels) < 0).any():
+    elif (
+        len(labels) > 2
+        and np.mean(np.diff(labels) == 1) < th.COUNTING_SHARE
+        and (np.diff(labels) < 0).any()
+    ):
         return None
     return labels.astype(int)
 
 
-def _counter_runs_on(rows: pd.DataFrame, first: Discharge, second: Discharge) -> bool:
+def _counter_runs_on(rows: Signals, first: Discharge, second: Discharge) -> bool:
     """Tell whether the cycler's own capacity counter treats two discharges as one cycle."""
     if "discharge_capacity" not in rows:
         return False
     counter = rows["discharge_capacity"]
-    return bool(counter.iloc[second.start] >= counter.iloc[first.stop - 1] > 0)
+    return bool(counter[second.start] >= counter[first.stop - 1] > 0)
 
 
 def _steps(
-    rows: pd.DataFrame, discharges: list[Discharge], labels: np.ndarray, notes: list[str]
+    rows: Signals, discharges: list[Discharge], labels: np.ndarray, notes: list[str]
 ) -> np.ndarray:
     """Return by how much the cycle number grows from each discharge to the next."""
     stated = np.diff(labels)
@@ -92,23 +97,25 @@ def _steps(
     steps = np.ones(len(stated), dtype=int)
 
     # Two discharges may share a cycle now and then. More often, and the counter is stuck.
-    cycle = rows["cycle"].ffill().to_numpy()
+    cycle = rows["cycle"]
     falls = np.flatnonzero(cycle[1:] < cycle[:-1])
-    series = np.searchsorted(falls, starts) + rows["part"].to_numpy()[starts]
+    series = np.searchsorted(falls, starts) + rows["part"][starts]
     shared = (stated == 0) & (np.diff(series) == 0)
     pairs = shared & ~np.r_[False, shared][:-1] & ~np.r_[shared, False][1:]
-    if pairs.sum() <= max(1, 0.1 * len(labels)):
+    if pairs.sum() <= max(1, th.SHARED_CYCLES_SHARE * len(labels)):
         steps[pairs] = 0
 
     # A gap is real if there was time for the missing cycles, or the count is otherwise perfect.
-    time_s = rows["time"].to_numpy()
-    working_s = rows["interval"].to_numpy()[rows["current"] != 0].sum() / len(discharges)
-    had_time = np.diff(time_s[starts]) > 0.8 * stated * working_s
+    time_s = rows["time"]
     if (stated > 1).any():
+        working_s = rows["interval"][rows["current"] != 0].sum() / len(discharges)
+        had_time = np.diff(time_s[starts]) > th.HAD_TIME_SHARE * stated * working_s
         orderly = (stated >= 0).all() and (
             np.mean(stated <= 1) >= 0.5 or not _counts_steps(rows, labels)
         )
-        skipped = (stated <= 3) & (np.diff(series) == 0) & (np.mean(stated == 1) >= 0.5)
+        skipped = (
+            (stated <= th.LONGEST_SKIP) & (np.diff(series) == 0) & (np.mean(stated == 1) >= 0.5)
+        )
         real = (stated > 1) & (orderly | skipped | (had_time & (stated > 2)))
         steps[real] = stated[real]
     if (steps != stated).any():
@@ -118,17 +125,21 @@ def _steps(
     return steps
 
 
-def _counts_steps(rows: pd.DataFrame, labels: np.ndarray) -> bool:
+def _counts_steps(rows: Signals, labels: np.ndarray) -> bool:
     """Tell whether the column numbers steps or half cycles: charges have numbers of their own."""
-    charged = rows["cycle"][rows["current"] > 0].unique()
-    return len(charged) > 0 and np.isin(labels, charged).mean() < 0.5 and np.diff(labels).max() < 10
+    charged = np.unique(rows["cycle"][rows["current"] > 0])
+    return (
+        len(charged) > 0
+        and np.isin(labels, charged).mean() < 0.5
+        and np.diff(labels).max() < th.MOST_STEPS_A_CYCLE
+    )
 
 
 def _is_partial(discharges: list[Discharge]) -> bool:
-    later_ah = [discharge.capacity_ah for discharge in discharges[1:6]]
-    return bool(later_ah and discharges[0].capacity_ah < 0.8 * np.median(later_ah))
+    later_ah = [discharge.capacity_ah for discharge in discharges[1 : 1 + th.OPENING_CYCLES]]
+    return bool(later_ah and discharges[0].capacity_ah < th.PARTIAL_SHARE * np.median(later_ah))
 
 
-def _is_preliminary(rows: pd.DataFrame, discharges: list[Discharge]) -> bool:
-    first_a, second_a = (-rows["current"].iloc[d.start : d.stop].min() for d in discharges[:2])
-    return _is_partial(discharges) or first_a < 0.6 * second_a
+def _is_preliminary(rows: Signals, discharges: list[Discharge]) -> bool:
+    first_a, second_a = (-rows["current"][d.start : d.stop].min() for d in discharges[:2])
+    return _is_partial(discharges) or first_a < th.SLOW_SHARE * second_a

@@ -1,26 +1,22 @@
 """Tell a resumed test from another cell, where the test starts again."""
 
 import numpy as np
-import pandas as pd
 
+from analysis.data.exports.cycles import thresholds as th
 from analysis.data.exports.cycles.discharges import Discharge
 from analysis.data.exports.signals.one_cell import DATED, NEW_FILE, UNDATED, several_cells
+from analysis.data.exports.signals.values import Signals
 
-# How far the capacity may step, as a share. A rest gives some back, so dates allow more.
-_LARGEST_STEPS = {UNDATED: 0.001, DATED: 0.01, NEW_FILE: 0.05}
-_TREND_CYCLES = 6
-_SMALLEST_GAIN = 2e-4
+_LARGEST_STEPS = {UNDATED: th.UNDATED_STEP, DATED: th.DATED_STEP, NEW_FILE: th.NEW_FILE_STEP}
 
 
-def check_seams(
-    source: str, rows: pd.DataFrame, discharges: list[Discharge], notes: list[str]
-) -> None:
+def check_seams(source: str, rows: Signals, discharges: list[Discharge], notes: list[str]) -> None:
     """Refuse a file unless its capacity carries on across each seam. A folder gets a warning."""
-    grades, current = rows["seam"].to_numpy(), rows["current"].to_numpy()
+    grades, current = rows["seam"], rows["current"]
     seams = np.flatnonzero(grades)
     middles = np.array([(start + stop) // 2 for start, stop, _ in discharges])
     capacities_ah = np.array([discharge.capacity_ah for discharge in discharges])
-    firsts = [int(np.searchsorted(middles, row)) for row in (0, *seams, len(rows))]
+    firsts = [int(np.searchsorted(middles, row)) for row in (0, *seams, len(grades))]
     for grade, opening, first, stop in zip(
         grades[seams], firsts, firsts[1:], firsts[2:], strict=False
     ):
@@ -28,7 +24,10 @@ def check_seams(
         # Without cycle numbers, a time that restarts in every cycle is a step's or a cycle's own.
         if len(before_ah) < (1 if "cycle" in rows else 2) or not len(after_ah):
             continue
-        same_rate = abs(current[middles[first]] / (current[middles[first - 1]] or 1) - 1) < 0.05
+        same_rate = (
+            abs(current[middles[first]] / (current[middles[first - 1]] or 1) - 1)
+            < th.SAME_CURRENT_SHARE
+        )
         if (grade != UNDATED and not same_rate) or carries_on(before_ah, after_ah, grade):
             if grade != NEW_FILE:
                 notes.append(
@@ -47,10 +46,16 @@ def check_seams(
 
 
 def carries_on(before_ah: np.ndarray, after_ah: np.ndarray, grade: int) -> bool:
-    changes_ah = np.r_[np.diff(before_ah[-_TREND_CYCLES:]), np.diff(after_ah[:_TREND_CYCLES])]
+    changes_ah = np.r_[np.diff(before_ah[-th.TREND_CYCLES :]), np.diff(after_ah[: th.TREND_CYCLES])]
     fade_ah = np.median(changes_ah) if len(changes_ah) else 0
-    scatter_ah = np.median(np.abs(changes_ah - fade_ah)) if len(changes_ah) > 3 else 0
-    largest_ah = _LARGEST_STEPS[grade] * before_ah.max() + 0.1 * abs(fade_ah) + 5 * scatter_ah
+    scatter_ah = (
+        np.median(np.abs(changes_ah - fade_ah)) if 2 * len(changes_ah) > th.TREND_CYCLES else 0
+    )
+    largest_ah = (
+        _LARGEST_STEPS[grade] * before_ah.max()
+        + th.FADE_SHARE * abs(fade_ah)
+        + th.STEP_DEVIATIONS * scatter_ah
+    )
     last_ah, next_ah = before_ah[-1], after_ah[0]
     # The last discharge before a stop may be cut short, and so may the first after it.
     if len(before_ah) > 1 and last_ah < before_ah[-2] + fade_ah - largest_ah:
@@ -59,21 +64,24 @@ def carries_on(before_ah: np.ndarray, after_ah: np.ndarray, grade: int) -> bool:
         next_ah = after_ah[1] - fade_ah
     step_ah = abs(next_ah - last_ah - fade_ah)
     # A cell that comes back to its first capacity is a new one, however little it had faded.
-    as_new = abs(next_ah - before_ah[0]) < step_ah > 0.1 * _LARGEST_STEPS[grade] * last_ah
+    as_new = abs(next_ah - before_ah[0]) < step_ah > th.FADE_SHARE * _LARGEST_STEPS[grade] * last_ah
     as_new |= _opens_as_before(before_ah, after_ah)
     return bool(step_ah < largest_ah and (grade == NEW_FILE or not as_new))
 
 
 def _opens_as_before(before_ah: np.ndarray, after_ah: np.ndarray) -> bool:
     """A new cell often gains capacity at first, which one that has begun to fade does not."""
-    if len(before_ah) < 3 * _TREND_CYCLES or len(after_ah) < _TREND_CYCLES:
+    if len(before_ah) < 3 * th.TREND_CYCLES or len(after_ah) < th.TREND_CYCLES:
         return False
     opening, closing, reopening = (
         np.median(np.diff(run_ah))
         for run_ah in (
-            before_ah[:_TREND_CYCLES],
-            before_ah[-_TREND_CYCLES:],
-            after_ah[:_TREND_CYCLES],
+            before_ah[: th.TREND_CYCLES],
+            before_ah[-th.TREND_CYCLES :],
+            after_ah[: th.TREND_CYCLES],
         )
     )
-    return bool(reopening - closing > max(0.4 * (opening - closing), _SMALLEST_GAIN * before_ah[0]))
+    return bool(
+        reopening - closing
+        > max(th.REOPENING_SHARE * (opening - closing), th.SMALLEST_GAIN * before_ah[0])
+    )

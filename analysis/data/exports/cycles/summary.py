@@ -1,43 +1,41 @@
 """Summarise what happens around each discharge: its charge, temperature and resistance."""
 
 import numpy as np
-import pandas as pd
 
+from analysis.data.exports.cycles import thresholds as th
 from analysis.data.exports.cycles.discharges import Discharge
-
-_CHARGED_SHARE = 0.8
-# 80% of the rated capacity is up to this share of the measured one.
-_LATEST_SHARE = 0.86
+from analysis.data.exports.signals.values import Signals
+from analysis.data.exports.tables.durations import HOUR_S
 
 
-def cycle_rows(rows: pd.DataFrame, discharges: list[Discharge]) -> dict[Discharge, slice]:
+def cycle_rows(rows: Signals, discharges: list[Discharge]) -> dict[Discharge, slice]:
     """A cycle runs from the charge before its discharge to the end of the rest after it."""
-    opens = np.r_[np.flatnonzero(rows["opens"]), len(rows)]
+    opens = np.r_[np.flatnonzero(rows["opens"]), len(rows["opens"])]
     stops = opens[np.searchsorted(opens, [discharge.stop for discharge in discharges])]
     return dict(zip(discharges, map(slice, [0, *stops[:-1]], stops), strict=True))
 
 
 def summarise(
-    columns: dict[str, np.ndarray], span: slice, discharge: Discharge, full_ah: float
+    columns: Signals, span: slice, discharge: Discharge, full_ah: float
 ) -> dict[str, float]:
     """Return one cycle's fields. ``full_ah`` is the cell's capacity early in the export."""
     fields = {"discharge_capacity_ah": discharge.capacity_ah}
     charging = slice(span.start, discharge.start + 1)
     taken_ah = columns["taken"][charging].cumsum()
-    if taken_ah[-1] > 0.01 * full_ah:
+    if taken_ah[-1] > th.LARGEST_PULSE * full_ah:
         # An export that begins in mid-charge has the rest of that charge on its counter.
         missed_ah = columns.get("charge_capacity", [0])[0] - taken_ah[0] if span.start == 0 else 0
-        missed_ah = missed_ah if 0 < missed_ah < 1.1 * full_ah - taken_ah[-1] else 0
+        missed_ah = missed_ah if 0 < missed_ah < th.MOST_RETURNED * full_ah - taken_ah[-1] else 0
         fields["charge_capacity_ah"] = taken_ah[-1] + missed_ah
         current = columns["current"][charging]
         flowing = current > 0
         if flowing.any() and not columns["blind"][charging][flowing].any():
             fields["charge_end_voltage_v"] = columns["voltage"][charging][flowing].max()
-        if taken_ah[-1] > 0.5 * discharge.capacity_ah:
+        if taken_ah[-1] > th.RECHARGED_SHARE * discharge.capacity_ah:
             fields["charge_current_a"] = (
                 np.maximum(current, 0) @ columns["taken"][charging] / taken_ah[-1]
             )
-        if missed_ah < 0.01 * full_ah and taken_ah[-1] >= _CHARGED_SHARE * full_ah:
+        if missed_ah < th.LARGEST_PULSE * full_ah and taken_ah[-1] >= th.CHARGED_SHARE * full_ah:
             fields["charge_time_min"] = _charge_time_min(
                 columns["time"][charging], current, taken_ah, full_ah
             )
@@ -58,19 +56,17 @@ def _charge_time_min(
     time_s: np.ndarray, current: np.ndarray, taken_ah: np.ndarray, full_ah: float
 ) -> float:
     first = int((current > 0).argmax())
-    start_s = time_s[first] - 3600 * taken_ah[first] / current[first]
+    start_s = time_s[first] - HOUR_S * taken_ah[first] / current[first]
     share = np.maximum.accumulate(taken_ah) / full_ah
     # A fast charge ends at 80% of the rated capacity, which we know only by the drop in current.
-    ends = (current[1:] < 0.6 * current[:-1]) & (share[:-1] >= _CHARGED_SHARE)
-    ends &= (share[:-1] <= _LATEST_SHARE) & (current[:-1] > 0)
-    end_s = time_s[ends.argmax()] if ends.any() else np.interp(_CHARGED_SHARE, share, time_s)
+    ends = (current[1:] < th.SLOW_SHARE * current[:-1]) & (share[:-1] >= th.CHARGED_SHARE)
+    ends &= (share[:-1] <= th.LATEST_SHARE) & (current[:-1] > 0)
+    end_s = time_s[ends.argmax()] if ends.any() else np.interp(th.CHARGED_SHARE, share, time_s)
     return float(end_s - start_s) / 60
 
 
 def _temperatures(temperature: np.ndarray, intervals_s: np.ndarray) -> dict[str, float]:
-    # An unplugged thermocouple reads exactly zero, or far out of range.
-    known = (temperature > -80) & (temperature < 200)
-    if not temperature[known].any():
+    if not (known := np.isfinite(temperature)).any():
         return {}
     elapsed_min = np.cumsum(intervals_s) / 60
     filled = np.interp(elapsed_min, elapsed_min[known], temperature[known])

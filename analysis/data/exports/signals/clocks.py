@@ -1,121 +1,245 @@
-"""Use dates and times of day: as the time itself, and as a witness to the test time."""
+"""Give the rows one time that never runs backwards.
+
+The evidence is the test time, then the steps' own times added up, then the dates. Whichever is
+used, the dates are held against it: for its unit, for hours that it has lost, and for its order.
+"""
 
 import numpy as np
 import pandas as pd
 
-from analysis.data.exports.signals import values
-from analysis.data.exports.tables.durations import durations_s, holds_durations
+from analysis.data.exports.signals import order, values
+from analysis.data.exports.signals import thresholds as th
+from analysis.data.exports.tables.durations import DAY_S, HOUR_S, durations_s, holds_durations
+from analysis.data.exports.tables.vocabulary import REQUIRED
 
-HOUR_S, DAY_S = 3600, 86400
-_SAMPLES = 200
-# Each sampled row is paired with a near one, since a test may stand still between far ones.
-_NEAR_ROWS = 5
+Span = tuple[float, float]
 
 
-def dates_s(column: pd.Series, decimal: str) -> np.ndarray:
+def all_dates_s(column: pd.Series, decimal: str) -> np.ndarray:
     """Return dates as seconds since 1970, and times of day as seconds since midnight."""
     if holds_durations(column):
         return durations_s(column)
     return min(values.date_readings_s(column, decimal), key=values.unevenness_s)
 
 
-def _sampled_rows(dates: pd.Series) -> np.ndarray:
-    """Dates are slow to parse, and a few hundred are enough to place the rows in time."""
-    known = np.flatnonzero(dates.notna()) if dates.notna().any() else np.zeros(1, dtype=int)
-    picks = np.linspace(0, len(known) - 1, _SAMPLES).astype(int)
-    return known[np.unique(np.r_[picks, (picks + _NEAR_ROWS).clip(max=len(known) - 1)])]
+def witness_dates_s(
+    column: pd.Series, time: np.ndarray, current: np.ndarray, decimal: str
+) -> tuple[np.ndarray, list[Span | None]]:
+    """Parse the dates that are needed, and leave the others NaN.
 
-
-def sampled_dates_s(dates: pd.Series | None, decimal: str) -> np.ndarray | None:
-    """Return a date for some of the rows, and NaN for the others."""
-    if dates is None or holds_durations(dates):
-        return None
-    rows, all_s = _sampled_rows(dates), np.full(len(dates), np.nan)
-    all_s[rows] = dates_s(dates.iloc[rows], decimal)
-    return all_s if ((all_s > values.EARLIEST_DATE_S) & (all_s < 1e10)).any() else None
-
-
-def spans_s(dates: pd.Series | None, decimal: str) -> list[tuple[float, float] | None]:
-    """Return the first and last date, read month first and day first, where that reading fits."""
-    if dates is None:
-        return [None, None]
-    readings = values.date_readings_s(dates.iloc[_sampled_rows(dates)], decimal)
-    jumps_s = [values.unevenness_s(reading) for reading in readings]
-    return [
+    Also return the first and last, read month first and day first, where that reading fits.
+    """
+    dates_s, known = np.full(len(column), np.nan), np.flatnonzero(column.notna())
+    if not len(known):
+        return dates_s, [None, None]
+    picks = np.linspace(0, len(known) - 1, th.DATED_ROWS).astype(int)
+    back = order.falls(time)
+    back = np.flatnonzero(back | _load_changes(current) if back.any() else back)
+    near = known[(picks + th.NEAR_ROWS).clip(max=len(known) - 1)]
+    rows = np.unique(np.r_[known[picks], near, back, back + 1])
+    if holds_durations(column.iloc[rows]):
+        dates_s[rows] = durations_s(column.iloc[rows])
+        return dates_s, [None, None]
+    readings = [values.real_dates_s(r) for r in values.date_readings_s(column.iloc[rows], decimal)]
+    jumps_s = list(map(values.unevenness_s, readings))
+    dates_s[rows] = readings[int(np.argmin(jumps_s))]
+    if len(back) and (order.falls(dates_s[rows]).any() or time.max() < HOUR_S):
+        dates_s[known] = values.real_dates_s(all_dates_s(column.iloc[known], decimal))
+        dates_s = filled_dates_s(dates_s, time)
+    # Dates with no time of day cannot place the files of one day.
+    return dates_s, [
         (np.nanmin(reading), np.nanmax(reading))
-        if 0 < jump_s <= min(jumps_s) + 1 and np.isfinite(jump_s)
+        if 0 < jump_s <= min(jumps_s) + 1 < np.inf and np.nansum(reading % DAY_S)
         else None
         for reading, jump_s in zip(readings, jumps_s, strict=True)
     ]
 
 
-def clock_ratios(time: np.ndarray, dates: pd.Series | None, decimal: str) -> list[np.ndarray]:
-    """Return the dates' seconds for each unit of ``time``, over short, middling and long spans.
+def filled_dates_s(
+    dates_s: np.ndarray, time_s: np.ndarray, rows: np.ndarray | None = None
+) -> np.ndarray:
+    """Give these rows, or all, a date by counting on from the last row that has one."""
+    dated = np.flatnonzero(np.isfinite(dates_s))
+    rows = np.arange(len(time_s)) if rows is None else rows
+    if not len(dated):
+        return dates_s[rows]
+    near = dated[(np.searchsorted(dated, rows, side="right") - 1).clip(min=0)]
+    return dates_s[near] + time_s[rows] - time_s[near]
 
-    The list is empty if the dates are no witness: too coarse, or only a count from some start.
+
+def clock_ratios(rows: pd.DataFrame) -> list[np.ndarray]:
+    """Return the dates' seconds for each unit of time, over short, middling and long spans.
+
+    The list is empty if there are no dates, or only coarse ones.
     """
-    if dates is None:
+    if "date" not in rows or not len(dated := np.flatnonzero(rows["date"].notna())):
         return []
-    rows = _sampled_rows(dates)
-    sample = dates.iloc[rows]
-    clock_s, of_day = dates_s(sample, decimal), holds_durations(sample)
-    if not of_day and not (np.isfinite(clock_s).any() and np.nanmedian(clock_s) >= 1e8):
-        return []
+    time, dates_s = rows["time"].to_numpy(), rows["date"].to_numpy()[dated]
     # A time that restarts with each step still adds up to the time elapsed.
-    elapsed = np.cumsum(np.diff(time, prepend=time[0]).clip(min=0))[rows]
-    spans: list[tuple[int, np.ndarray | slice]] = [
-        (1, np.diff(rows) <= _NEAR_ROWS),
-        (2, slice(None)),
-        (20, slice(None)),
-    ]
+    steps = np.diff(time, prepend=time[0])
+    elapsed = (
+        np.cumsum(np.where(steps < -time, time, steps.clip(min=0)))[dated]
+        if steps.min() < 0
+        else time[dated]
+    )
+    spans: list[tuple[int, np.ndarray | slice]] = [(1, np.diff(dated) <= th.NEAR_ROWS)]
+    if dates_s.max() > DAY_S:  # A time of day loses count of the days.
+        spans += [(stride, slice(None)) for stride in th.DATE_STRIDES]
     ratios = []
-    for stride, pairs in spans[:1] if of_day else spans:  # A time of day loses count of the days.
-        ticks_s, steps = np.diff(clock_s[::stride])[pairs], np.diff(elapsed[::stride])[pairs]
+    for stride, pairs in spans:
+        ticks_s, steps = np.diff(dates_s[::stride])[pairs], np.diff(elapsed[::stride])[pairs]
         moving = steps > 0
-        if moving.sum() >= 3 and (ticks_s[moving] > 0).mean() > 0.8:
+        if moving.sum() > 2 and (ticks_s[moving] > 0).mean() > th.TICKING_SHARE:
             ratios.append(ticks_s[moving] / steps[moving])
     return ratios
 
 
-def steady_time_s(
-    rows: pd.DataFrame, from_dates: bool, source: str, notes: list[str]
+def _longest_s(steps_s: np.ndarray) -> float:
+    """Return the longest interval at which two rows can still be neighbours."""
+    forward_s = values.sample_of(steps_s[steps_s > 0])
+    usual_s = np.quantile(forward_s, th.USUAL_QUANTILE) if len(forward_s) else 0
+    return float(th.LONG_INTERVAL * usual_s + th.JITTER_S)
+
+
+def _load_changes(current: np.ndarray) -> np.ndarray:
+    sizes_a = np.abs(current)
+    least_a = th.OFFSET_SHARE * np.quantile(values.sample_of(sizes_a), 1 - th.ZERO_SHARE)
+    return (
+        np.abs(np.diff(current))
+        > th.NEW_LOAD_SHARE * np.maximum(sizes_a[1:], sizes_a[:-1]) + least_a
+    )
+
+
+def _is_step_time(rows: pd.DataFrame, back: np.ndarray, changes: np.ndarray) -> bool:
+    """Tell whether the time is each step's own: by its heading, or as it falls with the load."""
+    if "step_time" in rows:
+        return rows["time"].equals(rows["step_time"])
+    return bool(2 * (back & changes).sum() > max(back.sum(), 2, th.NEW_LOAD_SHARE * changes.sum()))
+
+
+def unwrapped_s(rows: pd.DataFrame, period_s: int, source: str, notes: list[str]) -> np.ndarray:
+    """Carry a clock over the hours or days that it does not show, and the end of summer time.
+
+    ``period_s`` is what a time with colons can show at most, and 0 for a number or a date.
+    """
+    time_s = rows["time"].to_numpy()
+    if not (back := order.falls(time_s)).any():
+        return time_s
+    # Some Neware exports write a time of zero on the first row of each step.
+    before, here, after = time_s[:-2], time_s[1:-1], time_s[2:]
+    lone = (here == 0) & (before <= after) & (after - before < before)
+    if 2 * lone.sum() > back.sum():
+        time_s = np.r_[time_s[0], np.where(lone, before, here), time_s[-1]]
+    steps_s, back = np.diff(time_s), order.falls(time_s)
+    is_clock, period_s = period_s > 0, period_s or DAY_S
+    dated = "date" in rows and bool((rows["date"] > DAY_S).all())
+    if (steps_s > 0).sum() <= 2 * back.sum() and not (dated and period_s == HOUR_S):
+        return time_s  # Shuffled rows have jumps of every size.
+    longest_s, current = _longest_s(steps_s), rows["current"].to_numpy()
+    changes = _load_changes(current)
+    weak = np.abs(current) < th.OFFSET_SHARE * np.abs(current).max()
+    running = ~changes | (not _is_step_time(rows, back, changes))
+    back &= running
+    wraps = back & (steps_s + period_s <= longest_s) & (time_s.max() <= period_s)
+    if 2 * wraps.sum() >= back.sum() - 1 and wraps.any():  # A rest may be logged far less often.
+        wraps |= back & (weak[1:] | weak[:-1]) & (steps_s < -period_s / 2)
+    periods = wraps.astype(float)
+    if dated and time_s.max() <= period_s and is_clock:
+        lost_s = np.diff(rows["date"].to_numpy()) - steps_s
+        shown = np.abs(lost_s - period_s * np.round(lost_s / period_s)) <= th.COARSEST_DATE_S
+        periods = np.maximum(periods, running * shown * np.round(lost_s / period_s))
+    if periods.any() and period_s == HOUR_S:
+        how = "from the dates" if dated else "on the assumption that rows are under an hour apart"
+        notes.append(f"{source}: the time shows no hours, which were restored {how}.")
+    shifts_s = period_s * periods
+    back &= periods == 0
+    summer = back & (steps_s >= -HOUR_S - 1) & (steps_s + HOUR_S <= longest_s)
+    summer &= _is_wall_clock(time_s, is_clock, longest_s) and period_s == DAY_S
+    if 0 < summer.sum() == back.sum() <= 1 + np.ptp(time_s) / (th.SUMMER_TIME_DAYS * DAY_S):
+        # Unlike a misplaced or repeated block, the test itself carries on.
+        moves_v = np.abs(np.diff(rows["voltage"]))
+        beside_v = np.maximum(np.r_[0, moves_v[:-1]], np.r_[moves_v[1:], 0])
+        summer &= changes | (moves_v <= th.LONG_INTERVAL * beside_v + th.GLITCH_V)
+        summer &= ~rows[list(REQUIRED)].duplicated().to_numpy()[1:] | (current[1:] == 0)
+        summer &= (time_s[1:] > longest_s) | periods.any()
+        shifts_s += HOUR_S * _noted(summer, "goes back", source, notes)
+    return time_s + np.r_[0, np.cumsum(shifts_s)]
+
+
+def _is_wall_clock(time_s: np.ndarray, is_clock: bool, longest_s: float) -> bool:
+    return bool(time_s[0] > th.DATES_S[0] or (is_clock and longest_s < time_s[0] <= DAY_S))
+
+
+def _noted(jumps: np.ndarray, words: str, source: str, notes: list[str]) -> np.ndarray:
+    if jumps.any():
+        notes.append(
+            f"{source}: the clock {words} by an hour after {jumps.argmax() + 1:,} rows, which was "
+            "taken as a change of summer time and undone."
+        )
+    return jumps
+
+
+def without_skipped_hours_s(
+    rows: pd.DataFrame, is_clock: bool, source: str, notes: list[str]
 ) -> np.ndarray:
-    """Carry a wall clock over midnight, and undo its changes to and from summer time."""
+    """Undo the start of summer time."""
     time_s = rows["time"].to_numpy()
     steps_s = np.diff(time_s)
-    if (steps_s > 0).sum() <= 2 * (steps_s < 0).sum():  # Shuffled rows have jumps of every size.
+    if steps_s.max(initial=0) < HOUR_S - 1:
         return time_s
-    longest_s = 3 * np.quantile(values.sample_of(steps_s[steps_s > 0]), 0.99) + 2
-    of_day = time_s.min() >= 0 and time_s.max() <= DAY_S
-    # A step's own time falls too, but to zero and seldom from the last minutes of a day.
-    longest_night_s = longest_s if time_s[0] <= longest_s / 3 and not from_dates else DAY_S / 2
-    midnights = of_day & (steps_s < 0) & (steps_s + DAY_S <= longest_night_s)
-    is_wall_clock = from_dates or time_s[0] > 1e8 or midnights.any()
-    if not is_wall_clock and not (of_day and time_s[0] > longest_s):
+    if not _is_wall_clock(time_s, is_clock, _longest_s(steps_s)):
         return time_s
-    steps_s = steps_s + DAY_S * midnights
-
-    back = (steps_s < -2) & (steps_s >= -HOUR_S - 1) & (steps_s + HOUR_S <= longest_s)
-    back &= back.sum() <= 1 + np.ptp(time_s) / (300 * DAY_S)
-    if not is_wall_clock:
-        back &= time_s[1:] > longest_s
-    forward = skipped_hours(steps_s, rows["current"].to_numpy())
-    for jumps, words in ((back, "goes back"), (forward, "skips forward")):
-        if jumps.any():
-            notes.append(
-                f"{source}: the clock {words} by an hour after {jumps.argmax() + 1:,} rows, which "
-                "was taken as a change of summer time and undone."
-            )
-    shifts_s = DAY_S * midnights + HOUR_S * (back.astype(int) - forward)
-    return time_s + np.r_[0, np.cumsum(shifts_s)]
+    skips = _noted(
+        skipped_hours(steps_s, rows["current"].to_numpy()), "skips forward", source, notes
+    )
+    return time_s - HOUR_S * np.r_[0, np.cumsum(skips)]
 
 
 def skipped_hours(steps_s: np.ndarray, current: np.ndarray) -> np.ndarray:
     """Mark the intervals under current that are an hour longer than those beside them."""
     beside_s = np.maximum(np.r_[0, steps_s[:-1]], np.r_[steps_s[1:], 0])
     rest_s = steps_s - HOUR_S
-    # Among long intervals, only a regular beat shows that one is too long.
     fits = np.where(
-        beside_s < 600, rest_s <= 3 * beside_s + 2, np.abs(rest_s - beside_s) <= 0.1 * beside_s
+        beside_s < th.SPARSE_INTERVAL_S,
+        rest_s <= th.LONG_INTERVAL * beside_s + th.JITTER_S,
+        np.abs(rest_s - beside_s) <= th.REGULAR_SHARE * beside_s,
     )
     return (rest_s >= -1) & fits & (current[:-1] * current[1:] > 0)
+
+
+def restart_rows(rows: pd.DataFrame) -> np.ndarray:
+    """Return the rows at which the time starts again, with a step, a cycle or a test."""
+    time_s, current = rows["time"].to_numpy(), rows["current"].to_numpy()
+    steps_s = np.diff(time_s)
+    if not (back := steps_s < -th.JITTER_S).any():
+        return np.zeros(0, dtype=int)
+    soon = time_s[1:] <= max(_longest_s(steps_s), th.RESTART_S)
+    restarts = (steps_s < 0) & soon & (time_s[1:] <= time_s[:-1] / 2)
+    if _is_step_time(rows, back, changes := _load_changes(current)):
+        restarts |= (steps_s < 0) & (
+            changes
+            | (
+                back
+                & (
+                    soon
+                    | (current[1:] == 0)
+                    | (time_s[1:] <= time_s[:-1] / 2) & ("step_time" in rows)
+                )
+            )
+        )
+        if (
+            "date" in rows
+        ):  # They also show a step whose first row is later than the last one's end.
+            ticks_s = np.diff(rows["date"].to_numpy())
+            restarts |= changes & (
+                np.abs(ticks_s - time_s[1:]) < np.minimum(th.JITTER_S, np.abs(ticks_s - steps_s))
+            )
+    return np.flatnonzero(restarts) + 1
+
+
+def added_up_s(time_s: np.ndarray, restarts: np.ndarray) -> np.ndarray:
+    if not len(restarts):
+        return time_s
+    offsets_s = np.zeros(len(time_s))
+    offsets_s[restarts] = time_s[restarts - 1]
+    return time_s + np.cumsum(offsets_s)

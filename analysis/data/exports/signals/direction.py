@@ -1,31 +1,31 @@
-"""Make the current negative in discharge, by the state column, the counters and the voltage."""
+"""Make the current negative in discharge.
+
+The evidence is the current's sign, then the state column, then the counters. The way that the
+voltage moves is held against whichever is used.
+"""
 
 from itertools import pairwise
 
 import numpy as np
 import pandas as pd
 
-from analysis.data.exports.signals.glitches import stretches
-from analysis.data.exports.signals.values import sample_of
+from analysis.data.exports.signals import thresholds as th
+from analysis.data.exports.signals.glitches import noise_band_v
+from analysis.data.exports.signals.rests import zero_at_rest
+from analysis.data.exports.signals.values import Signals, sample_of, steady_steps, stretches
 from analysis.errors import CycleLifeError
-
-_REST_FRACTION = 1e-3
-# The voltage must move this far with the current, or against it, to be a witness.
-_CLEAR_TREND_V = 0.3
 
 
 def give_direction(rows: pd.DataFrame, source: str, notes: list[str]) -> None:
     """Give one table's current opposite signs in charge and discharge, and zero at rest."""
-    current, voltage = rows["current"].to_numpy(copy=True), rows["voltage"].to_numpy()
-    if not current.any():
+    current, voltage = zero_at_rest(rows, notes), rows["voltage"].to_numpy()
+    if not (flowing := current != 0).any():
         return
-    _zero_noise(current)
-    flowing = current != 0
-    one_sign = min((current > 0).sum(), (current < 0).sum()) <= 0.002 * flowing.sum()
-    steady = _steady_steps(rows["current"].to_numpy()) & (voltage[1:] != 0) & (voltage[:-1] != 0)
-    doubtful = any(_flows_both_ways(rows, chosen, steady) for chosen in (current < 0, current > 0))
+    fewer = min(np.count_nonzero(current > 0), np.count_nonzero(current < 0))
+    one_sign = fewer <= th.ONE_SIGN_SHARE * np.count_nonzero(flowing)
+    doubtful = _flows_both_ways(rows["time"].to_numpy(), current, voltage, one_sign)
     if (one_sign or doubtful) and (stated := _stated_directions(rows, flowing)) is not None:
-        if not one_sign:
+        if not one_sign and (stated * current < 0).any() and (stated * current > 0).any():
             notes.append(
                 f"{source}: the current's sign changes its meaning, so the direction was taken "
                 "from the state column or the counters."
@@ -38,35 +38,32 @@ def give_direction(rows: pd.DataFrame, source: str, notes: list[str]) -> None:
             "direction is ambiguous. Export a signed current, or name the column that says which "
             "is which with --column state=HEADING."
         )
-    elif "state" in rows and _voltage_trend(current, voltage) > -_CLEAR_TREND_V:
+    elif "state" in rows:
         _compare_with_state(rows["state"].to_numpy(), current, voltage, source, notes)
     rows["current"] = current
 
 
-def signed_current(rows: pd.DataFrame, notes: list[str]) -> np.ndarray:
+def signed_current(rows: Signals, notes: list[str]) -> np.ndarray:
     """Return the joined tables' current, negative where the voltage shows a discharge."""
-    current, voltage = rows["current"].to_numpy(copy=True), rows["voltage"].to_numpy()
-    if not current.any():
-        return current
-    # A file of nothing but rest has only its own noise to compare with.
-    _zero_noise(current)
+    voltage, part = rows["voltage"], rows["part"]
     # Each file has its own convention if the cell moved to another cycler.
-    bounds = np.r_[0, np.flatnonzero(np.diff(rows["part"])) + 1, len(rows)]
+    bounds = np.r_[0, np.flatnonzero(part[1:] != part[:-1]) + 1, len(part)]
+    # A file of nothing but rest had only its own noise to compare with.
+    current = (
+        zero_at_rest(pd.DataFrame(rows, copy=False), notes)
+        if part.any()
+        else rows["current"].copy()
+    )
     trends = [_voltage_trend(current[a:b], voltage[a:b]) for a, b in pairwise(bounds)]
     for (start, stop), trend in zip(pairwise(bounds), trends, strict=True):
-        part = current[start:stop]
-        if abs(trend) <= _CLEAR_TREND_V:
-            stated = "state" in rows and np.nansum(rows["state"].to_numpy()[start:stop] * part) > 0
+        own = current[start:stop]
+        if abs(trend) <= th.CLEAR_TREND_V:
+            stated = "state" in rows and np.nansum(rows["state"][start:stop] * own) > 0
             trend = 1 if stated else sum(trends)
-        if trend < 0 and part.any():
-            part *= -1
+        if trend < 0 and own.any():
+            own *= -1
             notes.append("The voltage falls under positive current, so that was read as discharge.")
     return current
-
-
-def _zero_noise(current: np.ndarray) -> None:
-    strong = np.quantile(np.abs(sample_of(current[current != 0])), 0.95)
-    current[np.abs(current) < _REST_FRACTION * strong] = 0
 
 
 def _compare_with_state(
@@ -74,8 +71,10 @@ def _compare_with_state(
 ) -> None:
     """Where the state column says the opposite of the sign, the voltage decides."""
     against = state * current < 0
-    if against.sum() <= 0.01 * np.count_nonzero(current):
+    if against.sum() <= th.CONTRADICTED_SHARE * np.count_nonzero(current):
         return
+    if _voltage_trend(current, voltage) <= -th.CLEAR_TREND_V:
+        return  # The other convention, which is turned round later.
     if _voltage_trend(current * against, voltage) > 0:
         notes.append(
             f"{source}: the state column contradicts the current's sign. The voltage agrees with "
@@ -86,16 +85,16 @@ def _compare_with_state(
         notes.append(f"{source}: the state column and the voltage overrule the current's sign.")
 
 
-def _steady_steps(current: np.ndarray) -> np.ndarray:
-    """Mark each step from one row to the next in which the current hardly changes."""
-    return np.abs(np.diff(current)) < 0.05 * np.abs(current[1:])
-
-
 def _voltage_trend(current: np.ndarray, voltage: np.ndarray) -> float:
-    """Sum the voltage's movement with the current: positive if positive current charges."""
-    steady = _steady_steps(current)
-    # Clipping mutes the jump from one discharge to the next in an export without the charges.
-    return float((np.sign(current[1:]) * np.diff(voltage).clip(-0.05, 0.05))[steady].sum())
+    """Sum the voltage's movement with the current: positive if positive current charges.
+
+    It drifts with a steady current, and jumps with a change of current.
+    """
+    first = int((current != 0).argmax())
+    current, voltage = (signal[first : first + th.SAMPLE_ROWS] for signal in (current, voltage))
+    pushes = np.where(steady_steps(current), current[1:], np.diff(current))
+    most_v = th.LARGEST_STEP_V + noise_band_v(current, voltage)
+    return float(np.sign(pushes) @ np.diff(voltage).clip(-most_v, most_v))
 
 
 def _stated_directions(rows: pd.DataFrame, flowing: np.ndarray) -> np.ndarray | None:
@@ -103,7 +102,8 @@ def _stated_directions(rows: pd.DataFrame, flowing: np.ndarray) -> np.ndarray | 
     if "state" in rows and (rows["state"][flowing].abs() == 1).mean() > 0.5:
         return rows["state"].fillna(0).to_numpy()
     if "charge_capacity" in rows and "discharge_capacity" in rows:
-        growth = rows[["charge_capacity", "discharge_capacity"]].abs().diff().clip(lower=0)
+        counters = rows[["charge_capacity", "discharge_capacity"]].abs()
+        growth = counters.diff().mask(lambda steps: steps < -counters, counters).clip(lower=0)
         sign = np.sign(growth["charge_capacity"] - growth["discharge_capacity"])
         if {-1, 1} <= set(sign[flowing].unique()):
             # A counter is updated less often than rows are logged; fill in within each step.
@@ -113,40 +113,51 @@ def _stated_directions(rows: pd.DataFrame, flowing: np.ndarray) -> np.ndarray | 
     return None
 
 
-def _flows_both_ways(rows: pd.DataFrame, chosen: np.ndarray, steady: np.ndarray) -> bool:
-    """Tell whether the voltage both climbs and falls a long way in these rows of steady current."""
-    current, voltage = rows["current"].to_numpy(), rows["voltage"].to_numpy()
-    at = np.flatnonzero(chosen[1:] & chosen[:-1] & steady)
-    if len(at) < 5:
-        return False
-    low_v, high_v = np.quantile(voltage[sample_of(at)], [0.002, 0.998])
-    turn_v = max(0.15 * (high_v - low_v), 0.1)
-    if _steps_go_both_ways(voltage, chosen, 2 * turn_v):
-        return True
-    # Clipping mutes the jump from one discharge to the next in an export without the charges.
-    path_v = np.cumsum((voltage[at + 1] - voltage[at]).clip(-0.6 * turn_v, 0.6 * turn_v))
-    climb_v = (path_v - np.minimum.accumulate(path_v)).max()
-    if min(climb_v, (np.maximum.accumulate(path_v) - path_v).max()) < turn_v:
-        return False
-    # A voltage also climbs when a fast discharge gives way to a slow one, but passes little charge.
-    time_s = rows["time"].to_numpy()
-    passed = np.cumsum(np.abs(current[at]) * (time_s[at + 1] - time_s[at]))
-    turns = _turning_points(path_v, turn_v)
-    legs, rising = np.diff(passed[turns]), np.diff(path_v[turns]) > 0
-    return bool(min(legs[rising].sum(), legs[~rising].sum()) > 0.03 * passed[-1])
+def _flows_both_ways(
+    time_s: np.ndarray, current: np.ndarray, voltage: np.ndarray, one_sign: bool
+) -> bool:
+    """Tell whether the voltage both climbs and falls a long way under one sign of the current."""
+    steady = steady_steps(current) & (voltage[1:] != 0) & (voltage[:-1] != 0)
+    noise_v, steps_v = noise_band_v(current, voltage), np.diff(voltage)
+    for chosen in (current < 0, current > 0):
+        at = np.flatnonzero(chosen[1:] & steady)
+        if len(at) < th.FEWEST_RUN_ROWS:
+            continue
+        ends = [th.ONE_SIGN_SHARE, 1 - th.ONE_SIGN_SHARE]
+        window_v = np.ptp(
+            np.quantile(voltage[sample_of(at)] if one_sign else sample_of(voltage), ends)
+        )
+        share = th.TURN_SHARE if one_sign else th.SIGNED_TURN_SHARE
+        turn_v = max(share * window_v, th.SMALLEST_TURN_V) + noise_v
+        if one_sign and _steps_go_both_ways(time_s, voltage, chosen, 2 * turn_v - noise_v):
+            return True
+        most_v = th.JUMP_SHARE * turn_v + noise_v
+        path_v = np.cumsum(steps_v[at].clip(-most_v, most_v))
+        # The path goes one way as a whole, and back from its furthest so far.
+        onward_v = path_v if path_v[-1] > 0 else -path_v
+        if (np.maximum.accumulate(onward_v) - onward_v).max() < turn_v:
+            continue
+        passed = np.cumsum(np.abs(current[at]) * (time_s[at + 1] - time_s[at]))
+        turns = _turning_points(path_v, turn_v)
+        legs, rising = np.diff(passed[turns]), np.diff(path_v[turns]) > 0
+        if min(legs[rising].sum(), legs[~rising].sum()) > th.WRONG_WAY_SHARE * passed[-1]:
+            return True
+    return False
 
 
-def _steps_go_both_ways(voltage: np.ndarray, chosen: np.ndarray, far_v: float) -> bool:
+def _steps_go_both_ways(
+    time_s: np.ndarray, voltage: np.ndarray, chosen: np.ndarray, far_v: float
+) -> bool:
     """A charge may have only a row or two between its rests, which makes too short a path."""
     first, stop = stretches(chosen).T
     lone = stop - first == 1
-    before_v = voltage[(first - lone).clip(min=0)]
-    after_v = voltage[(stop - 1 + lone).clip(max=len(voltage) - 1)]
-    moves_v = (after_v - before_v)[
-        np.minimum(before_v, after_v) > 0.1 * np.maximum(before_v, after_v)
-    ]
+    before, after = (first - lone).clip(min=0), (stop - 1 + lone).clip(max=len(voltage) - 1)
+    ends_v, lasts_s = np.array([voltage[before], voltage[after]]), time_s[after] - time_s[before]
+    counts = ends_v.min(axis=0) > th.LOST_SHARE * ends_v.max(axis=0)
+    counts &= lasts_s > th.WRONG_WAY_SHARE * np.median(lasts_s[lasts_s >= lasts_s.mean()])
+    moves_v = (ends_v[1] - ends_v[0])[counts]
     climbs, falls = (moves_v > far_v).sum(), (moves_v < -far_v).sum()
-    return bool(min(climbs, falls) > 0.3 * max(climbs, falls))
+    return bool(min(climbs, falls) > th.BALANCED_SHARE * max(climbs, falls))
 
 
 def _turning_points(path: np.ndarray, turn: float) -> list[int]:

@@ -1,4 +1,8 @@
-"""Join the files or sheets of one cell in time order, counting each row once."""
+"""Join the files or sheets of one cell in time order, counting each row once.
+
+As within a file, the evidence is the record number, then the dates, then the time. Failing those,
+it is the cycle number, and last the files' names.
+"""
 
 import re
 from itertools import pairwise
@@ -7,24 +11,33 @@ import numpy as np
 import pandas as pd
 
 from analysis.data.exports.names import listing
-from analysis.data.exports.signals.clocks import HOUR_S, skipped_hours
+from analysis.data.exports.signals import order
+from analysis.data.exports.signals import thresholds as th
+from analysis.data.exports.signals.clocks import skipped_hours
 from analysis.data.exports.signals.one_cell import DATED, NEW_FILE, UNDATED, several_cells
 from analysis.data.exports.signals.records import Part
+from analysis.data.exports.signals.values import Signals
+from analysis.data.exports.tables.durations import DAY_S, HOUR_S
 from analysis.errors import CycleLifeError
 
 _CELLS_SHEET = re.compile(r"(?i)\(sheet ((?:cell|battery|sample)[ _#-]*([a-z\d]+)).*\)$")
 
 
-def join(parts: list[Part], notes: list[str]) -> pd.DataFrame:
+def join(parts: list[Part], notes: list[str]) -> Signals:
     """Return all the rows on one time axis, with a column ``part`` that counts the files."""
-    if len(parts) == 1:
-        return parts[0].rows.assign(part=np.int16(0))
+    rows = _joined(parts, notes) if len(parts) > 1 else parts[0].rows.assign(part=np.int16(0))
+    return {str(quantity): column.to_numpy() for quantity, column in rows.items()}
+
+
+def _joined(parts: list[Part], notes: list[str]) -> pd.DataFrame:
     if len(names := list(dict.fromkeys(part.cell_id for part in parts if part.cell_id))) > 1:
-        raise several_cells(_holder(parts), f"its parts name the cells {listing(names, 4)}")
+        raise several_cells(_holder(parts), f"its parts name the cells {listing(names)}")
     keys = {part.source: _row_keys(part.rows) for part in parts}
-    parts = sorted(parts, key=_natural_name)
-    ordered = _by_date(parts) or _by_progress(parts, keys)
+    parts = _on_one_calendar(sorted(parts, key=_natural_name))
+    ordered = _by_record(parts) or _by_date(parts) or _by_progress(parts, keys)
     kept = _without_repeats(ordered or parts, keys, notes)
+    if (woven := _woven(kept, notes)) is not None:
+        return woven
     if len(kept) > 1 and not ordered:
         notes.append(
             "No dates, times or cycle numbers give the files' order, so they were joined in name "
@@ -37,7 +50,7 @@ def join(parts: list[Part], notes: list[str]) -> pd.DataFrame:
             later = _with_seam(earlier, later)
         if time_s.iloc[0] < end_s:
             _check_one_cell(earlier, later)
-            lead_s = min(time_s.iloc[0], time_s.iloc[:3].diff().fillna(0).max())
+            lead_s = min(time_s.iloc[0], time_s.iloc[: th.EDGE_ROWS].diff().fillna(0).max())
             offset_s += end_s - time_s.iloc[0] + max(lead_s, 0)
         else:
             offset_s -= _skipped_between_s(earlier, later, notes)
@@ -45,14 +58,47 @@ def join(parts: list[Part], notes: list[str]) -> pd.DataFrame:
     return pd.concat(pieces, ignore_index=True)
 
 
+def _woven(parts: list[Part], notes: list[str]) -> pd.DataFrame | None:
+    """Return the rows in order, if the files hold blocks of one test that fill each other's gaps."""
+    spans_s = sorted(tuple(part.rows["time"].iloc[[0, -1]]) for part in parts)
+    # Files that each start a test overlap too, but from their first rows.
+    if not any(a[0] + th.RESTART_S < b[0] < a[1] for a, b in pairwise(spans_s)):
+        return None
+    rows = pd.concat([part.rows for part in parts], ignore_index=True).assign(part=0)
+    ordered = order.sorted_by("time", rows, _holder(parts), notes)
+    return None if ordered is rows else ordered.reset_index(drop=True)
+
+
+def _on_one_calendar(parts: list[Part]) -> list[Part]:
+    """A file of one day reads with the day or the month first. The others show which is meant."""
+    lengths_s = {
+        reading: np.ptp(spans)
+        for reading in (0, 1)
+        if len(spans := [span for part in parts if (span := part.spans_s[reading])]) == len(parts)
+    }
+    for part in parts if lengths_s else ():
+        if (span := part.spans_s[min(lengths_s, key=lengths_s.__getitem__)]) and all(part.spans_s):
+            shift_s = span[0] - part.rows["date"].min()
+            part.rows["date"] += DAY_S * round(shift_s / DAY_S)
+    return parts
+
+
+def _by_record(parts: list[Part]) -> list[Part] | None:
+    """Order by record number, if each part takes up exactly where another stops."""
+    spans = [part.records for part in parts if part.records]
+    if len(spans) < len(parts) or any(b[0] != a[1] + 1 for a, b in pairwise(sorted(spans))):
+        return None
+    return [parts[i] for i in sorted(range(len(parts)), key=spans.__getitem__)]
+
+
 def _skipped_between_s(earlier: Part, later: Part, notes: list[str]) -> float:
     """Return the hour that summer time put between two parts, or note any other gap."""
     edge = pd.concat([earlier.rows.iloc[-2:], later.rows.iloc[:2]])
     steps_s = np.diff(edge["time"])
-    if edge["time"].iloc[0] > 1e8:  # A date, which runs on while a test stands still.
+    if edge["time"].iloc[0] > th.DATES_S[0]:  # A date, which runs on while a test stands still.
         return HOUR_S if skipped_hours(steps_s, edge["current"].to_numpy()).any() else 0
     longest_s = max(part.rows["time"].diff().max() for part in (earlier, later))
-    if steps_s.max() > 3 * longest_s:
+    if steps_s.max() > th.LONG_INTERVAL * longest_s:
         notes.append(
             f"The test time skips {steps_s.max() / HOUR_S:.3g} h between {earlier.source} and "
             f"{later.source}. If a file is missing, add it."
@@ -67,7 +113,7 @@ def _natural_name(part: Part) -> list[str | int]:
 
 def _row_keys(rows: pd.DataFrame) -> np.ndarray:
     """Fingerprint each row, coarsely enough to survive being saved with fewer digits."""
-    rounded = rows[["time", "voltage"]].round({"time": 1, "voltage": 3})
+    rounded = rows[["time", "voltage"]].round(th.REPEATED_DIGITS)
     return pd.util.hash_pandas_object(rounded, index=False).to_numpy()
 
 
@@ -84,7 +130,7 @@ def _by_date(parts: list[Part]) -> list[Part] | None:
     if by_counts := _by_progress(parts, {}):
         return by_counts
     raise CycleLifeError(
-        f"The order of {listing([part.source for part in parts], 3)} is ambiguous: it depends on "
+        f"The order of {listing([part.source for part in parts])} is ambiguous: it depends on "
         "whether their dates put the day or the month first. Save the dates as year-month-day, "
         "or number the files in order and ignore the dates with --column date=."
     )
@@ -99,7 +145,7 @@ def _by_progress(parts: list[Part], keys: dict[str, np.ndarray]) -> list[Part] |
         ordered = sorted(parts, key=lambda part: spans[part.source])
         if all(
             (spans[b][0] >= spans[a][1] and spans[b][0] > spans[a][0])
-            or (keys and np.isin(keys[b][:1000], keys[a]).mean() > 0.9)
+            or (keys and np.isin(keys[b][: th.STRETCH_ROWS], keys[a]).mean() > th.REPEATED_SHARE)
             or (keys and spans[b][0] > spans[a][0] and keys[a][-1] in keys[b])
             for a, b in pairwise(part.source for part in ordered)
         ):
@@ -121,8 +167,12 @@ def _without_repeats(
         # Rows that only happen to agree, as two tests' opening rests may, stop short of an end.
         last_kept = keys[kept[-1].source][-1:] if kept else np.empty(0)
         ends = np.flatnonzero(np.isin(keys[part.source], last_kept))
-        overlap = len(seen) if seen[-3:].any() else (ends[-1] + 1 if len(ends) else 0)
-        if overlap and seen[:overlap].mean() > 0.9 and not _follows_by_date(kept[-1], part):
+        overlap = len(seen) if seen[-th.EDGE_ROWS :].any() else (ends[-1] + 1 if len(ends) else 0)
+        if (
+            overlap
+            and seen[:overlap].mean() > th.REPEATED_SHARE
+            and not _follows_by_date(kept[-1], part)
+        ):
             notes.append(f"{part.source}: left out {overlap} rows that another file holds too.")
             part = part._replace(rows=part.rows.iloc[overlap:])
         if len(part.rows):

@@ -1,4 +1,4 @@
-"""Turn one stored table into rows of numbers in s, A, V and Ah."""
+"""Turn one stored table into rows of numbers in s, A, V and Ah, in order."""
 
 from pathlib import Path
 from typing import NamedTuple
@@ -6,16 +6,18 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from analysis.data.exports.signals import clocks, one_cell, values
+from analysis.data.exports.signals import clocks, one_cell, order, values
+from analysis.data.exports.signals import thresholds as th
 from analysis.data.exports.signals.counters import check_counters, current_from_charge
 from analysis.data.exports.signals.direction import give_direction
 from analysis.data.exports.signals.glitches import zero_long_gaps
-from analysis.data.exports.signals.timeline import put_in_order, runs_backwards
+from analysis.data.exports.signals.temperatures import read_temperatures
 from analysis.data.exports.signals.units import settle_units
+from analysis.data.exports.tables import durations
 from analysis.data.exports.tables.columns import convert, is_one_electrode
 from analysis.data.exports.tables.durations import durations_s, holds_durations
 from analysis.data.exports.tables.header import Table
-from analysis.data.exports.tables.vocabulary import IDENTITIES, REQUIRED
+from analysis.data.exports.tables.vocabulary import IDENTITIES, REQUIRED, TEMPERATURES, quantity_of
 from analysis.errors import CycleLifeError
 
 _TIME_SOURCES = ("time", "step_time", "date")
@@ -38,6 +40,7 @@ class Part(NamedTuple):
             the test starts again, and which may therefore begin another cell.
         spans_s: Its first and last date in seconds, read month first and day first; None for
             a reading that does not fit.
+        records: Its first and last record number.
         file: The file that holds it.
         width: How many headings it has.
         columns: The columns that were used.
@@ -46,7 +49,8 @@ class Part(NamedTuple):
 
     source: str
     rows: pd.DataFrame
-    spans_s: list[tuple[float, float] | None]
+    spans_s: list[clocks.Span | None]
+    records: clocks.Span | None
     file: Path
     width: int
     columns: list[ColumnTaken]
@@ -54,75 +58,81 @@ class Part(NamedTuple):
 
 
 def to_part(file: Path, table: Table, notes: list[str]) -> Part:
-    source, columns = table.source, table.header.columns
+    source, columns = table.source, dict(table.header.columns)
     units = {quantity: column.unit for quantity, column in columns.items()}
-    rows, stored, is_wall_clock = _numbers_of(table, units, notes)
-    if runs_backwards(rows["time"].to_numpy()):
-        rows, stored = rows.iloc[::-1].reset_index(drop=True), stored.iloc[::-1]
-        notes.append(f"{source}: the rows run backwards in time and were reversed.")
-    cell_id = one_cell.check_labels(table, stored, rows["time"].to_numpy())
-    dates = stored.get("date")
-    _take_cell_voltage(table, rows, notes)
-    rows = settle_units(table, rows, units, None if is_wall_clock else dates, notes)
+    read, clock, from_dates = _numbers_of(table, units, notes)
+    for quantity, (celsius, column) in read_temperatures(table, notes).items():
+        read[quantity], columns[quantity], units[quantity] = celsius, column, column.unit
+    rows = order.forwards(_complete_rows(table, read, notes), source, notes)
+    del read
 
-    rows["time"] = clocks.steady_time_s(rows, is_wall_clock, source, notes)
-    if (dates_s := clocks.sampled_dates_s(dates, table.decimal)) is not None:
-        rows["date"] = dates_s
-    rows["seam"] = one_cell.find_seams(table, rows, dates, is_wall_clock)
-    one_cell.check_one_timeline(source, rows)
-    rows = put_in_order(rows, source, notes)
+    rows = order.sorted_by("record", rows, source, notes)
+    records = tuple(rows.pop("record").iloc[[0, -1]]) if "record" in rows else None
+    spans_s: list[clocks.Span | None] = [None, None]
+    if (dates := table.values.get(clock if from_dates else "date")) is not None:
+        time, current = rows["time"].to_numpy(), rows["current"].to_numpy()
+        rows["date"], spans_s = clocks.witness_dates_s(
+            dates.iloc[rows.index], time, current, table.decimal
+        )
+    if not from_dates and rows.get("date", pd.Series()).max() > th.DATES_S[0]:
+        rows = order.sorted_by("date", rows, source, notes)
+    period_s = durations.period_s(table.values[clock])
+    rows["time"] = clocks.unwrapped_s(rows, period_s, source, notes)
+    if clock == "step_time":
+        rows["step_time"] = rows["time"]
+    rows = order.sorted_by("time", rows, source, notes)
+    cell_id = one_cell.check_labels(table, rows)
+
+    _take_cell_voltage(table, rows, notes)
+    rows = settle_units(table, rows, units, [] if from_dates else clocks.clock_ratios(rows), notes)
+    rows = _on_one_time(source, rows, period_s > 0, notes)
     if "current" not in columns:
         current_from_charge(rows)
         notes.append(f"{source} has no current, so '{columns['charge_step'].heading}' gave it.")
     one_cell.check_not_interleaved(source, rows)
     give_direction(rows, source, notes)
     check_counters(table, rows, units, notes)
-    taken = [
-        ColumnTaken(quantity, column.heading, units[quantity])
-        for quantity, column in columns.items()
-        if quantity in rows or quantity in ("date", "charge_step", "counter_electrode")
-    ]
-    width = len(table.header.headings)
-    return Part(source, rows, clocks.spans_s(dates, table.decimal), file, width, taken, cell_id)
+    used = {*rows, "record", "date", "charge_step", "counter_electrode"}
+    taken = [ColumnTaken(q, column.heading, units[q]) for q, column in columns.items() if q in used]
+    return Part(source, rows, spans_s, records, file, len(table.header.headings), taken, cell_id)
+
+
+def _on_one_time(source: str, rows: pd.DataFrame, is_clock: bool, notes: list[str]) -> pd.DataFrame:
+    """Add up a time that starts again, and refuse one that goes back in any other way."""
+    rows["time"] = clocks.without_skipped_hours_s(rows, is_clock, source, notes)
+    restarts = clocks.restart_rows(rows)
+    rows["seam"] = one_cell.find_seams(source, rows, restarts)
+    if not rows["time"].is_monotonic_increasing:
+        rows["time"] = clocks.added_up_s(rows["time"].to_numpy(), restarts)
+        rows = order.sorted_by("time", rows, source, notes)
+        has_step_times = len(restarts) > 2 and not rows["seam"].iloc[1:].any()
+        one_cell.check_one_timeline(source, rows["time"].to_numpy(), has_step_times)
+        rows["time"] = rows["time"].cummax()
+    if "date" in rows and not rows["date"].max() > th.DATES_S[0]:  # Only times of day.
+        del rows["date"]
+    return rows.reset_index(drop=True)
 
 
 def _numbers_of(
     table: Table, units: dict[str, str], notes: list[str]
-) -> tuple[pd.DataFrame, pd.DataFrame, bool]:
-    """Return the complete rows as numbers, their dates and labels, and if a date is the time."""
+) -> tuple[dict[str, np.ndarray], str, bool]:
+    """Return each quantity as numbers, the one that gives the time, and whether that is a date."""
     stored = table.values
-    time_source = next(
-        (q for q in _TIME_SOURCES if q in stored and stored[q].notna().any()),
-        next(q for q in _TIME_SOURCES if q in stored),
-    )
-    if (
-        time_source == "time"
-        and values.holds_dates(stored["time"])
-        and not holds_durations(stored["time"])
-    ):
-        stored = stored.assign(date=stored["time"])
-        time_source = "date"
-    labels = [quantity for quantity in ("date", *IDENTITIES) if quantity in stored]
-
+    present = [quantity for quantity in _TIME_SOURCES if quantity in stored]
+    clock = next((quantity for quantity in present if stored[quantity].notna().any()), present[0])
+    from_dates = clock == "date" or values.holds_dates(stored[clock])
+    apart = {"date", *IDENTITIES, *TEMPERATURES, *[clock] * from_dates}
     read = {}
-    for quantity in stored.columns.drop(
-        [*labels, "time"] if time_source == "date" else labels, errors="ignore"
-    ):
+    for quantity in (q for q in stored if quantity_of(q) not in apart):
         read[quantity], units[quantity] = read_column(stored[quantity], units[quantity], table)
-    if time_source == "date":
-        read["time"], units["time"] = clocks.dates_s(stored["date"], table.decimal), "s"
+    if from_dates:
+        read["time"], units["time"] = clocks.all_dates_s(stored[clock], table.decimal), "s"
     else:
-        read["time"], units["time"] = read[time_source], units[time_source]
+        read["time"], units["time"] = read[clock], units[clock]
     if "charge_step" in read:  # It stands in for the current until the rows are in order.
         read["current"], units["current"] = np.nan_to_num(read.pop("charge_step")), "a"
-
-    zero_long_gaps(read["voltage"], np.isfinite(read["current"]))
-    complete = _complete_rows(table, stored, read, time_source, notes)
-    kept = slice(None) if complete.all() else complete
-    rows = pd.DataFrame(
-        {q: column[kept] for q, column in read.items() if np.isfinite(column).any()}, copy=False
-    )
-    return rows, stored[labels][kept], time_source == "date"
+    zero_long_gaps(read["voltage"], read["current"])
+    return read, clock, from_dates
 
 
 def read_column(column: pd.Series, unit: str, table: Table) -> tuple[np.ndarray, str]:
@@ -134,35 +144,37 @@ def read_column(column: pd.Series, unit: str, table: Table) -> tuple[np.ndarray,
     return convert(values.numbers(column, table.decimal, unit), quantity, unit), unit
 
 
-def _complete_rows(
-    table: Table,
-    stored: pd.DataFrame,
-    read: dict[str, np.ndarray],
-    time_source: str,
-    notes: list[str],
-) -> np.ndarray:
-    """Mark the rows that have a time, a current and a voltage, and account for the others."""
+def _complete_rows(table: Table, read: dict[str, np.ndarray], notes: list[str]) -> pd.DataFrame:
+    """Keep the rows that have a time, a current and a voltage, indexed by their place."""
+    known = {q: column for q, column in read.items() if q in REQUIRED or np.isfinite(column).any()}
+    rows, stored = pd.DataFrame(known, copy=False), table.values
     present = np.array([np.isfinite(read[quantity]) for quantity in REQUIRED])
+    if present.all():
+        return rows
     complete = np.asarray(present.all(axis=0))
     damaged = present.any(axis=0) & ~complete
     if complete.any() and not damaged.any():
-        return complete  # What is left out is comments, totals or a repeated header.
+        return rows[complete]  # What is left out is comments, totals or a repeated header.
     worst = int(present.sum(axis=1).argmin())
-    quantity = [time_source, "current" if "current" in stored else "charge_step", "voltage"][worst]
-    column = table.header.columns.get(quantity) or table.header.columns["time"]
+    sources = [
+        q for q in (_TIME_SOURCES, ("current", "charge_step"), ("voltage",))[worst] if q in stored
+    ]
+    quantity = next((q for q in sources if stored[q].notna().any()), sources[0])
+    heading = table.header.columns[quantity].heading
     unreadable = stored[quantity][~present[worst] & (damaged | ~damaged.any())].dropna()
-    example = f"'{str(unreadable.iloc[0])[:40]}'" if len(unreadable) else "an empty value"
-    if not complete.any() or len(unreadable) > max(0.05 * len(stored), 3):
+    example = f"'{unreadable.iloc[0]!s:.40}'" if len(unreadable) else "an empty value"
+    most = max(th.MOST_DAMAGED_SHARE * len(stored), th.MOST_DAMAGED_ROWS)
+    if not complete.any() or len(unreadable) > most:
         raise CycleLifeError(
-            f"{table.source}: the {REQUIRED[worst]} column '{column.heading}' holds {example} "
-            f"where a number is needed. Correct it, or name another column with "
+            f"{table.source}: the {REQUIRED[worst]} column '{heading}' holds {example} where a "
+            "number is needed. Correct it, or name another column with "
             f"--column {REQUIRED[worst]}=HEADING."
         )
     notes.append(
         f"{table.source}: left out {damaged.sum()} of {len(stored)} rows that lack a time, current "
-        f"or voltage, such as {example} in '{column.heading}'."
+        f"or voltage, such as {example} in '{heading}'."
     )
-    return complete
+    return rows[complete]
 
 
 def _take_cell_voltage(table: Table, rows: pd.DataFrame, notes: list[str]) -> None:
@@ -178,6 +190,6 @@ def _take_cell_voltage(table: Table, rows: pd.DataFrame, notes: list[str]) -> No
     elif is_one_electrode(voltage) and "ewe" not in voltage.heading.lower():
         # BioLogic calls the voltage of a two-electrode cell Ewe too.
         notes.append(f"'{voltage.heading}' may be one electrode's potential, not the cell's.")
-    if np.median(values.sample_of(rows["voltage"].to_numpy())) < -0.5:
+    if np.median(values.sample_of(rows["voltage"].to_numpy())) < th.SWAPPED_LEADS_V:
         rows["voltage"] = -rows["voltage"]
         notes.append("The voltage is negative, so the leads were taken as swapped.")

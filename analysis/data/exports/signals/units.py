@@ -5,8 +5,8 @@ from itertools import product
 import numpy as np
 import pandas as pd
 
-from analysis.data.exports.signals.clocks import clock_ratios
-from analysis.data.exports.signals.counters import LARGEST_CURRENT_A, counter_ratio
+from analysis.data.exports.signals import thresholds as th
+from analysis.data.exports.signals.counters import counter_ratios, is_about_one
 from analysis.data.exports.signals.values import sample_of
 from analysis.data.exports.tables.columns import LOST_MICRO, simplify
 from analysis.data.exports.tables.header import Table
@@ -15,34 +15,37 @@ from analysis.errors import CycleLifeError
 
 _TIME_UNITS = {"s": 1.0, "h": 3600.0, "min": 60.0, "ms": 1e-3, "days": 86400.0}
 _COUNTER_UNITS = {"Ah": 1.0, "mAh": 1e-3}
-_LARGEST_VOLTAGE_V = 100
-_SHORTEST_STEP_S = 60
 
 
 def settle_units(
     table: Table,
     rows: pd.DataFrame,
     units: dict[str, str],
-    dates: pd.Series | None,
+    ratios: list[np.ndarray],
     notes: list[str],
 ) -> pd.DataFrame:
-    """Rescale the columns whose unit is unstated or shown wrong, and record it in ``units``."""
+    """Rescale the columns whose unit is unstated or shown wrong, and record it in ``units``.
+
+    ``ratios`` are the dates' seconds for each unit of the time.
+    """
     factors: dict[str, float] = {}
     assumed = {}
     # Maccor heads millivolts "Volts" too.
-    if np.median(sample_of(rows["voltage"].to_numpy())) > _LARGEST_VOLTAGE_V:
+    if np.median(sample_of(rows["voltage"].to_numpy())) > th.LARGEST_VOLTAGE_V:
         factors["voltage"], assumed["voltage"] = 1e-3, "mV"
-    elif units["voltage"].startswith("m") and rows["voltage"].abs().max() < 0.01:
+    elif units["voltage"].startswith("m") and rows["voltage"].abs().max() < th.SMALLEST_VOLTAGE_V:
         factors["voltage"], assumed["voltage"] = 1e3, "V"
 
-    ratios = clock_ratios(rows["time"].to_numpy(), dates, table.decimal)
     counters = [counter for counter in COUNTERS if counter in rows and counter in units]
     if units["time"]:
         times = {"": _factor_by_dates(table, rows, units, ratios, notes)}
     else:
         times = {u: f for u, f in _TIME_UNITS.items() if _agree(ratios, f)} or _TIME_UNITS
     currents = {"": 1.0} if units["current"] else {"A": 1.0, "mA": 1e-3}
-    if not units["current"] and rows["current"].abs().quantile(0.95) > LARGEST_CURRENT_A:
+    if (
+        not units["current"]
+        and rows["current"].abs().quantile(th.STRONG_QUANTILE) > th.LARGEST_CURRENT_A
+    ):
         del currents["A"]
     if fitting := _fit_counters(rows, counters, units, times, currents):
         time_unit, current_unit, counter_unit = fitting
@@ -84,7 +87,7 @@ def _note_assumptions(table: Table, assumed: dict[str, str], notes: list[str]) -
 
 
 def _agree(ratios: list[np.ndarray], factor: float) -> bool:
-    return any((np.abs(ratio / factor - 1) < 0.2).mean() > 0.5 for ratio in ratios)
+    return any((np.abs(ratio / factor - 1) < th.CLOCK_SHARE).mean() > 0.5 for ratio in ratios)
 
 
 def _factor_by_dates(
@@ -105,11 +108,10 @@ def _factor_by_dates(
     if not steady:
         return 1.0
     words = f"the time in '{column.heading}' disagrees with the dates"
-    time, current = rows["time"].to_numpy(), rows["current"].to_numpy()
-    for counter, sign in product((c for c in COUNTERS if c in rows and units[c]), (-1, 1)):
-        if 0.9 < abs(counter_ratio(time, sign * current, rows[counter].to_numpy())) < 1.1:
-            notes.append(f"{table.source}: {words}. The capacity counter agrees with the time.")
-            return 1.0
+    counters = [counter for counter in COUNTERS if counter in rows and units[counter]]
+    if any(is_about_one(ratio) for _, ratio in counter_ratios(rows, counters)):
+        notes.append(f"{table.source}: {words}. The capacity counter agrees with the time.")
+        return 1.0
     for unit, unit_s in (_TIME_UNITS | {"µs": 1e-6}).items():
         if _agree(ratios, unit_s / stated_s):
             notes.append(f"{table.source}: {words}, which show that it is in {unit}.")
@@ -125,7 +127,7 @@ def _step_time_is_as_wrong(rows: pd.DataFrame, factor: float) -> bool:
     if factor == 1 or "step_time" not in rows:
         return False
     steps, own_steps = np.diff(rows["time"]), np.diff(rows["step_time"])
-    return bool(np.isclose(steps, own_steps, rtol=0.2, atol=0).mean() > 0.5)
+    return bool(np.isclose(steps, own_steps, rtol=th.CLOCK_SHARE, atol=0).mean() > 0.5)
 
 
 def _fit_counters(
@@ -138,28 +140,26 @@ def _fit_counters(
     """Find the likeliest units in which capacity is current times time."""
     if all(units[quantity] for quantity in ("time", "current", *counters)):
         return None
-    time, current = rows["time"].to_numpy(), rows["current"].to_numpy()
-    for counter, sign in product(counters, (-1, 1)):
-        ratio = abs(counter_ratio(time, sign * current, rows[counter].to_numpy()))
+    for counter, ratio in counter_ratios(rows, counters):
         sizes = ["Ah"] if units[counter] else list(_COUNTER_UNITS)
         for time_unit, current_unit, size in product(times, currents, sizes):
             expected = times[time_unit] * currents[current_unit] / _COUNTER_UNITS[size]
-            if 0.9 < ratio / expected < 1.1:
+            if is_about_one(ratio / expected):
                 return time_unit, current_unit, size
     return None
 
 
 def _check_seconds(table: Table, rows: pd.DataFrame) -> None:
     """Refuse to take times as seconds if no charge or discharge would then last a minute."""
-    if np.ptp(rows["voltage"]) < 0.1 * rows["voltage"].median():
+    if np.ptp(rows["voltage"]) < th.CYCLED_SHARE * rows["voltage"].median():
         return
     elapsed = np.diff(rows["time"], prepend=rows["time"].iloc[0]).clip(min=0)
     sign = np.sign(rows["current"].to_numpy())
     starts = np.flatnonzero(np.diff(sign, prepend=np.nan))
     lengths = np.add.reduceat(elapsed, starts)[sign[starts] != 0]
     # Minutes give themselves away by rows that come faster than a cycler logs for hours on end.
-    hurried = np.median(elapsed) < 1 and len(lengths) > 2 and lengths.max() < 3 * _SHORTEST_STEP_S
-    if len(lengths) and (lengths.max() < _SHORTEST_STEP_S or hurried):
+    hurried = np.median(elapsed) < 1 and len(lengths) > 2 and lengths.max() < th.HURRIED_STEP_S
+    if len(lengths) and (lengths.max() < th.SHORTEST_STEP_S or hurried):
         columns = table.header.columns
         heading = (columns.get("time") or columns["step_time"]).heading
         raise CycleLifeError(

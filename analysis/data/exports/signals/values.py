@@ -3,20 +3,41 @@
 import re
 import unicodedata
 import warnings
+from contextlib import suppress
 
 import numpy as np
 import pandas as pd
 
+from analysis.data.exports.signals import thresholds as th
 from analysis.data.exports.tables.columns import simplify
-from analysis.data.exports.tables.durations import mostly
+from analysis.data.exports.tables.durations import DAY_S, holds_durations, mostly
+from analysis.data.exports.tables.vocabulary import STATES
 
 _DATE = re.compile(r"\d[-/.]\d\d?[-/.]\d|\d[- ][A-Za-z]{3}|[A-Za-z]{3,}\.? \d")
-EARLIEST_DATE_S = 1e8
+# A cell's columns by quantity.
+Signals = dict[str, np.ndarray]
+
+_SPREADSHEET_1970_DAYS = 25569
 
 
 def sample_of(values: np.ndarray) -> np.ndarray:
     """Return all of the values, or of a long column enough to find a quantile."""
-    return values[:: 1 + 6 * (len(values) // 200_000)]
+    return values[:: len(values) // th.SAMPLE_ROWS | 1]
+
+
+def stretches(marked: np.ndarray) -> np.ndarray:
+    """Return the start and stop of each run of marked rows."""
+    return np.flatnonzero(np.diff(marked, prepend=False, append=False)).reshape(-1, 2)
+
+
+def steady_steps(current: np.ndarray) -> np.ndarray:
+    """Mark each step from one row to the next in which a current flows and hardly changes."""
+    return np.abs(np.diff(current)) < th.STEADY_SHARE * np.abs(current[1:])
+
+
+def is_multiple(values: np.ndarray, step: float) -> bool:
+    """Tell whether the values were rounded to this step."""
+    return np.allclose(values / step, np.round(values / step), rtol=0, atol=1e-4)
 
 
 def numbers(column: pd.Series, decimal: str, unit: str = "") -> np.ndarray:
@@ -24,9 +45,16 @@ def numbers(column: pd.Series, decimal: str, unit: str = "") -> np.ndarray:
     if pd.api.types.is_numeric_dtype(column):
         result = column.to_numpy(dtype=float)
     else:
-        result = np.array([_number(value, decimal, unit) for value in column.tolist()], dtype=float)
-    sound = np.abs(result) < 1e30
-    return result if sound.all() else np.where(sound, result, np.nan)
+        with suppress(ValueError, TypeError):
+            if decimal == ".":
+                return numbers(column.astype(float), decimal)
+        codes, texts = pd.factorize(column)
+        result = np.array([*(_number(text, decimal, unit) for text in texts.tolist()), np.nan])[
+            codes
+        ]
+    if result.min(initial=0) > -th.LARGEST_NUMBER and result.max(initial=0) < th.LARGEST_NUMBER:
+        return result
+    return np.where(np.abs(result) < th.LARGEST_NUMBER, result, np.nan)
 
 
 def _number(value: object, decimal: str, unit: str) -> float:
@@ -51,7 +79,11 @@ def _number(value: object, decimal: str, unit: str) -> float:
 
 
 def holds_dates(column: pd.Series) -> bool:
-    return mostly(column, _DATE.search)
+    return mostly(column, _DATE.search) and not holds_durations(column)
+
+
+def real_dates_s(seconds: np.ndarray) -> np.ndarray:
+    return np.where((seconds > th.DATES_S[0]) & (seconds < th.DATES_S[1]), seconds, np.nan)
 
 
 def date_readings_s(column: pd.Series, decimal: str) -> list[np.ndarray]:
@@ -60,14 +92,15 @@ def date_readings_s(column: pd.Series, decimal: str) -> list[np.ndarray]:
         stamps = numbers(column, decimal)
         finite = stamps[np.isfinite(stamps)]
         size = np.median(finite) if len(finite) else 0
-        if 2e4 < size < 8e4 and np.ptp(finite) < 4000:  # A spreadsheet's days since 1900.
-            stamps = (stamps - 25569) * 86400
-        while size > 1e11:  # Milliseconds or finer.
+        earliest, latest = th.SPREADSHEET_DAYS
+        if earliest < size < latest and np.ptp(finite) < th.LONGEST_TEST_DAYS:
+            stamps = (stamps - _SPREADSHEET_1970_DAYS) * DAY_S
+        while size > th.DATES_S[1]:  # Milliseconds or finer.
             stamps, size = stamps / 1000, size / 1000
         return [stamps, stamps]
     text = column.astype("string").str.strip().str.replace(r"(?<=:\d\d),", ".", regex=True)
     for form, day_first in ((r"\d{4}", False), (r"\d\d?\.\d\d?\.", True)):
-        if text.dropna().iloc[:50].str.match(form).any():
+        if text.dropna().iloc[: th.STRETCH_ROWS].str.match(form).any():
             return [_dates_s(text, day_first)] * 2
     return [_dates_s(text, day_first=False), _dates_s(text, day_first=True)]
 
@@ -99,12 +132,10 @@ def unevenness_s(seconds: np.ndarray) -> float:
 
 
 def directions(column: pd.Series) -> np.ndarray:
-    """Read a state column as 1 for charge, -1 for discharge and 0 for anything else."""
+    """Read a state column as 1 for charge, -1 for discharge, 0 for rest and NaN for the unknown."""
     codes, states = pd.factorize(column)
     signs = [
-        -1.0
-        if re.search(r"^d$|^dis$|dch|disch|^d_c|^c[cvp]_?d$|放电", state)
-        else float(bool(re.search(r"^c$|chr?g|charg|^cha$|^c_c|^c[cvp]_?c$|充电", state)))
+        next((sign for sign, words in STATES.items() if re.search(words, state)), np.nan)
         for state in (str(state).strip().lower() for state in states)
     ]
-    return np.array([*signs, 0.0])[codes]
+    return np.array([*signs, np.nan], dtype=float)[codes]

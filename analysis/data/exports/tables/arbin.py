@@ -7,6 +7,7 @@ import pandas as pd
 from access_parser import AccessParser
 
 from analysis.data.exports.limits import Budget
+from analysis.data.exports.tables import thresholds as th
 from analysis.data.exports.tables.columns import Choice
 from analysis.data.exports.tables.header import NotAnExportError, Table, table_of_frame
 
@@ -39,9 +40,11 @@ def read_res(path: Path, choices: Mapping[str, Choice], budget: Budget) -> list[
         readings = _records(database, "Auxiliary_Table", budget)
         if len(readings):
             readings = readings[readings["Data_Type"] == _TEMPERATURE_TYPE]
-            first = readings.sort_values("Auxiliary_Index").drop_duplicates(_KEYS)
-            first = first[[*_KEYS, "X"]].rename(columns={"X": "Aux_Temperature(C)"})
-            records = records.merge(first, how="left", on=_KEYS)
+            for index, sensor in readings.drop_duplicates([*_KEYS, "Auxiliary_Index"]).groupby(
+                "Auxiliary_Index"
+            ):
+                sensor = sensor[[*_KEYS, "X"]].rename(columns={"X": f"Aux_Temperature_{index}(C)"})
+                records = records.merge(sensor, how="left", on=_KEYS)
     return [table_of_frame(str(path), records.rename(columns=_HEADINGS), choices)]
 
 
@@ -55,6 +58,6 @@ def _records(database: AccessParser, name: str, budget: Budget) -> pd.DataFrame:
     # A table with no rows comes as an empty string for each column.
     records = pd.DataFrame({heading: list(values) for heading, values in table.parse().items()})
     # Access leaves its count a few rows out if it is stopped while it writes.
-    if len(records) < 0.999 * declared:
+    if len(records) < th.WHOLE_TABLE_SHARE * declared:
         raise EOFError(f"it has {len(records):,} of its {declared:,} rows")
     return records

@@ -1,16 +1,34 @@
-"""Join the chunks of a long table without holding a text for each row, at 80 bytes apiece."""
+"""Parse a long table in chunks, and join them without holding a text for each row."""
 
-from collections.abc import Iterator, Mapping
+import os
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from concurrent.futures import ThreadPoolExecutor
 from itertools import chain
+from typing import TypeVar
 
 import numpy as np
 import pandas as pd
 
+from analysis.data.exports.limits import MAX_ROWS
+from analysis.data.exports.tables import thresholds as th
 from analysis.data.exports.tables.columns import Column
-from analysis.data.exports.tables.durations import durations_s, holds_durations
+from analysis.data.exports.tables.durations import DAY_S, durations_s, period_s
 
-_DATE_PERIOD_ROWS, _DATED_ROWS = 256, 16
-_LONGEST_DURATION_S = 1e9
+Task, Result = TypeVar("Task"), TypeVar("Result")
+
+
+def in_threads(work: Callable[[Task], Result], tasks: Iterable[Task]) -> Iterator[Result]:
+    """Yield the results in order, with only a few tasks in memory at a time."""
+    threads = min(os.cpu_count() or 1, th.MOST_THREADS)
+    with ThreadPoolExecutor(threads) as pool:
+        pending: deque = deque()
+        for task in tasks:
+            pending.append(pool.submit(work, task))
+            if len(pending) > threads:
+                yield pending.popleft().result()
+        while pending:
+            yield pending.popleft().result()
 
 
 def joined_compactly(chunks: Iterator[pd.DataFrame], columns: Mapping[str, Column]) -> pd.DataFrame:
@@ -19,22 +37,36 @@ def joined_compactly(chunks: Iterator[pd.DataFrame], columns: Mapping[str, Colum
     if second is None:
         return first
     at = {quantity: column.position for quantity, column in columns.items()}
-    clocks = [at[q] for q in ("time", "step_time") if q in at and holds_durations(first[at[q]])]
-    pieces: dict[int, list[pd.Series]] = {position: [] for position in first}
+    clocks = [at[q] for q in ("time", "step_time") if q in at and period_s(first[at[q]]) == DAY_S]
+    # Numbers go straight to their place. Memory that is never written to costs nothing.
+    numbers, count = {position: np.empty(MAX_ROWS) for position in first}, 0
+    pieces: dict[int, list[pd.Series]] = {}
     for chunk in chain([first, second], chunks):
         for position in clocks:
             seconds = pd.Series(durations_s(chunk[position]), chunk.index)
-            chunk[position] = pd.to_timedelta(seconds.where(seconds < _LONGEST_DURATION_S), "s")
+            chunk[position] = pd.to_timedelta(
+                seconds.where(seconds < th.LONGEST_DURATION_DAYS * DAY_S), "s"
+            )
         if "date" in at and "time" in at and chunk[at["time"]].dtype.kind in "ifm":
             chunk[at["date"]] = chunk[at["date"]].where(_needs_date(chunk[at["time"]]))
         for position, column in chunk.items():
-            pieces[position].append(column.copy())
-    return pd.DataFrame({p: pd.concat(pieces.pop(p)) for p in list(pieces)}, copy=False)
+            if position in numbers and column.dtype.kind in "if":
+                numbers[position][count : count + len(chunk)] = column
+            elif position in numbers:
+                earlier = [pd.Series(numbers[position][:count])] if count else []
+                pieces[position] = [*earlier, column]
+                del numbers[position]
+            else:
+                pieces[position].append(column)
+        count += len(chunk)
+    joined = {position: pd.concat(pieces[position], ignore_index=True) for position in pieces}
+    return pd.DataFrame(joined | {p: column[:count] for p, column in numbers.items()}, copy=False)
 
 
 def _needs_date(time: pd.Series) -> np.ndarray:
-    """Beside a test time, dates are only a witness: now and then, and where the time restarts."""
+    """Beside a test time, dates are only a witness: now and then, unless the time goes back."""
     values = time.to_numpy()
     breaks = ~(values[1:] >= values[:-1])
-    sampled = np.arange(len(values)) % _DATE_PERIOD_ROWS < _DATED_ROWS
-    return sampled | np.r_[breaks, True] | np.r_[True, breaks]
+    sampled = np.arange(len(values)) % th.DATE_PERIOD_ROWS < th.DATED_ROWS
+    sampled[-1:] = True
+    return sampled | breaks.any()

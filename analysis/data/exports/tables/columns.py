@@ -7,6 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from analysis.data.exports.tables import thresholds as th
+from analysis.data.exports.tables import vocabulary
 from analysis.data.exports.tables.vocabulary import (
     CELSIUS_OFFSETS,
     NAMES,
@@ -26,14 +28,10 @@ _CELL_TAG = re.compile(
     r"|_[b-z]$|(?<=[)\]])[ _-]*[a-z]$|^[a-z][ _-]+(?=volt|curr)"
 )
 _PATTERNS = {
-    quantity: [
-        # Arbin numbers its thermocouples after the unit.
-        re.compile(f"(?:{name})(?P<unit>{'|'.join(UNITS[quantity])}|){suffix}")
-        for name in names
-    ]
+    quantity: [re.compile(f"(?:{name})(?P<unit>{'|'.join(UNITS[quantity])}|)") for name in names]
     for quantity, names in NAMES.items()
-    for suffix in [r"\d*" if quantity in TEMPERATURES else ""]
 }
+_DEGREES = re.compile(r"(?i)(?:[°º˚]|deg(?:rees?)?[ ._]*)([cf])\b|℃|celsius|kelvin|fahrenheit")
 
 
 class Column(NamedTuple):
@@ -96,7 +94,9 @@ def recognise(headings: Sequence[str], choices: Mapping[str, Choice]) -> dict[st
     keys = {
         position: key
         for position, heading in enumerate(headings)
-        if position not in taken and len(heading) < 80 and (key := simplify(heading))
+        if position not in taken
+        and len(heading) < th.LONGEST_HEADING
+        and (key := simplify(heading))
     }
     for quantity, patterns in _PATTERNS.items():
         if quantity in choices:
@@ -127,22 +127,81 @@ def recognise(headings: Sequence[str], choices: Mapping[str, Choice]) -> dict[st
     return found
 
 
+def thermometers(
+    headings: Sequence[str],
+    units: Sequence[str],
+    found: Mapping[str, Column],
+    choices: Mapping[str, Choice],
+) -> tuple[dict[str, Column], list[str]]:
+    """Return the columns that may give a temperature, best first, and others that look like one.
+
+    ``units`` has what the table states of each column's unit outside its heading.
+    """
+    taken, ranked, others = {column.position for column in found.values()}, [], []
+    for position, (heading, stated) in enumerate(zip(headings, units, strict=True)):
+        if position in taken or len(heading) >= th.LONGEST_HEADING:
+            continue
+        key, unit = (
+            simplify(heading),
+            _unit_of_temperature(heading) or _unit_of_temperature(f"({stated})"),
+        )
+        is_input = re.match(r"aux|sensor|probe", key)
+        if not (
+            re.search(vocabulary.THERMOMETER, key)
+            or _DEGREES.search(f"{heading} {stated}")
+            or (unit and (is_input or re.search(vocabulary.SURROUNDINGS, key) or key == "t"))
+        ):
+            others += [heading] * bool(re.fullmatch(r"aux\d*", key) and not stated)
+        elif re.search(vocabulary.NO_READING, re.sub("temperature", "", key)):
+            others.append(heading)
+        else:
+            quantity = TEMPERATURES[bool(re.search(vocabulary.SURROUNDINGS, key))]
+            unlikely, likely = (
+                bool(re.search(words, key))
+                for words in (vocabulary.UNLIKELY_THERMOMETERS, vocabulary.LIKELY_THERMOMETERS)
+            )
+            if quantity not in choices:
+                ranked.append((unlikely, not likely, Column(position, heading, unit), quantity))
+    columns: dict[str, Column] = {}
+    for *_, column, quantity in sorted(ranked)[: th.MOST_THERMOMETERS]:
+        columns[f"{quantity} {len(columns)}" if quantity in columns else quantity] = column
+    others += [column.heading for *_, column, _ in sorted(ranked)[th.MOST_THERMOMETERS :]]
+    # Once the user has named or ignored the cell's, nothing is left to point out.
+    return columns, [] if "temperature" in choices else others
+
+
+def _unit_of_temperature(heading: str) -> str:
+    """Arbin numbers its thermocouples after the unit."""
+    if degrees := _DEGREES.search(heading):
+        return degrees[1].lower() if degrees[1] else simplify(degrees[0])
+    return _trailing_unit(re.sub(r"[_ #]*\d+$", "", heading), "temperature")
+
+
 def is_one_electrode(voltage: Column) -> bool:
     return bool(re.fullmatch(f"({ONE_ELECTRODE})(m?v)?", simplify(voltage.heading)))
 
 
 def repeated(headings: Sequence[str]) -> list[str]:
     """Return the voltage headings of cells side by side, which differ only in a number or tag."""
-    keys = [simplify(_CELL_TAG.sub("", heading)) for heading in headings if len(heading) < 80]
+    keys = [
+        simplify(_CELL_TAG.sub("", heading))
+        for heading in headings
+        if len(heading) < th.LONGEST_HEADING
+    ]
     twins = {
         quantity: [
             key
             for key in keys
-            if keys.count(key) > 1 and any(p.fullmatch(key) for p in _PATTERNS[quantity][:4])
+            if keys.count(key) > 1
+            and any(p.fullmatch(key) for p in _PATTERNS[quantity][: vocabulary.CELL_VOLTAGE_NAMES])
         ]
         for quantity in ("voltage", "current")
     }
-    voltages = [key for key in keys if any(p.fullmatch(key) for p in _PATTERNS["voltage"][:4])]
+    voltages = [
+        key
+        for key in keys
+        if any(p.fullmatch(key) for p in _PATTERNS["voltage"][: vocabulary.CELL_VOLTAGE_NAMES])
+    ]
     # Twins beside another voltage, with a single current, are auxiliary channels.
     if not twins["current"] and set(voltages) != set(twins["voltage"]):
         return []

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Mapping, Sequence
 
+from analysis.data.exports.tables import thresholds as th
 from analysis.data.exports.tables.columns import Column
 
 _ONE_MARK = re.compile(r"[-+−]?(\d*)([.,])(\d+)([eE][-+]?\d+)?")
@@ -15,8 +16,10 @@ def decimal_mark(rows: Sequence[Sequence[str]], columns: Mapping[str, Column]) -
     Where every number could be read both ways, as 3,301 can, a mark in volts or Ah is decimal.
     """
 
+    sample = rows[:: len(rows) // th.DECIMAL_ROWS + 1]
+
     def fields(wanted: list[Column]) -> Iterator[str]:
-        return (row[c.position].strip() for c in wanted for row in rows if c.position < len(row))
+        return (row[c.position].strip() for c in wanted for row in sample if c.position < len(row))
 
     votes = {".": 0, ",": 0}
     for field in fields(list(columns.values())):

@@ -6,6 +6,9 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
+from analysis.data.exports.tables import thresholds as th
+
+HOUR_S, DAY_S = 3600, 86400
 _DURATION = re.compile(
     r"\s*(?:(\d+)\s*(?:days?,?|d|[-.: ])\s*)?(\d+):(\d\d?):(\d\d?(?:[.,]\d*)?)\s*([AaPp][Mm])?\s*"
 )
@@ -15,12 +18,23 @@ _MINUTES_SECONDS = re.compile(r"\s*(\d+):(\d\d[.,]\d+)\s*")
 def mostly(column: pd.Series, test: Callable[[str], object]) -> bool:
     if pd.api.types.is_numeric_dtype(column):
         return False
-    sample = column.dropna().iloc[:: len(column) // 50 + 1].tolist()
+    sample = column.iloc[:: len(column) // th.SAMPLE_ROWS + 1].dropna().tolist()
+    sample = sample or column.dropna().iloc[: th.SAMPLE_ROWS].tolist()
     return 2 * sum(isinstance(value, str) and bool(test(value)) for value in sample) > len(sample)
 
 
 def holds_durations(column: pd.Series) -> bool:
     return column.dtype.kind == "m" or mostly(column, lambda text: np.isfinite(_duration_s(text)))
+
+
+def period_s(column: pd.Series) -> int:
+    """Return after how long a time with colons may start again, or 0 for any other column.
+
+    A spreadsheet saves a time with a fraction as mm:ss.0, and a longer one without its days.
+    """
+    if mostly(column, _MINUTES_SECONDS.fullmatch):
+        return HOUR_S
+    return DAY_S if holds_durations(column) else 0
 
 
 def durations_s(column: pd.Series) -> np.ndarray:

@@ -11,12 +11,12 @@ import pandas as pd
 from analysis.data.exports.limits import HEADER_SEARCH_ROWS
 from analysis.data.exports.names import listing
 from analysis.data.exports.tables import columns as known
+from analysis.data.exports.tables import thresholds as th
 from analysis.data.exports.tables.columns import Choice, Column
 from analysis.data.exports.tables.vocabulary import REQUIRED, UNITS
 from analysis.errors import CycleLifeError
 
 _VALUE = re.compile(r"\s*[-+−]?[.,]?\d[\d\s.,:/eEdTZ+-]*")
-_FEWEST_SERIES_ROWS = 10
 
 
 class Content(Enum):
@@ -45,6 +45,8 @@ class Header(NamedTuple):
     columns: dict[str, Column]
     # Whether it has a row for each cycle or check-up, and so no time series.
     by_cycle: bool = False
+    # Headings that look like a temperature's, and are none of the columns.
+    other_temperatures: Sequence[str] = ()
 
 
 class Table(NamedTuple):
@@ -70,21 +72,47 @@ def best_header(rows: Sequence[Sequence[str]], choices: Mapping[str, Choice]) ->
     """Return the last usable header above the data, or else the row most like a header."""
     numbered = [choices[q].heading for q in REQUIRED if q in choices]
     if len(numbered) == len(REQUIRED) and all(n.isdecimal() for n in numbered):
-        return _above_first_data(rows, [int(number) - 1 for number in numbered], choices)
+        header = _above_first_data(rows, [int(number) - 1 for number in numbered], choices)
+        return _with_thermometers(header, rows, choices)
     best = Header(0, [], {})
     for number, row in enumerate(rows):
         headings = [field.strip() for field in row]
+        if best.by_cycle and is_record(row, best):
+            continue
         values = sum(map(is_value, headings))
-        is_data = values >= max(3, len(best.columns) / 2)
+        is_data = values >= max(len(REQUIRED), len(best.columns) / 2)
         if is_data and not best.by_cycle and is_usable(best, choices):
             break
-        if 2 * values >= sum(map(bool, headings)) or (best.by_cycle and is_record(row, best)):
+        if 2 * values >= sum(map(bool, headings)):
             continue
         header = _with_units(rows, Header(number + 1, headings, {}), choices)
         header = header._replace(by_cycle=_is_by_cycle(header, rows[header.first_row :]))
         if merit(header) > merit(best):
             best = header
-    return best
+    return _with_thermometers(best, rows, choices)
+
+
+def _with_thermometers(
+    header: Header, rows: Sequence[Sequence[str]], choices: Mapping[str, Choice]
+) -> Header:
+    """A unit may stand in a row under the headings, or, as Maccor has it, in the next column."""
+    headings, first = header.headings, header.first_row
+    above, below = (
+        [*(rows[i] if 0 <= i < len(rows) else ()), *[""] * len(headings)]
+        for i in (first - 1, first)
+    )
+    units = [
+        below[i + 1]
+        if after.lower().startswith("unit")
+        else above[i] * (above[i].strip() != headings[i])
+        for i, after in enumerate([*headings, ""][1:])
+    ]
+    if "voltage" in choices and known.repeated(headings):
+        return header  # They may be another cell's.
+    found, others = known.thermometers(
+        headings, [u.strip() for u in units], header.columns, choices
+    )
+    return header._replace(columns=header.columns | found, other_temperatures=others)
 
 
 def _is_by_cycle(header: Header, rows: Sequence[Sequence[str]]) -> bool:
@@ -96,7 +124,7 @@ def _is_by_cycle(header: Header, rows: Sequence[Sequence[str]]) -> bool:
     changes = sum(a != b for a, b in pairwise(numbers))
     if not known.missing(header.columns):  # As in Arbin's statistics.
         return 0 < changes == len(numbers) - 1
-    return len(numbers) < _FEWEST_SERIES_ROWS * max(1, changes)
+    return len(numbers) < th.FEWEST_SERIES_ROWS * max(1, changes)
 
 
 def merit(header: Header) -> tuple[bool, bool, int, int, int]:
@@ -123,7 +151,9 @@ def refusal(
 ) -> NotAnExportError:
     """Explain why a header is not usable. ``rows`` are the first of the file."""
     absent = known.missing(header.columns)
-    found = f"Columns found: {listing([h for h in header.headings if h], 40) or 'none'}."
+    found = (
+        f"Columns found: {listing([h for h in header.headings if h], th.MOST_LISTED) or 'none'}."
+    )
     data = [row for row in rows[header.first_row :] if sum(map(is_value, row)) >= 2]
     content = _content(header, data)
     if twins := known.repeated(header.headings):
@@ -137,13 +167,16 @@ def refusal(
             "Export time, current and voltage, or name a column with "
             f"--column {absent[0]}=HEADING (columns= in Python)."
         )
-        if len(absent) > 1:
-            remedy += (
-                " A table with one row a cycle needs only the columns cycle and "
-                "discharge_capacity, in Ah or mAh."
+        if len(absent) > 1 and "cycle" in header.columns and content is not Content.NUMBERS:
+            problem = "has one row a cycle, and no column of discharge capacity in Ah or mAh"
+            remedy = (
+                "Give each cell its own file, or name the column with --column "
+                "discharge_capacity:Ah=HEADING. For a prediction the time-series file is needed."
             )
-        if len(rows) >= HEADER_SEARCH_ROWS and len(absent) > 1:
+        elif len(absent) > 1 and len(rows) >= HEADER_SEARCH_ROWS:
             remedy += f" The header must be within the first {HEADER_SEARCH_ROWS:,} rows."
+        elif len(absent) > 1:
+            remedy += " A table with one row a cycle needs only cycle and discharge_capacity."
     width = max(map(len, data), default=0)
     return NotAnExportError(f"{source} {problem}. {found} {remedy}", content, width)
 
@@ -153,13 +186,17 @@ def _content(header: Header, data: list[Sequence[str]]) -> Content:
     if "cycle" in header.columns and len(absent) > 1:
         position = header.columns["cycle"].position
         numbers = [row[position] for row in data if position < len(row)]
-        if len(set(numbers)) > 0.15 * len(numbers):  # A row for each cycle, or for each step.
+        if len(set(numbers)) > th.CYCLES_A_ROW * len(
+            numbers
+        ):  # A row for each cycle, or for each step.
             return Content.OTHER_MEASUREMENT
-    if len(data) < _FEWEST_SERIES_ROWS:
+    if len(data) < th.FEWEST_SERIES_ROWS:
         return Content.WORDS
     names = " ".join(header.headings).lower()
     electrical = re.search("curr|volt|cap|strom", names) or len(absent) <= 1
-    if "freq" in names or (re.search("temp|humid", names) and not electrical and len(data[0]) < 6):
+    if "freq" in names or (
+        re.search("temp|humid", names) and not electrical and len(data[0]) < th.NARROWEST_EXPORT
+    ):
         return Content.OTHER_MEASUREMENT
     return Content.SOME_SIGNALS if len(absent) <= 1 else Content.NUMBERS
 
@@ -181,9 +218,9 @@ def header_of_names(
     header = Header(0, names, found, len(known.missing(found)) > 1 and known.has_capacities(found))
     if not is_usable(header, choices):
         # Only the number of rows is known, and it tells a series from a list of settings.
-        rows = [["0"] * len(names)] * min(row_count, _FEWEST_SERIES_ROWS)
+        rows = [["0"] * len(names)] * min(row_count, th.FEWEST_SERIES_ROWS)
         raise refusal(source, header, choices, rows)
-    return header
+    return _with_thermometers(header, [], choices)
 
 
 def table_of_frame(source: str, frame: pd.DataFrame, choices: Mapping[str, Choice]) -> Table:
@@ -194,6 +231,7 @@ def table_of_frame(source: str, frame: pd.DataFrame, choices: Mapping[str, Choic
         if pd.api.types.is_datetime64_any_dtype(column):
             since_1970 = pd.to_datetime(column, utc=True) - pd.Timestamp(0, tz="UTC")
             values[quantity] = since_1970.dt.total_seconds()
+            header.columns[quantity] = header.columns[quantity]._replace(unit="s")
     return Table(source, header, pd.DataFrame(values).reset_index(drop=True), ".")
 
 

@@ -1,12 +1,17 @@
 """Read a Parquet file, through DuckDB."""
 
+import base64
 import glob
+import struct
 from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
 import duckdb
+import pandas as pd
 
 from analysis.data.exports.limits import Budget
+from analysis.data.exports.tables import thresholds as th
 from analysis.data.exports.tables.columns import Choice
 from analysis.data.exports.tables.header import Table, header_of_names
 
@@ -18,8 +23,8 @@ _SETTINGS: dict = {
     "threads": 1,
 }
 _NUMBERS = ("INT", "FLOAT", "DOUBLE", "DECIMAL")
-# One long text can stand in every row at no cost to the file, and none that we read is long.
-_LONGEST_TEXT = 40
+# Arrow's number for the type of a duration, and its units in order.
+_ARROW_DURATION, _ARROW_UNITS = 18, ("s", "ms", "us", "ns")
 
 
 def read_parquet(path: Path, choices: Mapping[str, Choice], budget: Budget) -> list[Table]:
@@ -38,7 +43,44 @@ def read_parquet(path: Path, choices: Mapping[str, Choice], budget: Budget) -> l
             for quantity, column in header.columns.items()
         )
         values = database.execute(f"SELECT {wanted} FROM {source} LIMIT {rows}", name).df()
+        stored = "SELECT value FROM parquet_kv_metadata(?) WHERE key = 'ARROW:schema'"
+        arrow = database.execute(stored, name).fetchone()
+    units = _duration_units(base64.b64decode(arrow[0])) if arrow else {}
+    # A type that has its own unit overrules the heading's.
+    for quantity, column in header.columns.items():
+        kind = schema[column.position][1]
+        if kind.startswith("TIMESTAMP"):
+            header.columns[quantity] = column._replace(unit="s")
+        elif unit := "s" if kind.startswith(("INTERVAL", "TIME")) else units.get(column.heading):
+            values[quantity] = pd.to_timedelta(values[quantity], unit)
     return [Table(str(path), header, values, ".")]
+
+
+def _duration_units(message: bytes) -> dict[str, Any]:
+    """Parquet has no durations, so pandas and Polars store counts, and the unit in Arrow's schema.
+
+    That is a FlatBuffer, which DuckDB does not read. Only these few fields of it are needed.
+    """
+
+    def number(form: str, at: int) -> int:
+        return struct.unpack_from(f"<{form}", message, at)[0]
+
+    def field(table: int, index: int) -> int:
+        offsets = table - number("i", table)
+        offset = number("H", offsets + 4 + 2 * index) if 4 + 2 * index < number("H", offsets) else 0
+        return offset and table + offset
+
+    def follow(at: int) -> int:
+        return at + number("I", at)
+
+    schema = follow(field(follow(8 if number("i", 0) == -1 else 4), 2))
+    columns, units = follow(field(schema, 1)), {}
+    for column in (follow(columns + 4 * (i + 1)) for i in range(number("I", columns))):
+        if number("B", field(column, 2)) == _ARROW_DURATION:
+            name, unit = follow(field(column, 0)), field(follow(field(column, 3)), 0)
+            heading = message[name + 4 : name + 4 + number("I", name)].decode()
+            units[heading] = _ARROW_UNITS[number("h", unit) if unit else 1]
+    return units
 
 
 def _expression(position: int, kind: str) -> str:
@@ -46,8 +88,8 @@ def _expression(position: int, kind: str) -> str:
     column = f"#{position + 1}"
     if kind.endswith(("]", ")")) and not kind.startswith("DECIMAL"):
         return "NULL::DOUBLE"  # Lists and records.
-    if kind.startswith(("TIMESTAMP", "INTERVAL")):
+    if kind.startswith(("TIME", "INTERVAL")):
         return f"epoch({column})"
     if any(number in kind for number in _NUMBERS):
         return f"{column}::DOUBLE"
-    return f"left({column}::VARCHAR, {_LONGEST_TEXT})"
+    return f"left({column}::VARCHAR, {th.LONGEST_TEXT})"

@@ -5,16 +5,16 @@ import io
 import re
 from collections.abc import Iterator
 from importlib import import_module
+from itertools import islice
 from pathlib import Path
 from typing import IO
 
 import numpy as np
 
 from analysis.data.exports import limits
+from analysis.data.exports.tables import thresholds as th
 from analysis.errors import CycleLifeError
 
-_BLOCK_BYTES = 1 << 22
-_SCAN_BYTES = 1 << 16
 # The standard library's module for each kind of compression, by its first bytes.
 _COMPRESSIONS = {rb"\x1f\x8b": "gzip", rb"BZh\d1AY": "bz2", rb"\xfd7zXZ": "lzma"}
 _BYTE_ORDER_MARKS = {
@@ -37,9 +37,9 @@ def encodings(head: bytes) -> Iterator[str]:
         if re.match(b"(?s)" + 2 * start, head):
             yield encoding
             return
-    even, odd = head[0:400:2], head[1:400:2]
+    even, odd = head[0 : th.WIDE_TEXT_BYTES : 2], head[1 : th.WIDE_TEXT_BYTES : 2]
     for high, low, encoding in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
-        if high.count(0) > 0.7 * len(high) and 0 not in low:
+        if high.count(0) > th.WIDE_TEXT_SHARE * len(high) and 0 not in low:
             yield encoding
             return
     try:
@@ -51,7 +51,7 @@ def encodings(head: bytes) -> Iterator[str]:
 
 def first_bytes(path: Path) -> bytes:
     with path.open("rb") as stream:
-        return stream.read(32)
+        return stream.read(th.SNIFFED_BYTES)
 
 
 def compression(path: Path) -> str | None:
@@ -67,18 +67,20 @@ def open_bytes(path: Path) -> IO[bytes]:
 def check_size(path: Path, budget: limits.Budget) -> None:
     """Count the lines and what the file unpacks to, a block at a time, and stop at a limit."""
     packed = compression(path)
-    if not packed and path.stat().st_size <= min(limits.MAX_ROWS - budget.rows, _BLOCK_BYTES):
+    if not packed and path.stat().st_size <= th.UNCOUNTED_BYTES:
         return
     feeds = returns = 0
     endless = False
     try:
         with open_bytes(path) as stream:
-            while block := stream.read(_BLOCK_BYTES):
+            while block := stream.read(th.BLOCK_BYTES):
                 budget.take_unpacked(len(block) if packed else 0)
                 feeds += int(np.count_nonzero(np.frombuffer(block, np.uint8) == ord("\n")))
                 returns += 0 if feeds else block.count(b"\r")
                 budget.check_rows(max(feeds, returns) - 1)
-                endless |= len(block) == _BLOCK_BYTES and b"\n" not in block and b"\r" not in block
+                endless |= (
+                    len(block) == th.BLOCK_BYTES and b"\n" not in block and b"\r" not in block
+                )
     except CycleLifeError:
         raise
     except Exception as error:  # Each decompressor has its own errors.
@@ -89,37 +91,30 @@ def check_size(path: Path, budget: limits.Budget) -> None:
         ) from error
     if endless and max(feeds, returns):
         raise CycleLifeError(
-            f"{path} is not a table: it has a line of more than {_BLOCK_BYTES:,} bytes. "
+            f"{path} is not a table: it has a line of more than {th.BLOCK_BYTES:,} bytes. "
             "Export it again."
         )
 
 
-def may_be_padded(path: Path, encoding: str, separator: str) -> bool:
-    """Return False only if no field in the whole file starts with a blank."""
-    if encoding.startswith(("utf-16", "utf-32")):
-        return True
-    starts = [f"{before} ".encode() for before in (separator, "\n", "\r")]
-    with open_bytes(path) as stream:
-        last = b"\n"
-        while block := stream.read(_SCAN_BYTES):
-            if b" " in block and any(start in last + block for start in starts):
-                return True
-            last = block[-1:]
-    return False
+def blocks(path: Path, encoding: str, skipped_lines: int) -> Iterator[str]:
+    """Yield the text in whole lines, and at least once."""
+    with io.TextIOWrapper(open_bytes(path), encoding, errors="replace") as stream:
+        for _ in range(skipped_lines):
+            stream.readline()
+        block = stream.read(th.BLOCK_BYTES)
+        while True:
+            block += stream.readline()
+            # A field in quotes may run over a few lines.
+            if '"' in block and block.count('"') % 2:
+                for line in islice(stream, th.SAMPLE_ROWS):
+                    block += line
+                    if line.count('"') % 2:
+                        break
+            yield block
+            if not (block := stream.read(th.BLOCK_BYTES)):
+                return
 
 
 def unquoted(lines: str) -> str:
     """Take the quotes off lines that a spreadsheet has saved as one cell each."""
     return re.sub(r'(?m)^"(.*)"[,;\t]*$', r"\1", lines).replace('""', '"')
-
-
-class Lines(io.TextIOBase):
-    """A text stream with one more line in front, and without the quotes around its lines."""
-
-    def __init__(self, first_line: str, stream: io.TextIOBase, quoted: bool) -> None:
-        self._line, self._stream, self._quoted = first_line, stream, quoted
-
-    def read(self, size: int | None = -1, /) -> str:
-        line, self._line = self._line, ""
-        text = line or self._stream.read(size)
-        return unquoted(text + self._stream.readline()) if self._quoted and not line else text

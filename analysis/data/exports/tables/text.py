@@ -3,7 +3,6 @@
 import csv
 import io
 import re
-import warnings
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import NamedTuple
@@ -13,14 +12,13 @@ import pandas as pd
 from analysis.data.exports import limits
 from analysis.data.exports.tables import header as headers
 from analysis.data.exports.tables import streams
-from analysis.data.exports.tables.chunks import joined_compactly
+from analysis.data.exports.tables import thresholds as th
+from analysis.data.exports.tables.chunks import in_threads, joined_compactly
 from analysis.data.exports.tables.columns import Choice
 from analysis.data.exports.tables.decimals import decimal_mark
 from analysis.data.exports.tables.header import Header, NotAnExportError, Table
 from analysis.errors import CycleLifeError
 
-_HEAD_BYTES = 1 << 19
-_CHUNK_ROWS = 50_000
 _BLANKS = " "
 _SEPARATORS = (",", "\t", ";", "|", _BLANKS)
 _QUOTED_LINE = re.compile(r'"(?:[^"]|"")+"[,;\t]*')
@@ -50,8 +48,7 @@ def read_text(path: Path, choices: Mapping[str, Choice], budget: limits.Budget) 
         for i in range(next(i for i, heading in enumerate([*header.headings, "."]) if heading))
         if 2 * sum(not "".join(row[: i + 1]).strip() for row in sample) > len(sample)
     ]
-    table = _parse(path, layout, header, sorted({*positions, *indent}), decimal)
-    budget.take_rows(len(table))
+    table = _parse(path, layout, header, sorted({*positions, *indent}), decimal, budget)
     if indent:
         table = table[table[indent].isna().all(axis=1)]
     values = {quantity: table[column.position] for quantity, column in header.columns.items()}
@@ -64,15 +61,16 @@ def layouts(path: Path, head: bytes, most_lines: int) -> Iterator[Layout]:
         text = head.decode(encoding, errors="replace")
         if not text.strip():
             raise NotAnExportError(f"{path} is empty. Export or save it again.")
-        if len(re.findall(r"[\x00-\x08]", text[:4000])) > 0.02 * len(text[:4000]):
+        start = text[: th.SNIFFED_BYTES]
+        if len(re.findall(r"[\x00-\x08]", start)) > th.BINARY_SHARE * len(start):
             raise NotAnExportError(
                 f"{path} is a binary file, not a table. Export it as CSV, text or .xlsx."
             )
         lines = re.split(r"\r\n|\r|\n", text, maxsplit=most_lines)[:most_lines]
-        filled = [line for line in lines if line][-50:]
+        filled = [line for line in lines if line][-th.SAMPLE_ROWS :]
         quoted = 2 * sum(bool(_QUOTED_LINE.fullmatch(line)) for line in filled) > len(filled)
         lines = [streams.unquoted(line) for line in lines] if quoted else lines
-        ending = "".join(filled[-20:])
+        ending = "".join(filled)
         for separator in sorted(_SEPARATORS, key=lambda s: (s == _BLANKS, s not in ending)):
             if separator in text or separator == _SEPARATORS[0]:
                 yield Layout(encoding, separator, lines, quoted)
@@ -82,7 +80,7 @@ def _find_header(
     path: Path, choices: Mapping[str, Choice]
 ) -> tuple[Layout, list[list[str]], Header]:
     with streams.open_bytes(path) as stream:
-        head = stream.read(_HEAD_BYTES)
+        head = stream.read(th.HEAD_BYTES)
     attempts = []
     for layout in layouts(path, head, limits.HEADER_SEARCH_ROWS):
         rows = [_split(line, layout.separator) for line in layout.lines]
@@ -102,6 +100,8 @@ def _find_header(
 def _split(line: str, separator: str) -> list[str]:
     if separator == _BLANKS:
         line = line.replace("\t", " ").strip()
+    if '"' not in line and separator != _BLANKS:
+        return line.split(separator)[: limits.MAX_COLUMNS]
     try:
         return next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])[
             : limits.MAX_COLUMNS
@@ -122,37 +122,40 @@ def _check_width(path: Path, header: Header, sample: list[list[str]]) -> None:
 
 
 def _parse(
-    path: Path, layout: Layout, header: Header, positions: list[int], decimal: str
+    path: Path,
+    layout: Layout,
+    header: Header,
+    positions: list[int],
+    decimal: str,
+    budget: limits.Budget,
 ) -> pd.DataFrame:
-    width = len(header.headings)
     separator = layout.separator
-    # Skipping blanks makes parsing slower by half, and few files have any to skip.
-    padded = layout.quoted or streams.may_be_padded(path, layout.encoding, separator)
-    with (
-        io.TextIOWrapper(streams.open_bytes(path), layout.encoding, errors="replace") as stream,
-        warnings.catch_warnings(),
-    ):
-        # A column with stray text is converted later, value by value.
-        warnings.simplefilter("ignore", pd.errors.DtypeWarning)
-        for _ in range(header.first_row):
-            stream.readline()
-        # pandas takes the table's width from the first line, which may be a short comment.
-        first_line = separator.join(map(str, range(width))) + "\n"
-        try:
-            chunks = pd.read_csv(
-                streams.Lines(first_line, stream, layout.quoted),
-                sep=r"\s+" if separator == _BLANKS else separator,
-                usecols=positions,
-                index_col=False,
-                decimal=decimal,
-                dtype=object if header.by_cycle else None,
-                skipinitialspace=padded,
-                chunksize=_CHUNK_ROWS,
-            )
-            named = (chunk.set_axis(positions, axis=1) for chunk in chunks)
-            return joined_compactly(named, header.columns)
-        except (pd.errors.ParserError, OverflowError) as error:
-            raise CycleLifeError(
-                f"{path} is not a well-formed table ({str(error).strip()}). "
-                "Look for a stray quotation mark, or export it again."
-            ) from error
+    # pandas takes the table's width from the first line, which may be a short comment.
+    first_line = separator.join(map(str, range(len(header.headings)))) + "\n"
+
+    def parse(block: str) -> pd.DataFrame:
+        block = first_line + (streams.unquoted(block) if layout.quoted else block)
+        return pd.read_csv(
+            io.BytesIO(block.encode(errors="replace")),
+            sep=r"\s+" if separator == _BLANKS else separator,
+            usecols=positions,
+            index_col=False,
+            decimal=decimal,
+            dtype=object if header.by_cycle else None,
+            # Skipping blanks makes parsing slower by half, and few files have any to skip.
+            skipinitialspace=" " in block and (f"{separator} " in block or "\n " in block),
+            low_memory=False,
+        )
+
+    def chunks() -> Iterator[pd.DataFrame]:
+        for chunk in in_threads(parse, streams.blocks(path, layout.encoding, header.first_row)):
+            budget.take_rows(len(chunk))
+            yield chunk.set_axis(positions, axis=1)
+
+    try:
+        return joined_compactly(chunks(), header.columns)
+    except (pd.errors.ParserError, OverflowError) as error:
+        raise CycleLifeError(
+            f"{path} is not a well-formed table ({str(error).strip()}). "
+            "Look for a stray quotation mark, or export it again."
+        ) from error

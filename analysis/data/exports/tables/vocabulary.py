@@ -32,7 +32,11 @@ _AMPERES = _spellings(
     }
 )
 _AMPERE_HOURS = _spellings(
-    {"ah ahr amphr amphour amperehour": 1, "mah mahr mamphr milliamperehour": 1e-3, "uah": 1e-6}
+    {
+        "ah ahr amphr amphrs amphour amphours amperehour": 1,
+        "mah mahr mamphr milliamperehour": 1e-3,
+        "uah": 1e-6,
+    }
 )
 _VOLTS = _spellings({"v volt volts vvsref": 1, "mv mvolts millivolt millivolts": 1e-3})
 
@@ -42,6 +46,7 @@ UNITS: dict[str, dict[str, float]] = {
     "current": _AMPERES,
     "voltage": _VOLTS,
     "counter_electrode": _VOLTS,
+    "record": {},
     "cycle": {"1": 1, "dimensionless": 1},
     "state": {},
     "date": _SECONDS,
@@ -72,11 +77,29 @@ def unit_in_words(quantity: str, unit: str) -> str:
     return ""
 
 
-_SURROUNDINGS = (
-    "((climat(e|ic)|thermal|temperature|test|environment(al)?)?chamber|amb(ient)?"
-    "|env(ironment(al)?)?|oven|room|incubator|station)"
+def quantity_of(key: str) -> str:
+    """A table may have several thermometers, keyed ``temperature``, ``temperature 2`` and so on."""
+    return key.partition(" ")[0]
+
+
+# Thermometers have too many names to list, so a heading is searched for words instead.
+THERMOMETER = (
+    r"(?<!at)temp(?!late|o|s$|ts)|thermo|therm$|温度|^(aux\d*)?(ntc|rtd|pt100+|tc)\d*(c|degc)?$"
+    r"|^(auxchtu\d)?t(\d+|(?=.))(c|degc|oc|k|f|)\d*$"
+    r"|^t(cell|surf|can|amb|env|bat|chamber|oven|room|top|mid|bottom|pos|neg|case|skin)"
 )
-_READING = r"(pv|actual|measured|\d*)"
+SURROUNDINGS = (
+    r"chamber|amb|env|oven|room|incubator|station|clima|kammer|umgebung|evtemp|环境"
+    r"|(^|temp|ture)air|set(point|temp|c$|degc$|$)"
+)
+# What is no reading of the cell or its chamber, and is only named.
+NO_READING = (
+    r"delta|diff|rise|rate|grad|coef|limit|alarm|flag|status|error|^dt|ddt|pcb|board|heatsink|cjc"
+    r"|junction|fet|shunt|cpu|coolant|inlet|outlet|estimat|predict"
+)
+# Of several, these come first and last.
+LIKELY_THERMOMETERS = r"cell|surf|can|batt|skin|mid|cent|avg|aver|mean|measured|actual|pv"
+UNLIKELY_THERMOMETERS = r"max|min(?!us)|set|target|start|initial"
 
 
 def _potential_of(electrode: str) -> str:
@@ -87,6 +110,14 @@ def _potential_of(electrode: str) -> str:
 
 ONE_ELECTRODE = _potential_of("cathode|pos(itive)?|we1?|working")
 _NUMBER = "(id|name|no|nr|num|number|index)"
+# Patterns for a state column's words, by the sign of the current.
+STATES = {
+    -1: r"^d$|^dis$|dch|disch|^d_c|^c[cvp]_?d$|放电",
+    1: r"^c$|chr?g|charg|^cha$|^c_c|^c[cvp]_?c$|充电",
+    0: r"^r$|^rest$|^pau(se)?$|^ocv$|^wait|^idle|搁置|静置",
+}
+# How many of the names of a voltage are those of a whole cell.
+CELL_VOLTAGE_NAMES = 4
 # Patterns for a heading reduced to its letters and digits, best first. The unit follows the
 # name; an empty name stands for headings that are only a unit, such as Maccor's "Amps".
 NAMES = {
@@ -108,38 +139,32 @@ NAMES = {
     "counter_electrode": [_potential_of("anode|neg(ative)?|ce|counter")],
     "cycle": [
         "cycle(index|idx|number|count|no|nr|num|id|c)?|totalcycle|循环号|循环(序号|次数)?|zyklus",
-        "cyc(no)?|cyclep|(total|numberof|noof|num|n|cumulative|ag(e)?ing)?cycles(run|completed)?",
+        "cyc(no|count)?|cyclep|(total|numberof|noof|num|n|cumulative|ag(e)?ing)?cycles(run|completed)?",
         "efcs?|fec|(equivalent(full)?|fullequivalent)cycles?(efc)?",
     ],
-    "state": ["state|status|step(type|name)|md|工步类型", "mode"],
+    "record": [
+        "(data)?(point|record)(id|no|nr|num|number|index)?|rec|dataset|pt|(记录|数据)序号",
+        "index|id|(row|line)(no|number|id)|row|no|sampleindex",
+    ],
+    "state": ["command", "state|status|step(type|name)|md|工步类型", "mode"],
     "date": [
-        "datetime(iso)?|dpt(time)?|(absolute|real|system|unix|epoch)time|timestamp|绝对时间",
+        "date(and)?time(iso)?|dpt(time)?|(absolute|real|system|unix|epoch)time|timestamp|绝对时间",
         "date|(end|test|checkup|measurement)(date(time)?)|datum|日期",
         "(end|start)(time)|startdate(time)?",
     ],
-    "step_time": ["steptime", "step(?=..)"],
+    "step_time": ["steptime|tstep", "step(?=..)"],
     "discharge_capacity": [
         "(discharg(e|ed|ing)|dchg|disch|dch|dis)(capacity|cap)|qdischarge|qd|放电容量",
-        "(capacity|cap|q)(of)?(discharged?|dchg|disch|dis)|ahout|entladekapazität",
+        "(capacity|capacitance|cap|q)(of)?(discharged?|dchg|disch|dis)|ahout|entladekapazität",
         "discharged?(?=m?ah)",
     ],
-    "charge_capacity": ["(charg(e|ing)|chg)(capacity|cap)|qcharge|qc|充电容量"],
+    "charge_capacity": [
+        "(charg(e|ing)|chg)(capacity|cap)|qcharge|qc|充电容量|cap(acity|acitance)?(charge|chg)"
+    ],
     "capacity": [
         "(step|cell|measured|remaining|rpt|checkup)?capacity|cap|容量|kapazität",
         "(?=m?a(h|mph))",
-        "(net|cumulative)capacity|qqo|q",
-    ],
-    "temperature": [
-        r"(cell|cellsurface|surface|can|battery)temp(erature)?t?\d*",
-        r"(aux\d*|log)?temp(erature)?(measured|t?\d*)|温度",
-        r"thermocouple\d*|temp(erature)?(aux|cell|surface|can)\d*|t(cell|surf|surface|can)",
-        r"(auxchtu\d)?t(c?\d+|(?=.))",
-    ],
-    "chamber_temperature": [
-        rf"(aux\d*)?{_SURROUNDINGS}(air|\d*)(t|temp|temperature){_READING}|evtemp|环境温度",
-        rf"(aux\d*)?(t|temp|temperature)\d*(of|in)?{_SURROUNDINGS}{_READING}",
-        rf"{_SURROUNDINGS}(?=.)",
-        rf"{_SURROUNDINGS}?(t|temp|temperature)?set(point)?(t|temp|temperature)?",
+        "(net|cumulative)capacity|qqo|q|ah(accu|step)?|qchargedischarge",
     ],
     "resistance": ["(dc)?internalresistance|dcir|ir", "resistance"],
     "charge_step": ["dq"],

@@ -13,12 +13,12 @@ import pandas as pd
 
 from analysis.data.exports import limits
 from analysis.data.exports.tables import header as headers
+from analysis.data.exports.tables import thresholds as th
 from analysis.data.exports.tables.columns import Choice
 from analysis.data.exports.tables.decimals import decimal_mark
 from analysis.data.exports.tables.header import NotAnExportError, Table
 
-# A workbook stores a duration as a date soon after its epoch, which is in 1900 or 1904.
-_LONGEST_DURATION = datetime.timedelta(days=20 * 365)
+_LONGEST_DURATION = datetime.timedelta(days=th.LONGEST_DURATION_DAYS)
 
 
 def read_workbook(

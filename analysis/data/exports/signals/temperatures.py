@@ -1,0 +1,68 @@
+"""Take the first thermometer that works, and name every temperature that is not read."""
+
+import numpy as np
+import pandas as pd
+
+from analysis.data.exports.names import listing
+from analysis.data.exports.signals import thresholds as th
+from analysis.data.exports.signals import values
+from analysis.data.exports.tables.columns import Column, convert, simplify
+from analysis.data.exports.tables.header import Table
+from analysis.data.exports.tables.vocabulary import TEMPERATURES, quantity_of
+
+
+def read_temperatures(table: Table, notes: list[str]) -> dict[str, tuple[np.ndarray, Column]]:
+    """Return the cell's and the chamber's temperature in °C, each with the column that gave it."""
+    columns = table.header.columns
+    read = {
+        key: _celsius(table.values[key], column, table.decimal)
+        for key, column in columns.items()
+        if quantity_of(key) in TEMPERATURES
+    }
+    # An unplugged input reads exactly zero. A real 0 °C has other readings near it.
+    cold = any(((np.abs(c) < th.NEAR_ZERO_C) & ~zero).any() for c, zero, _ in read.values())
+    warm = not cold and any((np.isfinite(c) & ~zero).any() for c, zero, _ in read.values())
+    taken: dict[str, tuple[np.ndarray, Column]] = {}
+    unread = [f"'{heading}'" for heading in table.header.other_temperatures]
+    # One that reads nothing but zero comes last.
+    for key, (celsius, zero, column) in sorted(read.items(), key=lambda item: item[1][1].all()):
+        quantity, name = quantity_of(key), f"'{column.heading}'"
+        # A chamber may be set to 0 °C, but Maccor writes its EVTemp with no chamber too.
+        set_to_zero = quantity != "temperature" and "evtemp" not in simplify(column.heading)
+        if not (cold or column.chosen or (set_to_zero and not warm)):
+            celsius = np.where(zero, np.nan, celsius)
+        if quantity not in taken and np.isfinite(celsius).any():
+            taken[quantity] = celsius, column
+            if zero.all() and not (cold or column.chosen):
+                notes.append(
+                    f"{name} reads 0 throughout, which was taken as 0 °C. If it is unplugged, "
+                    f"ignore it with --column {quantity}=."
+                )
+            elif (lost := np.isnan(celsius) & table.values[key].notna().to_numpy()).mean() > (
+                th.MOST_DAMAGED_SHARE
+            ):
+                notes.append(f"{name} reads 0 or no temperature in {lost.mean():.0%} of the rows.")
+        elif table.values[key].notna().any():
+            dead = " (0 throughout)" if zero.all() else " (no possible temperature)"
+            unread.append(name + dead * bool(zero.all() or np.isnan(celsius).all()))
+    if unread:
+        used = " and ".join(f"'{column.heading}'" for _, column in taken.values())
+        notes.append(
+            (f"The temperature is that of {used}." if used else "No temperature was read.")
+            + f" Not read, though they may be temperatures: {listing(unread, len(unread))}. Name "
+            "the cell's with --column temperature=HEADING."
+        )
+    return taken
+
+
+def _celsius(
+    stored: pd.Series, column: Column, decimal: str
+) -> tuple[np.ndarray, np.ndarray, Column]:
+    """Return the possible readings, where the file has exactly 0, and the column with its unit."""
+    numbers = values.numbers(stored, decimal, column.unit or "c")
+    known = values.sample_of(numbers[np.isfinite(numbers) & (numbers != 0)])
+    if not column.unit and len(known) and th.KELVIN[0] < np.median(known) < th.KELVIN[1]:
+        column = column._replace(unit="k")
+    celsius = convert(numbers, "temperature", column.unit)
+    possible = (celsius > th.POSSIBLE_C[0]) & (celsius < th.POSSIBLE_C[1])
+    return np.where(possible, celsius, np.nan), numbers == 0, column
