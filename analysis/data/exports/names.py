@@ -12,6 +12,7 @@ NO_CURVES = (
     "It has one row a cycle and no discharge curves. That is enough for `cyclelife forecast`; for "
     "`predict` and `fit` the time-series file is needed (*_timeseries.csv in Battery Archive)."
 )
+_LONGEST_NAME = 255  # That of a file.
 # Controls, direction overrides, undecodable bytes, and line and paragraph breaks.
 _UNPRINTABLE = {"Cc", "Cf", "Cs", "Zl", "Zp"}
 
@@ -45,7 +46,7 @@ def plain_errors(path: Path) -> Iterator[None]:
 
 def listing(items: list, most: int = 8) -> str:
     """Join the first few items, and count the rest."""
-    shown = ", ".join(str(item)[:255] for item in items[:most])
+    shown = ", ".join(str(item)[:_LONGEST_NAME] for item in items[:most])
     return shown if len(items) <= most else f"{shown} and {len(items) - most} more"
 
 

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from analysis import CycleLifeError, read_cell
 from tests.support.cycler import (
     BARE,
     CHARGE,
@@ -153,3 +154,42 @@ def test_a_voltage_lost_in_other_steps(read, layout, steps, curves):
     cell = read(table[layout])
     assert_true_capacities(cell, cycler)
     assert cell.capacity_curves_ah.index.tolist() == curves
+
+
+@pytest.mark.parametrize("files", ["each step", "each cycle", "discharges only"])
+@pytest.mark.parametrize("shares", [[1, 0.9, 0.5, 0.06, 0.049, 0.03], [1, 0.98, 0.04, 0.01]], ids=str)
+@pytest.mark.parametrize("sag_v", [0, 0.6])
+def test_a_dying_cells_last_discharges_in_a_folder(tmp_path, files, shares, sag_v):
+    cycler = Cycler(chemistry="NMC", rows_per_step=30)
+    for share in shares:
+        cycler.capacity_ah = 1.1 * share
+        cycler.run(1, 1).rest().run(1, 0).rest().next_cycle(0)
+    table = cycler.table()
+    dying = (table[CYCLE] > len(shares) - 2) & (table[CURRENT] < 0)
+    table.loc[dying, VOLTAGE] -= sag_v * (table[VOLTAGE] - 2.85) / 1.3
+    halves = (table[STEP] + (table[CURRENT] == 0) * (table[STEP] % 4 == 2) - 1) // 2
+    for number, part in table.groupby(table[CYCLE] if files == "each cycle" else halves):
+        if files != "discharges only" or number % 2:
+            part = part.assign(**{TIME: part[TIME] - part[TIME].min()})
+            part[BARE].to_csv(tmp_path / f"{number}.csv", index=False)
+    assert_true_capacities(read_cell(tmp_path), cycler)
+
+
+@pytest.mark.parametrize(("offset_a", "noise_a"), [(-0.004, 0), (-0.002, 0.003), (-0.015, 0.001)])
+def test_an_offset_at_rest_is_no_discharge(read, offset_a, noise_a):
+    table = Cycler().run(1, 0.95).hold(1, 1).rest(7200, 200).table()[BARE]
+    resting = table[CURRENT] == 0
+    table.loc[resting, CURRENT] = np.random.default_rng(0).normal(offset_a, noise_a, resting.sum())
+    table.loc[resting, VOLTAGE] -= 0.15 * (1 - np.exp(-np.arange(resting.sum()) / 20))
+    with pytest.raises(CycleLifeError, match="holds no discharge"):
+        read(table)
+
+
+@layouts
+@pytest.mark.parametrize("charged", [True, False], ids=["after a charge", "alone"])
+def test_a_drive_cycle_keeps_its_first_and_last_legs(read, layout, charged):
+    cycler = Cycler(chemistry="NMC").run(1, 1).rest()
+    table = cycler.drive([(1, 40), (-1, 15), (2, 70), (0, 20), (-0.5, 30)], 4).rest().table()
+    cell = read(table[charged | (table[STEP] > 1)][layout])
+    assert_true_capacities(cell, cycler, "not constant", share=0.001)
+    assert cell.summary.loc[1, "discharge_end_voltage_v"] == pytest.approx(2.85, abs=0.01)

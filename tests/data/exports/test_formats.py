@@ -9,9 +9,11 @@ import sys
 
 import duckdb
 import numpy as np
+import openpyxl
 import pandas as pd
 import pytest
 import xlwt
+from openpyxl.utils.datetime import CALENDAR_MAC_1904, CALENDAR_WINDOWS_1900
 
 from analysis import CycleLifeError, read_cell
 from analysis.data.exports import limits
@@ -138,6 +140,61 @@ def test_biologics_binary_file_is_refused_with_the_remedy(tmp_path, content):
     (tmp_path / "cell.mpr").write_bytes(content)
     with pytest.raises(CycleLifeError, match=r"\.mpt.*Export as Text"):
         read_cell(tmp_path / "cell.mpr")
+
+
+def test_a_sound_neware_file_of_another_version_is_not_called_damaged(tmp_path):
+    write_nda(tmp_path / "cell.nda")
+    content = bytearray((tmp_path / "cell.nda").read_bytes())
+    content[14] = 23
+    (tmp_path / "cell.nda").write_bytes(content)
+    with pytest.raises(CycleLifeError, match=r"version that cannot be read yet .*23.*CSV"):
+        read_cell(tmp_path / "cell.nda")
+
+
+def test_a_header_that_comes_too_late_names_the_limit(read):
+    with pytest.raises(CycleLifeError, match="within the first 1,000 rows"):
+        read("Setting,value\n" * 1000 + TEXT)
+
+
+# What pyarrow stores for one column, "Time (h)", of durations. Only the end differs by unit.
+ARROW_SCHEMA = (
+    "/////3gAAAAQAAAAAAAKAAwABgAFAAgACgAAAAABBAAMAAAACAAIAAAABAAIAAAABAAAAAEAAAAUAAAAEAAUAAgABgAH"
+    "AAwAAAAQABAAAAAAAAESEAAAACAAAAAEAAAAAAAAAAgAAABUaW1lIChoKQAA"
+)
+
+
+@pytest.mark.parametrize(
+    ("stored", "ending"),
+    [
+        ("(t * 1e3)::BIGINT", "AAAEAAQABAAAAAAAAAA="),
+        ("(t * 1e6)::BIGINT", "BgAIAAYABgAAAAAAAgA="),
+        ("(t * 1e9)::BIGINT", "BgAIAAYABgAAAAAAAwA="),
+        ("to_seconds(t)", ""),
+        ("TIMESTAMP '2025-03-14' + to_seconds(t)", ""),
+    ],
+)
+def test_a_parquet_duration_has_its_own_unit(tmp_path, stored, ending):
+    rows = duckdb.from_df(TABLE[[TIME, CURRENT, VOLTAGE]].rename(columns={TIME: "t"}))
+    query = rows.select(f'{stored} AS "Time (h)", * EXCLUDE t')
+    query.to_view("export")
+    schema = f"(KV_METADATA {{'ARROW:schema': '{ARROW_SCHEMA}{ending}'}})" if ending else ""
+    duckdb.execute(f"COPY export TO '{tmp_path / 'cell.parquet'}' {schema}")
+    assert_true_capacities(read_cell(tmp_path / "cell.parquet"), CYCLER)
+
+
+@pytest.mark.parametrize("epoch", [CALENDAR_MAC_1904, CALENDAR_WINDOWS_1900])
+def test_a_workbooks_durations_of_over_a_day(tmp_path, epoch):
+    cycler, book = Cycler(rows_per_step=60).cycles(2, rate=0.05), openpyxl.Workbook()
+    book.epoch = epoch
+    book.active.append(["Test Time", CURRENT, VOLTAGE])
+    for time_s, *signals in cycler.table()[[TIME, CURRENT, VOLTAGE]].to_numpy().tolist():
+        book.active.append([time_s / 86400, *signals])
+    for cell in book.active["A"][1:]:
+        cell.number_format = "h:mm:ss"
+    book.save(tmp_path / "cell.xlsx")
+    cell = read_cell(tmp_path / "cell.xlsx")
+    assert cell.elapsed_h.iloc[-1] == pytest.approx(80, rel=0.01)
+    assert_true_capacities(cell, cycler)
 
 
 def test_text_imports_no_binary_reader(tmp_path):

@@ -13,11 +13,11 @@ from analysis.data.exports.cycles.numbering import number_cycles
 from analysis.data.exports.cycles.pauses import working_intervals_s
 from analysis.data.exports.cycles.reconciliation import reconcile
 from analysis.data.exports.cycles.seams import check_seams
-from analysis.data.exports.cycles.summary import cycle_rows, summarise
+from analysis.data.exports.cycles.summary import summarise
 from analysis.data.exports.names import cycle_listing, listing
 from analysis.data.exports.signals.clocks import filled_dates_s
 from analysis.data.exports.signals.direction import signed_current
-from analysis.data.exports.signals.glitches import mend_dropouts, mended_voltage, noise_band_v
+from analysis.data.exports.signals.glitches import mended_current, mended_voltage, noise_band_v
 from analysis.data.exports.signals.values import Signals, sample_of
 from analysis.data.exports.tables.durations import HOUR_S
 from analysis.data.exports.tables.vocabulary import COUNTERS
@@ -30,24 +30,15 @@ def to_cell(
     """Mend the signals in ``columns``, and add to them what the steps of this stage share."""
     noise_v = _mend(source, columns, notes)
     discharges, cycles = _cut(source, columns, noise_v, notes)
+    summary = summarise(columns, cycles, discharges)
+    del columns["taken"], columns["interval"]  # The curves need the memory.
     traces = _traces(columns, cycles)
+    del columns["given"]
 
-    spans = cycle_rows(columns, discharges)
-    full_ah = float(
-        np.median([discharge.capacity_ah for discharge in cycles.values()][: th.OPENING_CYCLES])
-    )
-    summary = pd.DataFrame(
-        [
-            summarise(columns, spans[discharge], discharge, full_ah)
-            | {
-                "discharge_current_a": traces[cycle].current_a,
-                "discharge_start_voltage_v": traces[cycle].voltage_v[0],
-                "discharge_end_voltage_v": traces[cycle].voltage_v[-1],
-            }
-            for cycle, discharge in cycles.items()
-        ],
-        index=pd.Index(list(cycles), name="cycle", dtype="int64"),
-        dtype=float,
+    summary = summary.assign(
+        discharge_current_a=[points.current_a for points in traces.values()],
+        discharge_start_voltage_v=[points.voltage_v[0] for points in traces.values()],
+        discharge_end_voltage_v=[points.voltage_v[-1] for points in traces.values()],
     )
     summary = summary[[field for field in SUMMARY_FIELDS if field in summary]]
 
@@ -58,11 +49,9 @@ def to_cell(
     top_v = summary.loc[whole, "discharge_start_voltage_v"].max()
     bottom_v = summary.loc[whole, "discharge_end_voltage_v"].min()
     own_grid_v = np.linspace(top_v, bottom_v, len(VOLTAGE_GRID_V))
-    both_grids_v = np.r_[VOLTAGE_GRID_V, own_grid_v]
-    capacity, full = (np.empty((len(whole), len(own_grid_v))) for _ in range(2))
-    for row, cycle in enumerate(whole):
-        curve_ah = curves.capacity_curve_ah(traces[cycle], both_grids_v)
-        capacity[row], full[row] = curve_ah.reshape(2, -1)
+    capacity, full = curves.capacity_curves_ah(
+        [traces[c] for c in whole], [VOLTAGE_GRID_V, own_grid_v]
+    )
     temperature = None
     if "mean_temperature_c" in summary:
         by_voltage = [
@@ -71,6 +60,7 @@ def to_cell(
         ]
         temperature = curve_table(np.array(by_voltage), whole)
     ends = pd.Series([discharge.stop - 1 for discharge in cycles.values()], summary.index)
+    elapsed_h = (columns["time"][ends] - columns["time"][0]) / HOUR_S
     cell = Cell(
         name,
         summary,
@@ -78,10 +68,7 @@ def to_cell(
         temperature,
         full_curves_ah=curve_table(full, whole, own_grid_v),
         dates=_dates(columns, ends),
-        elapsed_h=pd.Series(
-            columns["time"][ends] - columns["time"][0], ends.index, name="elapsed_h"
-        )
-        / HOUR_S,
+        elapsed_h=pd.Series(elapsed_h, ends.index, name="elapsed_h"),
     )
     return cell, cycles
 
@@ -109,8 +96,7 @@ def _mend(source: str, rows: Signals, notes: list[str]) -> float:
                 "sense leads, or name another column with --column voltage=HEADING."
             )
         notes.append(f"The voltage is noisy: its {words}, so Q(V) and a prediction are less sure.")
-    mend_dropouts(current, voltage, notes)
-    rows["current"] = current
+    rows["current"] = current = mended_current(current, voltage, notes)
     rows["voltage"], rows["blind"] = mended_voltage(voltage, current, noise_v, notes)
     rows["interval"], paused = working_intervals_s(rows)
     if paused and not any(counter in rows for counter in COUNTERS):
@@ -207,11 +193,9 @@ def _whole_discharges(summary: pd.DataFrame, noise_v: float, notes: list[str]) -
     """Return the cycles that have a curve: part of a discharge would pass for a faded cell."""
     end_v, capacity_ah = summary["discharge_end_voltage_v"], summary["discharge_capacity_ah"]
     window_v = (summary["discharge_start_voltage_v"] - end_v).median()
-    usual_v = end_v.rolling(th.NEIGHBOURS, center=True, min_periods=1).quantile(
-        0.5, interpolation="lower"
-    )
-    usual_ah = capacity_ah.rolling(th.NEIGHBOURS, center=True, min_periods=1).quantile(
-        0.5, "higher"
+    usual_v, usual_ah = (
+        values.rolling(th.NEIGHBOURS, min_periods=1, center=True).quantile(0.5, side)
+        for values, side in ((end_v, "lower"), (capacity_ah, "higher"))
     )
     short = (end_v > usual_v + th.UNFINISHED_SHARE * window_v + noise_v) & (capacity_ah < usual_ah)
     short &= ~_at_own_cutoff(end_v.to_numpy())

@@ -10,8 +10,8 @@ import numpy as np
 
 from analysis.data.exports.cycles import thresholds as th
 from analysis.data.exports.signals.counters import counter_ratio, is_about_one
-from analysis.data.exports.signals.thresholds import UNIT_SHARE
-from analysis.data.exports.signals.values import Signals, is_multiple, sample_of, steady_steps
+from analysis.data.exports.signals.thresholds import STEADY_SHARE, UNIT_SHARE
+from analysis.data.exports.signals.values import Signals, is_multiple, sample_of
 from analysis.data.exports.tables.durations import HOUR_S
 
 
@@ -40,66 +40,48 @@ class Passed(NamedTuple):
 def integrate(rows: Signals, fresh: np.ndarray) -> Integral:
     """``rows`` needs ``interval``, and ``opens``, which marks the first row of a run of current."""
     current, intervals_s, voltage = rows["current"], rows["interval"], rows["voltage"]
-    sizes_a = np.abs(current)
-    charge_ah = np.r_[0, sizes_a[1:] + sizes_a[:-1]] * intervals_s / (2 * HOUR_S)
-    changed = ~steady_steps(current) & (current[1:] != current[:-1])
-    at = np.flatnonzero(np.r_[False, changed] | rows["opens"])
-    last, following = (at - 1).clip(min=0), (at + 1).clip(max=len(current) - 1)
-    opens, now, before_s, after_s = (
-        rows["opens"][at],
-        sizes_a[at],
-        intervals_s[at],
-        intervals_s[following],
-    )
-    before = np.where(opens, 0, sizes_a[last])
-    jump_v, drift_v = np.abs(voltage[at] - voltage[last]), np.abs(voltage[following] - voltage[at])
+    charge_ah = np.r_[0, current[1:] + current[:-1]]
+    np.abs(charge_ah, out=charge_ah)
+    charge_ah *= intervals_s
+    charge_ah /= 2 * HOUR_S
+    at = np.flatnonzero(np.r_[False, current[1:] != current[:-1]] | rows["opens"])
+    at = at[
+        rows["opens"][at]
+        | (np.abs(current[at] - current[at - 1]) >= STEADY_SHARE * np.abs(current[at]))
+    ]
+    opens, signs, before_s = rows["opens"][at], np.sign(current[at]), intervals_s[at]
+    # The current in its present direction, and the voltage, from two rows before to one after.
+    near = (at + np.arange(-2, 2)[:, None]).clip(0, len(current) - 1)
+    earlier, before, now, following = (
+        current[near] * np.where(signs, signs, np.sign(current[at - 1]))
+    ).clip(min=0)
+    before[opens], after_s = 0, intervals_s[near[-1]]
+    _, jump_v, drift_v = np.abs(np.diff(voltage[near], axis=0))
 
-    # Cyclers log the end of a step, so a new load has lasted since the row before.
-    lasted_s = before_s.copy()
-    # After a rest that is less sure. Voltage moves fastest at the start of a step, so if most of
-    # that is still to come, the row is the start.
-    lone = opens & (current[at] * current[following] <= 0)
-    # Where nearly every row has a new load, each is the end of its leg.
-    out = current[at] < 0
-    ends_only = (lone | out) & (
-        np.count_nonzero(out) > th.LIGHTER_LOAD * np.count_nonzero(current < 0)
-    )
-    inner_s = np.where(now > 0, np.where(lone, before_s, after_s), intervals_s[last])
+    # Cyclers log the end of a step, so a new load has lasted since the row before. After a rest
+    # that is less sure, unless nearly every row has a new load. Voltage moves fastest at the start
+    # of a step, so if most of that is still to come, the row is the start.
+    ends_only = np.count_nonzero(signs < 0) > th.ENDS_ONLY_SHARE * np.count_nonzero(current < 0)
+    unsure = opens & ~(ends_only & ((signs < 0) | (following == 0)))
     started = jump_v > th.STEP_START_RATIO * drift_v
     # A discharge that carries on after a rest shows no such haste.
-    started[opens] |= (
-        np.r_[False, out[opens][1:] & out[opens][:-1]]
-        & (current[last] == 0)[opens]
-        & ~np.isin(at[opens], fresh)
-    )
-    lasted_s = np.where(opens & ~ends_only, started * np.minimum(before_s, after_s), lasted_s)
-    stated = np.zeros(len(at), dtype=bool)
-    if "step_time" in rows:
-        own_s = rows["step_time"][at]
-        longest_s = np.where(opens, np.maximum(before_s, after_s), before_s)
-        stated = (now > 0) & (own_s >= 0) & (own_s <= (1 + th.UNSURE_SHARE) * longest_s)
-        lasted_s = np.where(stated, own_s, lasted_s)
-    ampere_seconds = now * lasted_s + before * (before_s - lasted_s).clip(min=0)
+    resumes = (signs[opens] < 0) & (np.r_[0, signs[opens][:-1]] < 0) & ~np.isin(at[opens], fresh)
+    started[opens] |= resumes
+    lasted_s = np.where(unsure, started * np.minimum(before_s, after_s), before_s)
+    own_s = rows["step_time"][at] if "step_time" in rows else np.full(len(at), np.nan)
+    longest_s = (1 + th.UNSURE_SHARE) * np.maximum(before_s, after_s * opens)
+    stated = (now > 0) & (own_s >= 0) & (own_s <= longest_s)
+    lasted_s[stated] = own_s[stated]
+    ampere_seconds = (now * lasted_s + before * (before_s - lasted_s).clip(min=0)) * (now > 0)
+
     # The logarithmic mean is exact for the exponential decay of a constant-voltage hold.
-    falling, falls_on = (
-        (now > 0) & (now < before),
-        (current[following] * current[at] > 0) & (sizes_a[following] < now),
-    )
-    fell = (current[(at - 2).clip(min=0)] * current[at] > 0) & (
-        sizes_a[(at - 2).clip(min=0)] > before
-    )
-    decays = (
-        falling
-        & ~stated
-        & ((falls_on & (np.minimum(jump_v, drift_v) < th.HELD_V)) | (fell & (jump_v < th.HELD_V)))
-    )
-    ampere_seconds[decays] = ((now - before) * before_s)[decays] / np.log(
-        now[decays] / before[decays]
-    )
+    falls_on = (following > 0) & (following < now) & (np.minimum(jump_v, drift_v) < th.HELD_V)
+    held = (now > 0) & (now < before) & (falls_on | ((earlier > before) & (jump_v < th.HELD_V)))
+    ampere_seconds[held] = ((now - before) * before_s)[held] / np.log(now[held] / before[held])
     charge_ah[at] = ampere_seconds / HOUR_S
+    inner_s = np.where(now > 0, np.where(following > 0, after_s, before_s), intervals_s[near[1]])
     unsure_s = np.where(before * now > 0, before_s, np.minimum(before_s, inner_s))
-    unsure_s[stated | decays] = 0
-    return Integral(charge_ah, at, (now - before) * unsure_s / HOUR_S)
+    return Integral(charge_ah, at, (now - before) * unsure_s * ~(stated | held) / HOUR_S)
 
 
 def charge_passed(
@@ -107,100 +89,86 @@ def charge_passed(
 ) -> Passed:
     """Return the discharge (``sign`` -1) or the charge (1). ``taken_ah`` is all of the charge."""
     flowing = rows["current"] < 0 if sign < 0 else rows["current"] > 0
-    integral_ah = integral.ah * flowing
     own = "discharge_capacity" if sign < 0 else "charge_capacity"
-    for name in (name for name in (own, "capacity") if name in rows and integral_ah.any()):
+    for name in (name for name in (own, "capacity") if name in rows and flowing.any()):
         counter = rows[name]
-        ratio = counter_ratio(rows["time"], rows["current"], counter, sign)
-        heading = (
-            ratio
-            if np.isfinite(ratio)
-            else np.nanmedian(np.r_[0, counter[1:][flowing[1:]] - counter[:-1][flowing[1:]]])
-        )
+        heading = ratio = counter_ratio(rows["time"], rows["current"], counter, sign)
+        if np.isnan(ratio):  # Too few rows are steady. A counter of pulses rises as often as not.
+            moves = np.diff(counter, prepend=0)[flowing]
+            rises = np.mean(moves > 0) > th.RESET_SHARE and (counter[flowing] > 0).any()
+            heading = 1 if rises else -np.any(moves < 0).astype(int)
         if heading == 0:
             if sign < 0:
                 notes.append(f"The {name} column stands still in discharge, so it was not used.")
             continue
-        # A counter that resets with every pulse falls as often as it rises.
-        negative = heading < 0 and (np.isfinite(ratio) or _is_falling(counter, flowing))
-        passed = _from_counter(
-            rows, integral, flowing, -counter if negative else counter, name == own
+        signed = -counter if heading < 0 else counter
+        used_ah, counted_ah, resolution_ah = _from_counter(
+            rows, integral, flowing, signed, name == own
         )
-        counted_ah, whole_ah = np.sum(passed.counted_ah), integral_ah.sum()
-        near = 1 / th.DISPUTED_RATIO < counted_ah / whole_ah < th.DISPUTED_RATIO
-        if is_about_one(ratio) or (np.isnan(ratio) and near):
-            return passed
-        # The two are at odds, and only the charge that went in can say which is right.
-        wins = abs(counted_ah - taken_ah) < min(abs(whole_ah - taken_ah), taken_ah / 2)
-        return passed._replace(used_ah=passed.counted_ah if wins else integral_ah)
-    return Passed(integral_ah)
-
-
-def _is_falling(counter: np.ndarray, flowing: np.ndarray) -> bool:
-    return bool(
-        np.mean(np.diff(counter)[flowing[1:]] > 0) < th.RESET_SHARE
-        or np.nanmax(counter[flowing]) <= 0
-    )
+        if not is_about_one(ratio):
+            total_ah, whole_ah = counted_ah.sum(), integral.ah[flowing].sum()
+            near = whole_ah / th.DISPUTED_RATIO < total_ah < th.DISPUTED_RATIO * whole_ah
+            if not (np.isnan(ratio) and near):
+                # The two are at odds, and only the charge that went in can say which is right.
+                wins = abs(total_ah - taken_ah) < min(abs(whole_ah - taken_ah), taken_ah / 2)
+                used_ah = counted_ah if wins else integral.ah * flowing
+        return Passed(used_ah, counted_ah, resolution_ah)
+    return Passed(integral.ah * flowing)
 
 
 def _from_counter(
     rows: Signals, integral: Integral, flowing: np.ndarray, counter: np.ndarray, one_way: bool
-) -> Passed:
+) -> tuple[np.ndarray, np.ndarray, float]:
     """Take the counter's increments wherever the current could have delivered them."""
-    growth_ah = np.diff(np.where(flowing | np.isfinite(counter), counter, 0), prepend=0)
-    # In a thinned export, the end of a step shows only on the row after it.
-    closes = np.r_[False, flowing[:-1] & ~flowing[1:]]
-    odd = ~((growth_ah >= 0) & (growth_ah <= (1 + UNIT_SHARE) * integral.ah))
+    current, intervals_s = rows["current"], rows["interval"]
+    known = (
+        counter
+        if np.isfinite(counter).all()
+        else np.where(flowing, counter, np.nan_to_num(counter))
+    )
+    counted_ah = np.empty(len(known))
+    counted_ah[0] = known[0]
+    np.subtract(known[1:], known[:-1], out=counted_ah[1:])
+    # Only these rows need thought. In a thinned export, a step's end shows on the row after it.
+    odd = ~((counted_ah >= 0) & (counted_ah <= (1 + UNIT_SHARE) * integral.ah))
     odd[integral.changes] = True
-    at = np.flatnonzero((odd & flowing) | (closes & one_way))
-    last, following = (at - 1).clip(min=0), (at + 1).clip(max=len(counter) - 1)
-    opens, flows, reading, growth = (
-        rows["opens"][at] & flowing[at],
-        flowing[at],
-        counter[at],
-        growth_ah[at],
-    )
-    expected = integral.ah[at] * flows
-    now, before = np.abs(rows["current"][at]) * flows, np.abs(rows["current"][last]) * flowing[last]
-    spans_s = rows["time"][at] - rows["time"][last]
-    spans_s = np.where(
-        opens, np.maximum(rows["interval"][at], rows["interval"][following]), spans_s
-    )
-    known = sample_of(counter)[np.isfinite(sample_of(counter))]
-    resolution_ah = next((step for step in th.COUNTER_STEPS_AH if is_multiple(known, step)), 0.0)
-    second_ah = max(now.max(initial=0), before.max(initial=0)) / HOUR_S
+    at = np.flatnonzero((odd & flowing) | np.r_[False, flowing[:-1] & ~flowing[1:] & one_way])
+    last, flows, reading, growth = (at - 1).clip(min=0), flowing[at], counter[at], counted_ah[at]
+    opens, expected = rows["opens"][at] & flows, integral.ah[at] * flows
+    most_a = np.maximum(np.abs(current[at]) * flows, np.abs(current[last]) * flowing[last])
+    around_s = np.maximum(intervals_s[at], intervals_s.take(at + 1, mode="clip"))
+    spans_s = np.where(opens, around_s, rows["time"][at] - rows["time"][last])
+    sample = sample_of(known)[np.isfinite(sample_of(known))]
+    resolution_ah = next((step for step in th.COUNTER_STEPS_AH if is_multiple(sample, step)), 0.0)
+    second_ah = most_a.max(initial=0) / HOUR_S
     slack_ah = th.COUNTER_LAG_S * second_ah + resolution_ah
-    most_ah = (1 + UNIT_SHARE) * np.maximum(now, before) * spans_s / HOUR_S + slack_ah
+    most_ah = (1 + UNIT_SHARE) * most_a * spans_s / HOUR_S
 
     reset = (growth < 0) & (np.abs(reading) < -growth)
     reset &= opens | ~flows | (reading == 0) | (growth < -second_ah)
-    new_load = flows & np.isin(at, integral.changes)
-    miss_ah, growth_miss_ah = np.abs(reading - expected), np.abs(growth - expected)
-    reset |= new_load & (miss_ah < th.AGREEING_SHARE * expected) & (miss_ah < growth_miss_ah)
-    witnesses = (
-        at[new_load] if one_way else integral.changes[rows["current"][integral.changes] != 0]
-    )
-    if (growth_ah[witnesses] < 0).sum() > th.RESET_SHARE * len(witnesses) and np.nanmin(
-        counter
-    ) >= 0:
-        reset |= new_load & ((miss_ah < growth_miss_ah) | (opens & (reading <= most_ah - slack_ah)))
-    counted = np.where(reset | ((growth > most_ah) & (reading <= most_ah)), reading, growth)
-    credible = (counted >= -slack_ah) & (counted <= most_ah)
+    reset |= (growth > most_ah + slack_ah) & (reading <= most_ah + slack_ah)
+    # A counter that resets with each short step may not even fall.
+    new_load, miss_ah = flows & np.isin(at, integral.changes), np.abs(reading - expected)
+    nearer = new_load & (miss_ah < np.abs(growth - expected))
+    reset |= nearer & (miss_ah < th.AGREEING_SHARE * expected)
+    loads = at[new_load] if one_way else integral.changes[current[integral.changes] != 0]
+    if np.sum((counted_ah[loads] < 0) & (counter[loads] >= 0)) > th.RESET_SHARE * len(loads):
+        reset |= nearer | (opens & (reading >= 0) & (reading <= most_ah))
+    counted = np.where(reset, reading, growth)
+    credible = (counted >= -slack_ah) & (counted <= most_ah + slack_ah)
     # What a counter shows as a step opens, or hides by a reset in mid-flow, is no evidence.
     silent = np.isnan(counted) | (~credible & (opens | ~flows))
-    silent |= reset & ~opens & (counted < expected / 2) | (~flows & (reset | (counted < 0)))
+    silent |= (reset & ~opens & (counted < expected / 2)) | (~flows & (reset | (counted < 0)))
 
-    counted_ah = (
-        growth_ah * flowing if np.isfinite(growth_ah).all() else np.where(flowing, growth_ah, 0)
-    )
+    counted_ah[~flowing] = 0
     counted_ah[at] = np.where(silent, expected, counted)
     used_ah = counted_ah
-    if not (credible | silent).all():
+    if (wild := ~credible & ~silent).any():
         used_ah = counted_ah.copy()
-        used_ah[at] = np.where(credible | silent, counted_ah[at], expected)
+        used_ah[at[wild]] = expected[wild]
     if resolution_ah:
         used_ah = _refined(used_ah, integral.ah, flowing, rows["opens"], resolution_ah)
-    return Passed(used_ah, counted_ah, resolution_ah)
+    return used_ah, counted_ah, resolution_ah
 
 
 def _refined(

@@ -1,5 +1,6 @@
 """Resample the constant-current part of a discharge as Q(V) on a grid of voltages."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -7,6 +8,7 @@ import numpy as np
 from analysis.data.exports.cycles import thresholds as th
 from analysis.data.exports.cycles.discharges import Discharge, weighted_quantile
 from analysis.data.exports.signals.values import Signals
+from analysis.data.exports.tables.chunks import in_threads
 
 
 class Trace(NamedTuple):
@@ -28,29 +30,38 @@ def trace(rows: Signals, discharge: Discharge) -> Trace:
     voltage = rows["voltage"][start:stop]
     given = rows["given"][start:stop]
     flowing = current > 0
-    level_a = weighted_quantile(current[flowing], given[flowing])
-    constant = np.abs(current - level_a) <= th.SAME_CURRENT_SHARE * level_a
-    other_load = np.abs(current[current != 0] - level_a) > th.OTHER_LOAD_SHARE * level_a
-    is_constant = 2 * given[constant].sum() >= discharge.capacity_ah
-    is_constant &= np.count_nonzero(other_load[1:] > other_load[:-1]) <= th.MOST_PLAIN_LEGS
-    if not is_constant:  # Constant power or a drive cycle: use whatever there is.
-        constant = flowing
-    # The ramp up to the set current belongs to the curve; the hold after it does not.
-    ramp = slice(constant.argmax())
-    constant[ramp] = flowing[ramp]
-    kept = constant.nonzero()[0]
+    if current.max() <= (1 + th.SAME_CURRENT_SHARE) * current.min():
+        kept, level_a, is_constant = np.arange(len(current)), current.sum() / len(current), True
+    else:
+        kept, level_a, is_constant = _constant_part(current, given)
     kept = _without_recoveries(kept[voltage[kept[: th.START_ROWS]].argmax() :], voltage, current)
-    kept = kept[: (voltage[kept] <= voltage[kept].min() + th.HOLD_TOLERANCE_V).argmax() + 1]
+    kept_v = voltage[kept]
+    kept = kept[: (kept_v <= kept_v.min() + th.HOLD_TOLERANCE_V).argmax() + 1]
     hold = voltage[kept[-1] + 1 :][flowing[kept[-1] + 1 :]]
     return Trace(
         positions=start + kept,
-        voltage_v=voltage[kept],
+        voltage_v=kept_v[: len(kept)],
         capacity_ah=given.cumsum()[kept],
         current_a=level_a,
         is_constant=is_constant,
         rest_v=rows["voltage"][max(start - 1, 0)],
         hold_v=float(np.median(hold)) if len(hold) else np.nan,
     )
+
+
+def _constant_part(current: np.ndarray, given: np.ndarray) -> tuple[np.ndarray, float, bool]:
+    """Return the rows at the main current, that current, and whether there is one."""
+    flowing = current > 0
+    level_a = weighted_quantile(current[flowing], given[flowing])
+    constant = np.abs(current - level_a) <= th.SAME_CURRENT_SHARE * level_a
+    other_load = np.abs(current[current != 0] - level_a) > th.OTHER_LOAD_SHARE * level_a
+    changes = np.count_nonzero(other_load[1:] > other_load[:-1])
+    if 2 * given[constant].sum() < given.sum() or changes > th.MOST_PLAIN_LEGS:
+        return flowing.nonzero()[0], level_a, False  # Constant power, or a drive cycle.
+    # The ramp up to the set current belongs to the curve; the hold after it does not.
+    ramp = slice(constant.argmax())
+    constant[ramp] = flowing[ramp]
+    return constant.nonzero()[0], level_a, True
 
 
 def _without_recoveries(kept: np.ndarray, voltage: np.ndarray, current: np.ndarray) -> np.ndarray:
@@ -86,13 +97,32 @@ def completed(points: Trace, rows: Signals, cutoff_v: float) -> Trace:
     )
 
 
-def capacity_curve_ah(points: Trace, voltages_v: np.ndarray) -> np.ndarray:
-    """Return Q(V). Outside the voltages that the discharge covered, the end values are held."""
+def capacity_curves_ah(traces: list[Trace], grids_v: list[np.ndarray]) -> list[np.ndarray]:
+    """Return Q(V) on each grid. Outside a discharge's own voltages, its end values are held."""
+    curves_ah = [np.empty((len(traces), len(grid_v))) for grid_v in grids_v]
+
+    def resample(first: int) -> None:
+        batch = slice(first, first + th.BATCH_CYCLES)
+        points = list(map(_from_rest, traces[batch]))
+        lengths = [len(voltage) for voltage, _ in points]
+        # Each discharge is lowered under the one before, so that all are one falling series.
+        drops_v = th.BATCH_GAP_V * np.arange(len(points))
+        voltage, capacity = (np.concatenate(signal) for signal in zip(*points, strict=True))
+        voltage, capacity = _strictly_falling(voltage - np.repeat(drops_v, lengths), capacity)
+        firsts = np.searchsorted(-voltage, drops_v - th.BATCH_GAP_V / 2)
+        cubic = _monotone_cubic(-voltage, capacity, firsts)
+        for curve_ah, grid_v in zip(curves_ah, grids_v, strict=True):
+            curve_ah[batch] = cubic(drops_v[:, None] - grid_v)
+
+    list(in_threads(resample, range(0, len(traces), th.BATCH_CYCLES)))
+    return curves_ah
+
+
+def _from_rest(points: Trace) -> tuple[np.ndarray, np.ndarray]:
     voltage, capacity = points.voltage_v, points.capacity_ah
     if points.rest_v > voltage[0] and capacity[0] > 0:
-        voltage, capacity = np.append(points.rest_v, voltage), np.append(0, capacity)
-    voltage, capacity = _strictly_falling(voltage, capacity)
-    return _monotone_cubic(-voltages_v, -voltage, capacity)
+        return np.concatenate(([points.rest_v], voltage)), np.concatenate(([0], capacity))
+    return voltage, capacity
 
 
 def _strictly_falling(voltage: np.ndarray, capacity: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -123,34 +153,36 @@ def _median_of_five(values: np.ndarray) -> np.ndarray:
     return np.maximum(np.minimum(one, other), np.minimum(np.maximum(one, other), values))
 
 
-def _monotone_cubic(grid: np.ndarray, x: np.ndarray, y: np.ndarray) -> np.ndarray:
-    """Interpolate as SciPy's PCHIP does, which takes longer to import than an export to read."""
-    if len(x) < 3:
-        return np.interp(grid, x, y)
-    widths = x[1:] - x[:-1]
-    secants = (y[1:] - y[:-1]) / widths
+def _monotone_cubic(
+    x: np.ndarray, y: np.ndarray, firsts: np.ndarray
+) -> Callable[[np.ndarray], np.ndarray]:
+    """Interpolate each series as SciPy's PCHIP does, which takes longer to import than this to run.
+
+    The series start at ``firsts``, and the result takes a row of points for each.
+    """
+    lasts = np.r_[firsts[1:], len(x)] - 1
+    widths, rises = np.diff(x, append=x[-1] + 1), np.diff(y, append=y[-1])
+    secants, slopes = rises / widths, np.zeros(len(x) + 1)
     left, right = 2 * widths[1:] + widths[:-1], widths[1:] + 2 * widths[:-1]
-    product = secants[:-1] * secants[1:]
-    inner = np.divide(
-        (left + right) * product,
-        left * secants[1:] + right * secants[:-1],
-        out=np.zeros(len(product)),
-        where=product > 0,
-    )
-    ends = _end_slope(widths, secants), _end_slope(widths[::-1], secants[::-1])
-    slopes = np.concatenate((ends[:1], inner, ends[1:]))
-    # Each point's interval, and how far along it the point lies.
-    share = np.interp(grid, x, np.arange(len(x), dtype=float))
-    i = np.minimum(share.astype(int), len(widths) - 1)
-    share -= i
-    first, last, rise = slopes[:-1] * widths, slopes[1:] * widths, y[1:] - y[:-1]
-    square, cube = 3 * rise - 2 * first - last, first + last - 2 * rise
-    return y[i] + share * (first[i] + share * (square[i] + share * cube[i]))
+    product, weights = secants[:-1] * secants[1:], left * secants[1:] + right * secants[:-1]
+    np.divide((left + right) * product, weights, out=slopes[1:-1], where=product > 0)
+    inner = lasts - firsts > 1
+    for end, near, far in ((firsts, firsts, firsts + inner), (lasts, lasts - 1, lasts - 1 - inner)):
+        share, steepest = widths[near] / (widths[near] + widths[far]), 3 * secants[near]
+        slope = secants[near] + (secants[near] - secants[far]) * share
+        slopes[end] = slope.clip(np.minimum(steepest, 0), np.maximum(steepest, 0))
+    first, last = slopes[:-1] * widths, slopes[1:] * widths
+    square, cube = 3 * rises - 2 * first - last, first + last - 2 * rises
+    places = np.arange(len(x), dtype=float)
 
+    def at(points: np.ndarray) -> np.ndarray:
+        # Each point's interval, and how far along it the point lies.
+        share = np.interp(points.clip(x[firsts, None], x[lasts, None]), x, places)
+        i = share.astype(np.intp)
+        share -= i
+        return y.take(i) + share * (first.take(i) + share * (square.take(i) + share * cube.take(i)))
 
-def _end_slope(widths: np.ndarray, secants: np.ndarray) -> float:
-    slope = secants[0] + (secants[0] - secants[1]) * widths[0] / (widths[0] + widths[1])
-    return float(min(max(slope, min(0, 3 * secants[0])), max(0, 3 * secants[0])))
+    return at
 
 
 def temperature_curve_c(points: Trace, curve_ah: np.ndarray, rows: Signals) -> np.ndarray:

@@ -9,7 +9,10 @@ from analysis.data.exports.signals.values import Signals, sample_of
 def working_intervals_s(rows: Signals) -> tuple[np.ndarray, list[int]]:
     """Return each row's time since the last, less any pause, and the pauses that voltage showed."""
     time_s, current, voltage = (rows[q] for q in ("time", "current", "voltage"))
-    steps_s = np.diff(time_s, prepend=time_s[0])
+    steps_s = np.zeros(len(time_s))
+    np.subtract(time_s[1:], time_s[:-1], out=steps_s[1:])
+    if steps_s.max() <= th.SHORTEST_PAUSE_S:
+        return steps_s, []
     intervals_s = _without_long_gaps(steps_s, current)
     at = np.flatnonzero(steps_s[2:-1] > th.SHORTEST_PAUSE_S) + 2
     at = at[

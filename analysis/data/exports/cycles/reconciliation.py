@@ -11,7 +11,7 @@ from analysis.data.exports.cycles.charge import Integral, Passed
 from analysis.data.exports.cycles.discharges import Discharge
 from analysis.data.exports.names import cycle_listing
 from analysis.data.exports.signals.thresholds import COARSEST_DATE_S, LARGEST_CURRENT_A
-from analysis.data.exports.signals.values import Signals
+from analysis.data.exports.signals.values import Signals, sums
 from analysis.data.exports.tables.durations import HOUR_S
 
 
@@ -27,27 +27,19 @@ def reconcile(
     start, stop, used_ah = (np.array(field) for field in zip(*cycles.values(), strict=True))
     # A discharge's last charge may show on the row after it.
     after = stop + (rows["current"].take(stop, mode="clip") >= 0)
-    integral_ah = _sums(integral.ah * (rows["current"] < 0), start, after)
     changes = np.searchsorted(integral.changes, [start, after])
     if given.counted_ah is None:
-        doubt_ah = np.abs(_sums(integral.doubt_ah, *changes))
+        doubt_ah = np.abs(sums(integral.doubt_ah, *changes))
         inner = changes[1] - changes[0] > th.MOST_PLAIN_LEGS
         notes = _unsure_integral(numbers, inner * doubt_ah / used_ah)
         notes += _unlikely_units(rows, start, stop, used_ah)
     else:
-        slack_ah = _sums(np.abs(integral.doubt_ah), *changes) + 2 * given.resolution_ah
-        counted_ah = _sums(given.counted_ah, start, after)
+        slack_ah = sums(np.abs(integral.doubt_ah), *changes) + 2 * given.resolution_ah
+        integral_ah = sums(integral.ah * (rows["current"] < 0), start, stop)
+        counted_ah = sums(given.counted_ah, start, after)
         notes = _counter_and_integral(numbers, used_ah, counted_ah, integral_ah, slack_ah)
     notes += _dates_and_time(rows, numbers, start, stop)
     return notes + _balance(rows, found) + _left_over(rows, cycles, found)
-
-
-def _sums(values: np.ndarray, start: np.ndarray, stop: np.ndarray) -> np.ndarray:
-    """Sum the values from each start to its stop."""
-    if not len(start):
-        return np.zeros(0)
-    bounds = np.ravel([start, stop], "F").clip(max=len(values))
-    return np.add.reduceat(np.append(values, 0), bounds)[::2] * (stop > start)
 
 
 def _counter_and_integral(
@@ -94,13 +86,13 @@ def _unlikely_units(
     rows: Signals, start: np.ndarray, stop: np.ndarray, used_ah: np.ndarray
 ) -> list[str]:
     """With no counter as a witness, only the size of the numbers can show a wrong unit."""
-    hours = _sums(rows["interval"] * (rows["current"] < 0), start, stop) / HOUR_S
-    longest = used_ah.argmax()
-    current_a = used_ah[longest] / hours[longest]
-    if current_a < LARGEST_CURRENT_A and th.LIKELY_HOURS[0] < hours[longest] < th.LIKELY_HOURS[1]:
+    span = slice(start[used_ah.argmax()], stop[used_ah.argmax()])
+    hours = rows["interval"][span][rows["current"][span] < 0].sum() / HOUR_S
+    current_a = used_ah.max() / hours
+    if current_a < LARGEST_CURRENT_A and th.LIKELY_HOURS[0] < hours < th.LIKELY_HOURS[1]:
         return []
     return [
-        f"A discharge lasts {hours[longest]:.3g} h at {current_a:.3g} A, which is unlikely. Check "
+        f"A discharge lasts {hours:.3g} h at {current_a:.3g} A, which is unlikely. Check "
         "the units of time and current, and state them with --column QUANTITY:UNIT=HEADING."
     ]
 
@@ -142,7 +134,7 @@ def _balance(rows: Signals, found: list[Discharge]) -> list[str]:
 
 def _left_over(rows: Signals, cycles: dict[int, Discharge], found: list[Discharge]) -> list[str]:
     start, stop = np.array([discharge[:2] for discharge in found]).T
-    outside_ah = _sums(rows["given"], np.r_[0, stop + 1], np.r_[start, len(rows["given"])])
+    outside_ah = sums(rows["given"], np.r_[0, stop + 1], np.r_[start, len(rows["given"])])
     typical_ah = np.median([discharge.capacity_ah for discharge in cycles.values()])
     if outside_ah.max() <= th.AGREEING_SHARE * typical_ah:
         return []

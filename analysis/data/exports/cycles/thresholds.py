@@ -14,6 +14,7 @@ LARGEST_RECOVERY_V = 0.15  # A voltage that comes back by more was recharged.
 # Charge
 HELD_V = 0.003  # A voltage that a cycler holds stays within this.
 STEP_START_RATIO = 2.5  # A row that shows this much more jump than drift came after the start.
+ENDS_ONLY_SHARE = 0.7  # With a new load in this share of the rows, each row ends a leg.
 COUNTER_LAG_S = 10  # A counter can lag the cycler's other readings.
 COUNTER_STEPS_AH = (1e-2, 1e-3, 1e-4)  # Finer rounding does not show in a capacity.
 ROUNDING_STEPS = 1.2  # A rounded counter strays from the integral by one step, and a little.
@@ -63,6 +64,8 @@ SMALLEST_GAIN = 2e-4  # A new cell gains this share a cycle at first,
 REOPENING_SHARE = 0.4  # and at least this share of what the first cell did.
 
 # Curves
+BATCH_CYCLES = 32  # Resampled together: few calls, on arrays that stay in the processor's cache.
+BATCH_GAP_V = 1024  # Keeps their voltages apart, whatever the cell.
 HOLD_TOLERANCE_V = 5e-4  # Within this of the lowest voltage, the hold has begun.
 START_ROWS = 4  # The voltage may peak this late, as the load comes on.
 MISSED_END_V = 0.005  # A last row that is nearer to the cut-off needs no other.

@@ -114,7 +114,7 @@ def _is_step_time(rows: pd.DataFrame, back: np.ndarray, changes: np.ndarray) -> 
     """Tell whether the time is each step's own: by its heading, or as it falls with the load."""
     if "step_time" in rows:
         return rows["time"].equals(rows["step_time"])
-    return bool(2 * (back & changes).sum() > max(back.sum(), 2, th.NEW_LOAD_SHARE * changes.sum()))
+    return bool(2 * (back & changes).sum() > max(back.sum(), changes.sum(), 2))
 
 
 def unwrapped_s(rows: pd.DataFrame, period_s: int, source: str, notes: list[str]) -> np.ndarray:
@@ -184,9 +184,9 @@ def without_skipped_hours_s(
 ) -> np.ndarray:
     """Undo the start of summer time."""
     time_s = rows["time"].to_numpy()
-    steps_s = np.diff(time_s)
-    if steps_s.max(initial=0) < HOUR_S - 1:
+    if not is_clock and time_s[0] < th.DATES_S[0]:
         return time_s
+    steps_s = np.diff(time_s)
     if not _is_wall_clock(time_s, is_clock, _longest_s(steps_s)):
         return time_s
     skips = _noted(
@@ -210,9 +210,9 @@ def skipped_hours(steps_s: np.ndarray, current: np.ndarray) -> np.ndarray:
 def restart_rows(rows: pd.DataFrame) -> np.ndarray:
     """Return the rows at which the time starts again, with a step, a cycle or a test."""
     time_s, current = rows["time"].to_numpy(), rows["current"].to_numpy()
-    steps_s = np.diff(time_s)
-    if not (back := steps_s < -th.JITTER_S).any():
+    if not (time_s[1:] < time_s[:-1]).any() or not (back := np.diff(time_s) < -th.JITTER_S).any():
         return np.zeros(0, dtype=int)
+    steps_s = np.diff(time_s)
     soon = time_s[1:] <= max(_longest_s(steps_s), th.RESTART_S)
     restarts = (steps_s < 0) & soon & (time_s[1:] <= time_s[:-1] / 2)
     if _is_step_time(rows, back, changes := _load_changes(current)):

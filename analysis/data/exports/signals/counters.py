@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from analysis.data.exports.signals import thresholds as th
-from analysis.data.exports.signals.values import is_multiple, sample_of
+from analysis.data.exports.signals.values import is_multiple, sample_of, sampled_steps
 from analysis.data.exports.tables.durations import HOUR_S
 from analysis.data.exports.tables.header import Table
 from analysis.data.exports.tables.vocabulary import COUNTERS
@@ -23,9 +23,7 @@ def counter_ratio(time_s: np.ndarray, current: np.ndarray, counter: np.ndarray, 
 
     It is NaN if too few rows are steady, and 0 if the counter hardly ever moves in them.
     """
-    at = np.arange(len(current) - 1, step=th.STRETCH_ROWS)
-    at = at[:: len(current) // (2 * th.SAMPLE_ROWS) | 1, None] + np.arange(th.STRETCH_ROWS)
-    at = at[at < len(current) - 1]
+    at = sampled_steps(len(current), th.STRETCH_ROWS)
     before_a, now_a = sign * current[at], sign * current[at + 1]
     fewest = max(th.FEWEST_WITNESS_ROWS, th.FEWEST_WITNESS_SHARE * np.count_nonzero(now_a > 0))
     hours, growth = (time_s[at + 1] - time_s[at]) / HOUR_S, counter[at + 1] - counter[at]
@@ -44,7 +42,7 @@ def counter_ratio(time_s: np.ndarray, current: np.ndarray, counter: np.ndarray, 
     if not moving.any():
         return 0.0
     typical = np.median(growth[moving] / expected[moving])
-    wild = th.WILD_STEP * np.quantile(np.abs(growth[moving]), 0.75)
+    wild = th.WILD_STEP * np.quantile(np.abs(growth[moving]), th.USUAL_STEP_QUANTILE)
     usual = (np.abs(growth - typical * expected) <= wild) & (growth * typical >= 0)
     ratio = float(growth[usual].sum() / max(expected[usual].sum(), np.finfo(float).tiny))
     return ratio if moving.mean() >= th.FEWEST_WITNESS_SHARE or is_about_one(ratio) else 0.0
@@ -111,7 +109,8 @@ def check_counters(
     else:
         raise CycleLifeError(
             f"{table.source}: the current disagrees with the capacity counter. {words}, so the "
-            "unit of one of the three is wrong, or the rows miss the load's pulses. State the right one, as in "
+            "unit of one of the three is wrong, or the rows miss the load's pulses. State the "
+            "right unit, as in "
             f'--column "current:mA={heading}" or --column {counter}:mAh=HEADING.'
         )
 

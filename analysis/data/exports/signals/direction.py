@@ -12,7 +12,13 @@ import pandas as pd
 from analysis.data.exports.signals import thresholds as th
 from analysis.data.exports.signals.glitches import noise_band_v
 from analysis.data.exports.signals.rests import zero_at_rest
-from analysis.data.exports.signals.values import Signals, sample_of, steady_steps, stretches
+from analysis.data.exports.signals.values import (
+    Signals,
+    sample_of,
+    sampled_steps,
+    steady_steps,
+    stretches,
+)
 from analysis.errors import CycleLifeError
 
 
@@ -39,8 +45,8 @@ def give_direction(rows: pd.DataFrame, source: str, notes: list[str]) -> None:
             "is which with --column state=HEADING."
         )
     elif "state" in rows:
-        _compare_with_state(rows["state"].to_numpy(), current, voltage, source, notes)
-    rows["current"] = current
+        current = _compared_with_state(rows["state"].to_numpy(), current, voltage, source, notes)
+    rows["current"] = pd.Series(current, copy=False)
 
 
 def signed_current(rows: Signals, notes: list[str]) -> np.ndarray:
@@ -50,9 +56,7 @@ def signed_current(rows: Signals, notes: list[str]) -> np.ndarray:
     bounds = np.r_[0, np.flatnonzero(part[1:] != part[:-1]) + 1, len(part)]
     # A file of nothing but rest had only its own noise to compare with.
     current = (
-        zero_at_rest(pd.DataFrame(rows, copy=False), notes)
-        if part.any()
-        else rows["current"].copy()
+        zero_at_rest(pd.DataFrame(rows, copy=False), notes) if len(bounds) > 2 else rows["current"]
     )
     trends = [_voltage_trend(current[a:b], voltage[a:b]) for a, b in pairwise(bounds)]
     for (start, stop), trend in zip(pairwise(bounds), trends, strict=True):
@@ -61,28 +65,29 @@ def signed_current(rows: Signals, notes: list[str]) -> np.ndarray:
             stated = "state" in rows and np.nansum(rows["state"][start:stop] * own) > 0
             trend = 1 if stated else sum(trends)
         if trend < 0 and own.any():
-            own *= -1
+            current = np.require(current, requirements="W")
+            current[start:stop] *= -1
             notes.append("The voltage falls under positive current, so that was read as discharge.")
     return current
 
 
-def _compare_with_state(
+def _compared_with_state(
     state: np.ndarray, current: np.ndarray, voltage: np.ndarray, source: str, notes: list[str]
-) -> None:
+) -> np.ndarray:
     """Where the state column says the opposite of the sign, the voltage decides."""
     against = state * current < 0
     if against.sum() <= th.CONTRADICTED_SHARE * np.count_nonzero(current):
-        return
+        return current
     if _voltage_trend(current, voltage) <= -th.CLEAR_TREND_V:
-        return  # The other convention, which is turned round later.
+        return current  # The other convention, which is turned round later.
     if _voltage_trend(current * against, voltage) > 0:
         notes.append(
             f"{source}: the state column contradicts the current's sign. The voltage agrees with "
             "the sign, which was kept."
         )
-    else:
-        current[against] *= -1
-        notes.append(f"{source}: the state column and the voltage overrule the current's sign.")
+        return current
+    notes.append(f"{source}: the state column and the voltage overrule the current's sign.")
+    return np.where(against, -current, current)
 
 
 def _voltage_trend(current: np.ndarray, voltage: np.ndarray) -> float:
@@ -117,6 +122,10 @@ def _flows_both_ways(
     time_s: np.ndarray, current: np.ndarray, voltage: np.ndarray, one_sign: bool
 ) -> bool:
     """Tell whether the voltage both climbs and falls a long way under one sign of the current."""
+    if not one_sign:  # A sign that changes its meaning does so for long, and a sample shows it.
+        at = sampled_steps(len(current), th.LONG_STRETCH_ROWS)
+        time_s = np.cumsum(time_s[at + 1] - time_s[at])
+        current, voltage = current[at + 1], voltage[at + 1]
     steady = steady_steps(current) & (voltage[1:] != 0) & (voltage[:-1] != 0)
     noise_v, steps_v = noise_band_v(current, voltage), np.diff(voltage)
     for chosen in (current < 0, current > 0):

@@ -18,7 +18,7 @@ def noise_band_v(current: np.ndarray, voltage: np.ndarray) -> float:
     return float(th.NOISE_DEVIATIONS * np.median(np.abs(np.diff(steps_v)[pairs])) / np.sqrt(3))
 
 
-def mend_dropouts(current: np.ndarray, voltage: np.ndarray, notes: list[str]) -> None:
+def mended_current(current: np.ndarray, voltage: np.ndarray, notes: list[str]) -> np.ndarray:
     """Restore a single odd reading in a steady discharge whose voltage carries on falling."""
     at = np.flatnonzero((current[1:-1] != current[:-2]) & (current[:-2] < 0))
     before, here, after = current[at], current[at + 1], current[at + 2]
@@ -27,20 +27,24 @@ def mend_dropouts(current: np.ndarray, voltage: np.ndarray, notes: list[str]) ->
     if odd.sum() > max(
         th.MOST_DAMAGED_ROWS, th.MOST_DROPOUTS_SHARE * np.count_nonzero(current < 0)
     ):
-        return
+        return current
     odd &= (voltage[at + 2] <= voltage[at]) & (voltage[at + 1] <= voltage[at] + th.GLITCH_V)
     odd &= voltage[at + 1] >= voltage[at + 2] - th.GLITCH_V
-    current[at[odd] + 1] = before[odd]
     if odd.any():
+        current = current.copy()
+        current[at[odd] + 1] = before[odd]
         notes.append(
             f"Odd currents to which the voltage did not respond were replaced: {odd.sum()}."
         )
+    return current
 
 
 def zero_long_gaps(voltage: np.ndarray, current: np.ndarray) -> None:
     """Write zero where a voltage is missing for long, so that those rows' charge still counts."""
-    gaps = stretches(np.isnan(voltage) & np.isfinite(current))
-    if len(gaps) and th.SPARSE_VOLTAGE_ROWS * len(gaps) < np.isfinite(voltage).sum():
+    if not (lost := np.isnan(voltage)).any():
+        return
+    gaps = stretches(lost & np.isfinite(current))
+    if th.SPARSE_VOLTAGE_ROWS * len(gaps) < np.isfinite(voltage).sum():
         for start, stop in gaps[np.diff(gaps).ravel() > th.LONGEST_GLITCH_ROWS]:
             voltage[start:stop] = 0
 

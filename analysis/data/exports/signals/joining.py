@@ -59,7 +59,7 @@ def _joined(parts: list[Part], notes: list[str]) -> pd.DataFrame:
 
 
 def _woven(parts: list[Part], notes: list[str]) -> pd.DataFrame | None:
-    """Return the rows in order, if the files hold blocks of one test that fill each other's gaps."""
+    """Return the rows in order, if the files hold blocks that fill each other's gaps."""
     spans_s = sorted(tuple(part.rows["time"].iloc[[0, -1]]) for part in parts)
     # Files that each start a test overlap too, but from their first rows.
     if not any(a[0] + th.RESTART_S < b[0] < a[1] for a, b in pairwise(spans_s)):

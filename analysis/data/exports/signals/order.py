@@ -15,9 +15,9 @@ _WORDS = {"record": "record number", "date": "date", "time": "time"}
 
 def falls(clock: np.ndarray) -> np.ndarray:
     """Mark the intervals in which a clock, whose unit may be unknown, goes back beyond jitter."""
-    steps = np.diff(clock)
-    if not (back := steps < 0).any():
+    if not (back := clock[1:] < clock[:-1]).any():
         return back
+    steps = np.diff(clock)
     usual = np.nanmedian(np.abs(sample_of(steps)))
     return steps < -min(th.JITTER_S, th.LONG_INTERVAL * usual or th.JITTER_S)
 

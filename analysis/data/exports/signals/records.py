@@ -77,7 +77,8 @@ def to_part(file: Path, table: Table, notes: list[str]) -> Part:
     if not from_dates and rows.get("date", pd.Series()).max() > th.DATES_S[0]:
         rows = order.sorted_by("date", rows, source, notes)
     period_s = durations.period_s(table.values[clock])
-    rows["time"] = clocks.unwrapped_s(rows, period_s, source, notes)
+    time_s = clocks.unwrapped_s(rows, period_s, source, notes)
+    rows["time"] = pd.Series(time_s, rows.index, copy=False)
     if clock == "step_time":
         rows["step_time"] = rows["time"]
     rows = order.sorted_by("time", rows, source, notes)
@@ -99,10 +100,11 @@ def to_part(file: Path, table: Table, notes: list[str]) -> Part:
 
 def _on_one_time(source: str, rows: pd.DataFrame, is_clock: bool, notes: list[str]) -> pd.DataFrame:
     """Add up a time that starts again, and refuse one that goes back in any other way."""
-    rows["time"] = clocks.without_skipped_hours_s(rows, is_clock, source, notes)
+    time_s = clocks.without_skipped_hours_s(rows, is_clock, source, notes)
+    rows["time"] = pd.Series(time_s, rows.index, copy=False)
     restarts = clocks.restart_rows(rows)
     rows["seam"] = one_cell.find_seams(source, rows, restarts)
-    if not rows["time"].is_monotonic_increasing:
+    if (time_s[1:] < time_s[:-1]).any():
         rows["time"] = clocks.added_up_s(rows["time"].to_numpy(), restarts)
         rows = order.sorted_by("time", rows, source, notes)
         has_step_times = len(restarts) > 2 and not rows["seam"].iloc[1:].any()

@@ -10,14 +10,17 @@ from analysis.data.exports.signals.values import sample_of, stretches
 def zero_at_rest(rows: pd.DataFrame, notes: list[str]) -> np.ndarray:
     """Return the current. The evidence is the state column, and then the voltage."""
     current = rows["current"].to_numpy()
-    sizes_a = np.abs(current)
-    if not len(flowing_a := sample_of(sizes_a[sizes_a > 0])):
-        return current.copy()
-    strong_a = np.quantile(flowing_a, th.STRONG_QUANTILE)
-    resting = sizes_a < th.ZERO_SHARE * strong_a
+    sample_a = sample_of(current)
+    flowing_a = np.abs(sample_a[sample_a != 0] if sample_a.any() else current[current != 0])
+    if not len(flowing_a):
+        return current
     # Where nearly every row is at rest, the working current is that of the few others.
-    strong_a = max(strong_a, np.quantile(flowing_a, 1 - th.ZERO_SHARE))
-    weak = sizes_a < th.OFFSET_SHARE * strong_a
+    strong_a, strongest_a = np.quantile(flowing_a, [th.STRONG_QUANTILE, 1 - th.ZERO_SHARE])
+    weak = (current < th.OFFSET_SHARE * strongest_a) & (current > -th.OFFSET_SHARE * strongest_a)
+    if not current[weak].any():
+        return current
+    sizes_a = np.abs(current)
+    resting = sizes_a < th.ZERO_SHARE * strong_a
     if (weak & ~resting).any():
         rests, floors_a = _offset_rests(rows, weak, resting), np.zeros(len(rows))
         floors_a += np.median([floor_a for *_, floor_a in rests] or [0])

@@ -1,8 +1,9 @@
 """Every number by which this stage judges a table's columns, and why it has that value."""
 
 # Long files
-SAMPLE_ROWS = 50_000  # Enough for any quantile or share that is judged here.
+SAMPLE_ROWS = 30_000  # Enough for any quantile or share that is judged here.
 STRETCH_ROWS = 120  # Neighbouring rows are sampled together, to smooth a lagging counter.
+LONG_STRETCH_ROWS = 10_000  # Or these many, to show a whole step of most tests.
 DATED_ROWS = 300  # Dates are slow to parse, and these few place every row in time.
 NEAR_ROWS = 5  # Each is paired with a near one, since a test may stand still between far ones.
 LARGEST_NUMBER = 1e30  # Loggers write more than this for a reading that they lack.
@@ -49,7 +50,8 @@ FEWEST_WITNESS_ROWS = 10  # Fewer steady rows say nothing of a counter,
 FEWEST_WITNESS_SHARE = 0.05  # nor does a smaller share of the rows under current.
 LAG_ROWS = 4  # A counter may be updated only this often,
 LAG_BLOCKS = 2000  # which only a densely logged file shows.
-WILD_STEP = 3  # Times the upper quartile of a counter's steps: a reset or a gap.
+USUAL_STEP_QUANTILE = 0.75  # Of a counter's steps, which differ with the rows' spacing.
+WILD_STEP = 3  # Times that: a reset or a gap.
 FEWEST_DIGITS = 3  # A current printed with more digits is within 0.5%.
 ROUNDED_SHARE = 0.015  # Rounding that matters less than this is left to the reconciliation.
 FEWEST_RUN_ROWS = 5  # A shorter run gives no reliable rate.

@@ -30,9 +30,26 @@ def stretches(marked: np.ndarray) -> np.ndarray:
     return np.flatnonzero(np.diff(marked, prepend=False, append=False)).reshape(-1, 2)
 
 
+def sums(
+    values: np.ndarray, start: np.ndarray, stop: np.ndarray, add: np.ufunc = np.add
+) -> np.ndarray:
+    """Add up the values from each start to its stop. The starts must rise."""
+    filled, totals = np.minimum(stop, len(values)) > start, np.zeros(len(start), values.dtype)
+    bounds = np.ravel([start[filled], stop[filled]], "F")
+    totals[filled] = add.reduceat(values, bounds[bounds < len(values)])[::2]
+    return totals
+
+
+def sampled_steps(count: int, stretch: int) -> np.ndarray:
+    """Return the rows that have a next one, or of a long table some stretches of them."""
+    firsts = np.arange(count - 1, step=stretch * (count // (2 * th.SAMPLE_ROWS) | 1))
+    rows = (firsts[:, None] + np.arange(min(stretch, count))).ravel()
+    return rows[rows < count - 1]
+
+
 def steady_steps(current: np.ndarray) -> np.ndarray:
     """Mark each step from one row to the next in which a current flows and hardly changes."""
-    return np.abs(np.diff(current)) < th.STEADY_SHARE * np.abs(current[1:])
+    return np.abs(current[1:] - current[:-1]) < th.STEADY_SHARE * np.abs(current[1:])
 
 
 def is_multiple(values: np.ndarray, step: float) -> bool:

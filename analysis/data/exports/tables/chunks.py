@@ -38,6 +38,7 @@ def joined_compactly(chunks: Iterator[pd.DataFrame], columns: Mapping[str, Colum
         return first
     at = {quantity: column.position for quantity, column in columns.items()}
     clocks = [at[q] for q in ("time", "step_time") if q in at and period_s(first[at[q]]) == DAY_S]
+    np.empty(th.REUSED_BYTES, np.uint8)  # Having freed this, glibc reuses the parser's buffers.
     # Numbers go straight to their place. Memory that is never written to costs nothing.
     numbers, count = {position: np.empty(MAX_ROWS) for position in first}, 0
     pieces: dict[int, list[pd.Series]] = {}

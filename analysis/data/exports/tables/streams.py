@@ -73,13 +73,15 @@ def check_size(path: Path, budget: limits.Budget) -> None:
     endless = False
     try:
         with open_bytes(path) as stream:
-            while block := stream.read(th.BLOCK_BYTES):
+            while block := stream.read(th.LONGEST_LINE_BYTES):
                 budget.take_unpacked(len(block) if packed else 0)
                 feeds += int(np.count_nonzero(np.frombuffer(block, np.uint8) == ord("\n")))
                 returns += 0 if feeds else block.count(b"\r")
                 budget.check_rows(max(feeds, returns) - 1)
                 endless |= (
-                    len(block) == th.BLOCK_BYTES and b"\n" not in block and b"\r" not in block
+                    len(block) == th.LONGEST_LINE_BYTES
+                    and b"\n" not in block
+                    and b"\r" not in block
                 )
     except CycleLifeError:
         raise
@@ -91,7 +93,7 @@ def check_size(path: Path, budget: limits.Budget) -> None:
         ) from error
     if endless and max(feeds, returns):
         raise CycleLifeError(
-            f"{path} is not a table: it has a line of more than {th.BLOCK_BYTES:,} bytes. "
+            f"{path} is not a table: it has a line of more than {th.LONGEST_LINE_BYTES:,} bytes. "
             "Export it again."
         )
 

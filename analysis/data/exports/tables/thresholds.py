@@ -2,8 +2,10 @@
 
 # Text
 HEAD_BYTES = 1 << 19  # The rows in which a header is looked for, at 500 bytes each.
-BLOCK_BYTES = 1 << 20  # Parsed at a time: large enough to be quick, and small in memory.
+BLOCK_BYTES = 1 << 19  # Parsed at a time: large enough to be quick, and small in memory.
 UNCOUNTED_BYTES = 100_000_000  # A larger file's lines are counted before it takes any memory.
+REUSED_BYTES = 1 << 22  # Fresh memory for each block would take as long as parsing it.
+LONGEST_LINE_BYTES = 1 << 22  # No table has longer lines.
 MOST_THREADS = 4  # Beyond these, the disk is the limit.
 SNIFFED_BYTES = 4000  # Enough to tell text from binary, and one format from another.
 BINARY_SHARE = 0.02  # A text has fewer control characters, even after a crash.

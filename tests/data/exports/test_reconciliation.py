@@ -1,0 +1,99 @@
+"""A witness that disagrees is named, with the size of the gap and with what was used."""
+
+import ast
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from analysis.data import exports
+from tests.support.cycler import (
+    BARE,
+    CHARGE,
+    CURRENT,
+    CYCLE,
+    DATE,
+    DISCHARGE,
+    TIME,
+    VOLTAGE,
+    Cycler,
+    assert_true_capacities,
+)
+
+CYCLER = Cycler().cycles(3)
+TABLE = CYCLER.table()
+COUNTED = [*BARE, CYCLE, CHARGE, DISCHARGE]
+
+
+def test_a_sound_export_has_no_warning(read):
+    assert not read(TABLE).warnings
+
+
+def test_a_current_that_is_off_in_one_cycle(read):
+    current_a = TABLE[CURRENT] * np.where(TABLE[CYCLE] == 2, 0.97, 1)
+    cell = read(TABLE[COUNTED].assign(**{CURRENT: current_a}))
+    assert_true_capacities(cell, CYCLER, "in cycle 2, by up to +3.1%: in cycle 2 it has 1.0912 Ah")
+    assert cell.warnings[0].endswith("The counter was used.")
+
+
+def test_a_counter_that_jumps(read):
+    jump_ah = 0.3 * ((TABLE.index > 300) & (TABLE[CYCLE] == 2))
+    cell = read(TABLE[COUNTED].assign(**{DISCHARGE: TABLE[DISCHARGE] + jump_ah}))
+    assert_true_capacities(cell, CYCLER, "1.3912 Ah against 1.0912 Ah. The integral was used.")
+
+
+@pytest.mark.parametrize(("wrong", "used"), [(CURRENT, "counter"), (DISCHARGE, "integral")])
+def test_the_charge_decides_between_a_counter_and_a_current_far_apart(read, wrong, used):
+    table = TABLE[COUNTED].copy()
+    table.loc[TABLE[CURRENT] < 0, wrong] *= 0.4
+    assert_true_capacities(read(table), CYCLER, f"The {used} was used.")
+
+
+def test_dates_that_run_a_little_faster(read):
+    dates = TABLE[DATE][0] + 1.1 * (TABLE[DATE] - TABLE[DATE][0])
+    cell = read(TABLE[BARE].assign(**{DATE: dates}))
+    assert_true_capacities(cell, CYCLER, "lasts 1.1 times as long as by the test time")
+
+
+def test_a_cell_that_gives_more_than_it_takes(read):
+    table = TABLE[BARE].assign(**{CURRENT: TABLE[CURRENT].clip(upper=0.77)})
+    assert_true_capacities(read(table), CYCLER, "gives 2.174 Ah and takes in only 1.522 Ah")
+
+
+def test_pulses_that_belong_to_no_discharge(read):
+    cycler = Cycler().run(1, 0.5).run(1, 0.48).run(1, 1).rest().run(1, 0)
+    assert "up to 0.022 Ah a cycle, 2.0%" in read(cycler.table()[BARE]).warnings[0]
+
+
+def test_a_pulsed_load_with_no_counter(read):
+    cycler = Cycler().run(1, 1).drive([(1, 10), (0.1, 50)], rows=1)
+    assert_true_capacities(read(cycler.table()[BARE]), cycler, "taken as the end of its load")
+
+
+@pytest.mark.parametrize("layout", [BARE, [*BARE, DATE], COUNTED])
+def test_a_time_that_has_lost_its_hours(read, layout):
+    clock = [f"{s % 3600 // 60:02.0f}:{s % 60:04.1f}" for s in TABLE[TIME].round(1)]
+    cell = read(TABLE[layout].assign(**{TIME: clock}), date_format="%m/%d/%Y %H:%M")
+    assert_true_capacities(cell, CYCLER, "from the dates" if DATE in layout else "assumption")
+
+
+def test_noise_that_hides_the_curve_is_refused(read):
+    noise_v = np.random.default_rng(0).normal(0, 0.25, len(TABLE))
+    with pytest.raises(ValueError, match="voltage is too noisy"):
+        read(TABLE[BARE].assign(**{VOLTAGE: TABLE[VOLTAGE] + noise_v}))
+
+
+def test_no_function_of_the_reader_has_a_threshold_of_its_own():
+    """The numbers allowed are small counts, halves, and those of units and of rounding."""
+    plain = {*range(5), 0.5, 8, 10, 12, 24, 60, 1000, 1e-3, 1e-4, 1e-6, 1e-9}
+    bare = [
+        f"{path.name}:{node.lineno}: {node.value}"
+        for path in Path(exports.__file__).parent.rglob("*.py")
+        for function in ast.walk(ast.parse(path.read_text(encoding="utf-8")))
+        if isinstance(function, ast.FunctionDef)
+        for statement in function.body
+        for node in ast.walk(statement)
+        if isinstance(node, ast.Constant) and type(node.value) in (int, float)
+        if node.value not in plain
+    ]
+    assert bare == []
