@@ -157,7 +157,9 @@ def test_a_voltage_lost_in_other_steps(read, layout, steps, curves):
 
 
 @pytest.mark.parametrize("files", ["each step", "each cycle", "discharges only"])
-@pytest.mark.parametrize("shares", [[1, 0.9, 0.5, 0.06, 0.049, 0.03], [1, 0.98, 0.04, 0.01]], ids=str)
+@pytest.mark.parametrize(
+    "shares", [[1, 0.9, 0.5, 0.06, 0.049, 0.03], [1, 0.98, 0.04, 0.01]], ids=str
+)
 @pytest.mark.parametrize("sag_v", [0, 0.6])
 def test_a_dying_cells_last_discharges_in_a_folder(tmp_path, files, shares, sag_v):
     cycler = Cycler(chemistry="NMC", rows_per_step=30)

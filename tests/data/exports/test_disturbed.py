@@ -100,7 +100,9 @@ def draw_logger(draw, cycler):
     noise = draw.random.normal(size=(2, len(table)))
     table[VOLTAGE] += draw("voltage noise", 0, 0, 5e-4, 0.02) * window_v * noise[0]
     offset, scatter = draw("at rest", (0, 0), (0, 0), (-3e-3, 0), (2e-3, 1e-3), (-1e-3, 2e-3))
-    table[CURRENT] += strong_a * (offset + scatter * noise[1]) * (table[CURRENT] == 0)
+    # Only a rest between a charge and a discharge tells an offset from a light load.
+    resting = (table[CURRENT] == 0) & (draw.drawn["rest"] > 0)
+    table[CURRENT] += strong_a * (offset + scatter * noise[1]) * resting
     return table
 
 

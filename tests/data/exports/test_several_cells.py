@@ -92,6 +92,13 @@ def test_one_cells_rows_out_of_order_are_sorted(read, order):
     assert_true_capacities(read(table.iloc[order][[*BARE, CYCLE]]), CYCLER, "sorted")
 
 
+def test_blocks_that_are_spread_over_files_are_sorted(tmp_path):
+    blocks = FIRST.index // 90
+    FIRST[BARE][blocks % 2 == 1].to_csv(tmp_path / "a.csv", index=False)
+    FIRST[BARE][blocks % 2 == 0].to_csv(tmp_path / "b.csv", index=False)
+    assert_true_capacities(read_cell(tmp_path), CYCLER, "sorted by time")
+
+
 def test_stacked_cells_whose_time_and_cycles_run_on(read):
     second = other_cell().assign(Cell_ID=2)
     second[[TIME, CYCLE]] += FIRST[[TIME, CYCLE]].max()

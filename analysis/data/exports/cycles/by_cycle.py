@@ -85,7 +85,7 @@ def _rows_of(table: Table, notes: list[str]) -> tuple[pd.DataFrame, list[ColumnT
         "cell_id" in stored
         and len(names := stored["cell_id"][rows.index[usable]].dropna().unique()) > 1
     ):
-        evidence = f"its column '{columns['cell_id'].heading}' names {listing(list(names), 4)}"
+        evidence = f"its column '{columns['cell_id'].heading}' names {listing(list(names))}"
         raise several_cells(source, evidence, " Or ignore the column with --column cell_id=.")
     if empty := sorted({*rows["cycle"][numbered]} - {*rows["cycle"][usable]}):
         listed = cycle_listing([round(cycle) for cycle in empty])

@@ -151,7 +151,7 @@ def _from_counter(
     new_load, miss_ah = flows & np.isin(at, integral.changes), np.abs(reading - expected)
     nearer = new_load & (miss_ah < np.abs(growth - expected))
     reset |= nearer & (miss_ah < th.AGREEING_SHARE * expected)
-    loads = at[new_load] if one_way else integral.changes[current[integral.changes] != 0]
+    loads = at[new_load] if one_way else np.flatnonzero(rows["opens"])
     if np.sum((counted_ah[loads] < 0) & (counter[loads] >= 0)) > th.RESET_SHARE * len(loads):
         reset |= nearer | (opens & (reading >= 0) & (reading <= most_ah))
     counted = np.where(reset, reading, growth)

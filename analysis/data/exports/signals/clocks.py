@@ -141,7 +141,8 @@ def unwrapped_s(rows: pd.DataFrame, period_s: int, source: str, notes: list[str]
     running = ~changes | (not _is_step_time(rows, back, changes))
     back &= running
     wraps = back & (steps_s + period_s <= longest_s) & (time_s.max() <= period_s)
-    if 2 * wraps.sum() >= back.sum() - 1 and wraps.any():  # A rest may be logged far less often.
+    # A rest may be logged far less often.
+    if period_s == HOUR_S or (2 * wraps.sum() >= back.sum() - 1 and wraps.any()):
         wraps |= back & (weak[1:] | weak[:-1]) & (steps_s < -period_s / 2)
     periods = wraps.astype(float)
     if dated and time_s.max() <= period_s and is_clock:

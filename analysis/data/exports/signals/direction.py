@@ -93,13 +93,16 @@ def _compared_with_state(
 def _voltage_trend(current: np.ndarray, voltage: np.ndarray) -> float:
     """Sum the voltage's movement with the current: positive if positive current charges.
 
-    It drifts with a steady current, and jumps with a change of current.
+    It drifts with the current. It also jumps with a change of current, which counts for less, as
+    some loggers read the voltage a row late.
     """
     first = int((current != 0).argmax())
     current, voltage = (signal[first : first + th.SAMPLE_ROWS] for signal in (current, voltage))
-    pushes = np.where(steady_steps(current), current[1:], np.diff(current))
     most_v = th.LARGEST_STEP_V + noise_band_v(current, voltage)
-    return float(np.sign(pushes) @ np.diff(voltage).clip(-most_v, most_v))
+    steps_v = np.diff(voltage).clip(-most_v, most_v)
+    drift_v = (np.sign(current[1:]) * (current[1:] * current[:-1] > 0)) @ steps_v
+    jumps_v = (np.sign(np.diff(current)) * ~steady_steps(current)) @ steps_v
+    return float(drift_v + np.clip(jumps_v, -th.CLEAR_TREND_V, th.CLEAR_TREND_V))
 
 
 def _stated_directions(rows: pd.DataFrame, flowing: np.ndarray) -> np.ndarray | None:
@@ -126,8 +129,12 @@ def _flows_both_ways(
         at = sampled_steps(len(current), th.LONG_STRETCH_ROWS)
         time_s = np.cumsum(time_s[at + 1] - time_s[at])
         current, voltage = current[at + 1], voltage[at + 1]
-    steady = steady_steps(current) & (voltage[1:] != 0) & (voltage[:-1] != 0)
     noise_v, steps_v = noise_band_v(current, voltage), np.diff(voltage)
+    # Noise cancels only along an unbroken path, so then changes of load must be part of it.
+    steady = (
+        current[1:] * current[:-1] > 0 if noise_v > th.LARGEST_STEP_V else steady_steps(current)
+    )
+    steady &= (voltage[1:] != 0) & (voltage[:-1] != 0)
     for chosen in (current < 0, current > 0):
         at = np.flatnonzero(chosen[1:] & steady)
         if len(at) < th.FEWEST_RUN_ROWS:

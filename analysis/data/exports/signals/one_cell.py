@@ -102,12 +102,12 @@ def check_not_interleaved(source: str, rows: pd.DataFrame) -> None:
             raise several_cells(source, "its rows go back and forth between cycles")
     current, voltage = first["current"], first["voltage"]
     flowing, steps_a = current[1:] != 0, np.abs(np.diff(current))
-    at_once = flowing & np.isclose(np.diff(first["time"]), 0, atol=1e-3)
+    at_once = flowing & np.isclose(np.diff(first["time"]), 0, atol=th.SAME_TIME_S)
     at_once &= steps_a > th.SAME_CURRENT_SHARE * np.abs(current[1:])
     often = at_once.sum() > max(2 * th.FEWEST_SWAPS, th.SAME_TIME_SHARE * flowing.sum())
     if often and _takes_turns(current, flowing, np.median(steps_a[at_once])):
         raise several_cells(source, "it has different currents at the same time, row after row")
-    if _jumps_between_curves(current, voltage):
+    if _jumps_between_curves(first["time"], current, voltage):
         raise several_cells(
             source,
             "at a steady current its voltage jumps back and forth between smooth curves",
@@ -124,13 +124,20 @@ def _takes_turns(signal: np.ndarray, chosen: np.ndarray, usual_step: float) -> b
     )
 
 
-def _jumps_between_curves(current: np.ndarray, voltage: np.ndarray) -> bool:
+def _jumps_between_curves(time_s: np.ndarray, current: np.ndarray, voltage: np.ndarray) -> bool:
     steady = steady_steps(current) & (voltage[1:] * voltage[:-1] > 0)
     steps_v = np.diff(voltage)
     turns = steady[1:] & steady[:-1] & (steps_v[1:] * steps_v[:-1] < 0)
     if turns.sum() <= max(th.FEWEST_SWAPS, th.SWAP_SHARE * steady.sum()):
         return False
     sizes_v = np.abs(steps_v)
+    # Mains hum is as large everywhere, while cells part towards the end of a step.
+    usual_v, large_v = np.quantile(sizes_v[steady], [0.5, th.STRONG_QUANTILE])
+    if (
+        large_v < th.HUM_RATIO * usual_v
+        and np.mean(np.diff(time_s) < th.SAME_TIME_S) < th.SAME_TIME_SHARE
+    ):
+        return False
     # A coarse converter flickers between two readings, always by the same amount.
     flicker_v = 2 * np.diff(np.unique(voltage)).min()
     swings_v = sizes_v[1:][
@@ -139,6 +146,9 @@ def _jumps_between_curves(current: np.ndarray, voltage: np.ndarray) -> bool:
     smooth = np.count_nonzero(np.abs(swings_v[2:] / swings_v[:-2] - 1) < th.SWAP_SCATTER)
     if smooth > max(th.FEWEST_SWAPS, th.SWAP_SHARE * steady.sum() / 2, len(swings_v) / 2):
         return True
-    usual_v = np.median(sizes_v[steady])
     often = 2 * turns.sum() > th.ZIGZAG_SHARE * steady.sum()
-    return often and usual_v > max(1e-3, flicker_v) and _takes_turns(voltage, steady, usual_v)
+    return (
+        often
+        and usual_v > max(th.SMALLEST_SWAP_V, flicker_v)
+        and _takes_turns(voltage, steady, usual_v)
+    )

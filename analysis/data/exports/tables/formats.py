@@ -7,6 +7,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from importlib import import_module
 from pathlib import Path
+from textwrap import shorten
 from typing import NamedTuple
 
 from analysis.data.exports.limits import Budget
@@ -27,6 +28,7 @@ class _Format(NamedTuple):
     member: str = ""
 
 
+_LONGEST_DETAIL = 120
 _ZIP = b"PK\x03\x04"
 _JET = b"\x00\x01\x00\x00Standard "
 _FORMATS = {
@@ -138,7 +140,7 @@ def as_damage(path: Path, words: str) -> Iterator[None]:
             "Export it from the cycler's software as CSV or .xlsx."
         ) from error
     except Exception as error:
-        detail = " ".join(str(error).split())[:120] or type(error).__name__
+        detail = shorten(str(error), _LONGEST_DETAIL) or type(error).__name__
         raise CycleLifeError(
             f"{path} is a damaged or incomplete {words} ({detail}). Copy it again, or export it "
             "as CSV."
