@@ -86,9 +86,9 @@ show_text(f"""
     {published["grouped"].min():.1f}% of a cell's life when the batches are mixed, and the best on a
     batch that it has not seen by {published["new-batch"].min():.1f}%. Our own model, which we
     designed on these same cells, gives {errors.loc[OURS, "grouped"]:.1f}% and
-    {errors.loc[OURS, "new-batch"]:.1f}%, and is {tables.record_in_words(found, OURS)}. Five
-    finished cells of the new batch take its error over four batches from {error[0]:.1f}% to
-    {error[5]:.1f}%, so trust no model far until you have such cells.
+    {errors.loc[OURS, "new-batch"]:.1f}%, and is {tables.record_in_words(found, OURS)}. Told its
+    training batches, it errs by {error[0]:.1f}% on a new one of four, and by {error[5]:.1f}% once
+    five of that batch's cells have finished, so trust no model far until you have such cells.
 """)
 
 # %% [markdown]
@@ -299,10 +299,12 @@ gains = (published["new-batch"] - informed_errors[published.index]).dropna()
 show_text(f"""
     On a new batch, the labels take our model from {errors.loc[OURS, "new-batch"]:.1f}% to
     {informed_errors[OURS]:.1f}%. They help {(gains > 0).sum()} of the {len(gains)} published
-    methods, and the best of those then errs by {informed_errors[gains.index].min():.1f}%. Ours
-    averages fits with and without the levels, which is a gentler use of the same labels. On
-    Severson's split the two training batches differ mostly in their charging, so dividing out
-    their levels also removes some real signal.
+    methods, and the best of those then errs by {informed_errors[gains.index].min():.1f}%
+    ({informed_errors[gains.index].idxmin()}). So a comparison that tells only one method the
+    batches can show a lead that is not there, as our own did in release 0.2. Dividing the levels
+    out also discards whatever really tells the batches apart, which costs most where the test cells
+    come from the training batches. Our model is gentler: it averages fits with and without the
+    levels.
 """)
 
 # %% [markdown]

@@ -299,9 +299,10 @@ if nmc:
 # %% tags=["hide-input"]
 if has_formation:
     column = errors["formation"]
+    others = column.drop(OURS)
     show_text(f"""
-        A guess errs by {column[TYPICAL]:.1f}%, the best method here by {column.min():.1f}%
-        ({column.idxmin()}), and ours by {column[OURS]:.1f}%. Rhyu et al.'s own predictions err by
+        A guess errs by {column[TYPICAL]:.1f}%, our model by {column[OURS]:.1f}%, and the best of
+        the others ({others.idxmin()}) by {others.min():.1f}%. Rhyu et al.'s own predictions err by
         {cui2024.PUBLISHED_ERROR_PERCENT}%, with more signals to choose from than these files hold.
         So a part of a cell's life can be read before it has aged at all.
     """)

@@ -39,7 +39,7 @@ def write(method: Method, outcomes: Iterable[Outcome]) -> None:
     """Store these outcomes of one method, and keep those of its other tasks."""
     entries = _entries(method)
     for _, task, columns, note, _ in outcomes:
-        rounded = {name: [float(f"{v:.6g}") for v in values] for name, values in columns.items()}
+        rounded = {name: [float(f"{v:.8g}") for v in values] for name, values in columns.items()}
         entries[task.name] = {"fingerprint": task.fingerprint, "note": note, "columns": rounded}
     content = {"format": FORMAT_VERSION, "method": method.name, "tasks": entries}
     write_text(path_of(method), json.dumps(content, separators=(",", ":")) + "\n")

@@ -81,8 +81,10 @@ def record_in_words(found: Benchmark, method: str) -> str:
         "not among the best": (~words.isin([FIRST, TIED])).sum(),
     }
     parts = [f"{standing} on {count}" for standing, count in counts.items() if count]
-    parts[0] += f" of the {len(words)} tasks here" if len(words) > 1 else " task"
-    return " and ".join(filter(None, [", ".join(parts[:-1]), parts[-1]]))
+    if len(parts) == 1:
+        return f"{max(counts, key=counts.__getitem__)} on every task here"
+    parts[0] += f" of the {len(words)} tasks here"
+    return f"{', '.join(parts[:-1])} and {parts[-1]}"
 
 
 def gap_in_words(rows: pd.DataFrame, method: str, over: str) -> str:
