@@ -23,13 +23,13 @@
 
 # %% tags=["parameters"]
 seed = 0  # Seeds the experiments after the main table, whose own folds and models are fixed.
-quick = False  # Read the main table from the package, and use fewer draws, folds and horizons.
+quick = False  # Read the whole main table from the package, and use fewer draws.
 held_out_batch = 4  # The batch that "Build it" holds out, from 1 to 4.
 reference_draws = 200  # How many times the reference cells are drawn from each batch.
-xu_restarts = 5  # For one more run of Xu's network. The main table has the paper's 20.
+xu_restarts = 5  # Change it to train Xu's network here. The main table has the paper's 20.
 
 # %% tags=["hide-input"]
-# Score every method on every task, and fit our model without each batch. It takes a few minutes.
+# Score every method on every task, and fit our model without each batch. It takes about a minute.
 import numpy as np
 import pandas as pd
 
@@ -56,7 +56,7 @@ from analysis.display import (
     show_text,
 )
 from analysis.evaluation import rmse
-from analysis.features import SCATTER_CORRELATION, SHIFTED, SHIFTS
+from analysis.features import SHIFTS
 from analysis.prediction import (
     EARLIER_DESIGNS_ABOUT,
     four_batch_catalogue,
@@ -68,7 +68,7 @@ from analysis.teaching import start_notebook
 
 changed = start_notebook(globals(), PARAMETERS)
 data, fourth = load_dataset(), attia2020.load()
-show_source(data, quick, "shipped predictions in the main table, and few draws and horizons.")
+show_source(data, quick, "shipped predictions in the main table, and few draws of the references.")
 
 found = compare_methods(refit=False if quick else "fast")
 errors, scores = found.table(), found.scores.set_index(["task", "method"])
@@ -191,7 +191,7 @@ show_figure(
 # does, improves on equation (1): it moves only part of the way when the references are few or
 # disagree, it lets the factor differ a little between short and long lives, and it narrows the
 # interval by as much as the references justify. The rest of the chapter repeats these steps for
-# every batch and many draws, and must agree with them here.
+# every batch and many draws, and must agree with them here, as must the main table.
 
 # %%
 informed = model.with_references(features.loc[known], life[known])
@@ -355,8 +355,8 @@ show_text(f"""
     text's by {errors.loc["Xu hybrid, by its text", "new-batch"]:.1f}%. Each is one run from one
     random start.
 """)
-if quick and "xu_restarts" not in changed:
-    show_note("A quick run does not train the network.")
+if "xu_restarts" not in changed:
+    show_note("This run trains no network. Change xu_restarts to train one with that many.")
 else:
     again = experiments.on_new_batches("Xu hybrid", seed + 1, restarts=xu_restarts)
     show_text(f"""
@@ -532,8 +532,8 @@ show_text(f"""
 
 # %% tags=["hide-input"]
 show_figure(
-    marked_lines(experiments.by_cycles_seen(data, seed, quick), "Cycles seen", "Error (%)"),
-    "Error in one draw of grouped folds, without b2c1, which died before cycle 150.",
+    marked_lines(experiments.by_cycles_seen(seed), "Cycles seen", "Error (%)"),
+    "Error on the two tests of Severson's split, by the last cycle that a method sees.",
     alt="A line for each method of error against the number of cycles seen. The errors are highest "
     "for the shortest test.",
 )
@@ -570,15 +570,15 @@ show_figure(
 #
 # ### Is it stable?
 #
-# We disturb the curves of each held-out batch in ways that a lab might, and see how far the
-# predictions move. No model is fitted to a disturbed curve.
+# We disturb the curves of the test cells of Severson's split in ways that a lab might, and see how
+# far the predictions move. No model is fitted to a disturbed curve.
 
 # %% tags=["hide-input"]
-moved = experiments.movements(data, seed, quick)
+moved = experiments.movements(seed)
 show_text("\n".join(f"- **{name.capitalize()}.** {done}" for name, done in SHIFTS.items()))
 show_table(
     moved.rename(index=str.capitalize),
-    "Mean change of the predicted life, in %, for Severson's cells.",
+    "Mean change of the predicted life, in %.",
     "{:.1f}",
 )
 show_text(f"""
@@ -586,7 +586,7 @@ show_text(f"""
     calibration, moves a life by {moved.loc["storage", OURS]:.0f}%. Where such a loss shifts a whole
     batch, references can correct it. The wave and the noise imitate a drifting chamber, since their
     pattern's strength follows the cell's temperature (the median correlation is
-    {data.table(SHIFTED)[SCATTER_CORRELATION].median():.2f}). We built the model with that pattern
+    {experiments.scatter_correlation():.2f}). We built the model with that pattern
     in mind, yet its slow wave, which looks like a trend, still moves a life by
     {moved.loc["chamber wave", OURS]:.1f}%.
 """)

@@ -91,7 +91,7 @@ def early_data_of(cells: Mapping[str, Cell], last_cycle: int) -> EarlyData:
             ]
         return table.assign(**{SPAN: spans}) if has_span else table
 
-    makers = {CURVES: changes, FEATURES: features, CELLS: lambda: known}
+    makers: dict = {CURVES: changes, FEATURES: features, CELLS: lambda: known}
     return EarlyData(names, makers, has_span=has_span)
 
 

@@ -175,7 +175,7 @@ def _load(tasks: Any) -> tuple[list[Task], dict[str, str]]:
         try:
             loaded.append(task if isinstance(task, Task) else registry.load_task(task))
         except Lacking as reason:
-            skipped[task] = str(reason)
+            skipped[str(task)] = str(reason)
     if len({task.name for task in loaded}) < len(loaded):
         raise CycleLifeError("Two of the tasks have the same name. Rename one.")
     return loaded, skipped

@@ -1,4 +1,7 @@
-"""Questions beside the main table. Each is a task of its own, given to the one runner."""
+"""Questions beside the main table. Each is a task of its own, given to the one runner.
+
+The horizons and the disturbances read the bundled features, which every source would repeat.
+"""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -10,41 +13,49 @@ from analysis.benchmark import registry, standings
 from analysis.benchmark.entries.ours import NAME
 from analysis.benchmark.runner import held_out
 from analysis.benchmark.task import Task
-from analysis.benchmark.tasks.lfp import NEW_BATCH, as_cells
+from analysis.benchmark.tasks.lfp import NEW_BATCH, as_cells, split_folds
 from analysis.data.catalogue import EARLY_FAILURE
 from analysis.evaluation.early_data import FEATURES, EarlyData
 from analysis.evaluation.method import OURS, PUBLISHED, Method
 from analysis.evaluation.metrics import coverage_percent
-from analysis.evaluation.splits import Fold, batch_folds, group_folds
+from analysis.evaluation.splits import Fold
 from analysis.features.ageing import model_columns
 from analysis.features.curves import PREDICTION_CYCLE
-from analysis.features.dataset import Dataset
+from analysis.features.dataset import bundled_dataset
 from analysis.features.horizons import HORIZONS, LAST_CYCLES, at_horizon
-from analysis.features.shifts import SHIFTED, SHIFTS, after_shift
+from analysis.features.shifts import SCATTER_CORRELATION, SHIFTED, SHIFTS, after_shift
 from analysis.prediction.estimator import CycleLifeRegressor
 from analysis.prediction.export import four_batch_features
 
 
-def by_cycles_seen(data: Dataset, seed: int = 0, quick: bool = False) -> pd.DataFrame:
-    """The error in grouped folds, by last cycle (rows) and method. b2c1 dies too soon for this."""
+def by_cycles_seen(
+    seed: int = 0, folds: Sequence[Fold] = (), cycles: Sequence[int] = LAST_CYCLES
+) -> pd.DataFrame:
+    """The error by last cycle (rows) and method, on Severson's split unless ``folds`` are given."""
+    data, errors = bundled_dataset(), {}
+    # It dies too soon for the longest horizon.
     cells = as_cells(data.catalogue.drop(EARLY_FAILURE))
-    folds, errors = group_folds(cells["group"], seed, 1)[: 2 if quick else None], {}
-    for cycle in (20, 100) if quick else LAST_CYCLES:
+    for cycle in cycles:
         table = at_horizon(data.table(HORIZONS), cycle)
         early = EarlyData(cells.index, {FEATURES: table.copy}, [data], cycle)
-        methods = _at_any_cycle(table, seed)
-        rows = held_out(methods, [Task("horizon", cells, folds, early)])
+        task = Task("horizon", cells, folds or split_folds(data.catalogue), early)
+        rows = held_out(_at_any_cycle(table, seed), [task])
         errors[cycle] = standings.score(rows).set_index("method")["error_percent"]
     return pd.DataFrame(errors).T
 
 
-def movements(data: Dataset, seed: int = 0, quick: bool = False) -> pd.DataFrame:
-    """The mean change of a held-out batch's lives in percent, by disturbance (rows) and method."""
+def movements(seed: int = 0, folds: Sequence[Fold] = ()) -> pd.DataFrame:
+    """The mean change of a test cell's life in percent, by disturbance (rows) and method."""
+    data = bundled_dataset()
     table = at_horizon(data.table(HORIZONS), PREDICTION_CYCLE)
     disturbed = {shift: after_shift(data.table(SHIFTED), shift) for shift in SHIFTS}
-    cells = as_cells(data.catalogue)
-    folds = batch_folds(cells)[: 1 if quick else None]
+    cells, folds = as_cells(data.catalogue), folds or split_folds(data.catalogue)
     return moved_percent(_at_any_cycle(table, seed), cells, folds, table, disturbed)
+
+
+def scatter_correlation() -> float:
+    """How closely the median cell's scatter from cycle to cycle follows its temperature."""
+    return float(bundled_dataset().table(SHIFTED)[SCATTER_CORRELATION].median())
 
 
 def moved_percent(
@@ -73,7 +84,7 @@ def _at_any_cycle(table: pd.DataFrame, seed: int) -> list[Method]:
     return [
         replace(method, inputs=model_columns(table)) if method.origin == OURS else method
         for method in registry.all_methods(seed)
-        if method.origin in (PUBLISHED, OURS) and not method.slow
+        if method.origin == OURS or (method.origin == PUBLISHED and not method.slow)
     ]
 
 

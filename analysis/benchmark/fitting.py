@@ -24,13 +24,14 @@ def fit_fold(
     intervals: bool,
 ) -> dict[str, np.ndarray]:
     """Return the test cells' ``predicted`` lives, and ``low`` and ``high`` if asked for."""
+    columns: dict[str, np.ndarray] = {}
     try:
         # What a method prints must not end up in the command's JSON.
         with redirect_stdout(sys.stderr):
             model = clone(estimator)
             model.fit(_anonymous(training), lives.copy(), **fit_arguments)
             answer = model.predict(_anonymous(test))
-            columns = {"predicted": np.ma.filled(np.ma.asarray(answer, float), np.nan).squeeze()}
+            columns["predicted"] = np.ma.filled(np.ma.asarray(answer, float), np.nan).squeeze()
             if intervals:
                 columns["low"], columns["high"] = model.predict_interval(_anonymous(test), LEVEL).T
     except (Exception, SystemExit) as error:

@@ -73,7 +73,7 @@ def test_refit_fits_the_rivals_on_dask(compare, few_rivals, monkeypatch, tmp_pat
     monkeypatch.setenv(settings.FITS, str(tmp_path / "fits"))
     options = {"host": "127.0.0.1", "dashboard_address": None, "protocol": "tcp"}
     with distributed.LocalCluster(
-        n_workers=1, threads_per_worker=1, processes=False, **options
+        n_workers=1, threads_per_worker=2, processes=False, **options
     ) as cluster:
         flags = "--task", "new-batch", "--refit", "--scheduler", cluster.scheduler_address
         status, *_ = compare(METHOD, *flags)

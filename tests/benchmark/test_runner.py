@@ -131,8 +131,8 @@ def test_the_bias_of_the_mean_life_is_as_worked_by_hand(bundled):
 
 
 def test_storage_moves_a_line_by_its_slope(bundled):
-    moved = experiments.movements(bundled, quick=True).loc["storage"]
-    cells = bundled.catalogue.query("batch != 1")
+    moved = experiments.movements().loc["storage"]
+    cells = bundled.catalogue.query("split == 'train'")
     variances = bundled.features().loc[cells.index, "log_var_dq"]
     slope = np.polyfit(variances, np.log10(cells["cycle_life"]), 1)[0]
     assert moved["Severson variance"] == pytest.approx(100 * (0.98 ** (2 * slope) - 1), rel=1e-3)

@@ -6,12 +6,12 @@ from sklearn.utils.validation import has_fit_parameter
 
 from analysis.benchmark import runner
 from analysis.benchmark.task import Task
-from analysis.benchmark.tasks.lfp import as_cells
+from analysis.benchmark.tasks.lfp import as_cells, split_folds
 from analysis.errors import CycleLifeError
 from analysis.evaluation import method as live
 from analysis.evaluation.early_data import EarlyData
 from analysis.evaluation.metrics import errors_percent
-from analysis.evaluation.splits import Fold, batch_folds, policy_folds, severson_split
+from analysis.evaluation.splits import Fold, batch_folds, policy_folds
 
 SEVERSON, GROUPED, NEW_BATCH = "Severson's split", "Grouped folds", "New batch"
 LEVEL = 0.9
@@ -39,9 +39,8 @@ def grouped_folds(catalogue: pd.DataFrame, seed: int, quick: bool) -> list[Fold]
 
 
 def protocols(catalogue: pd.DataFrame, seed: int, quick: bool) -> dict[str, list[Fold]]:
-    split = severson_split(catalogue)
     return {
-        SEVERSON: [(split["train"], split["primary without b2c1"].append(split["secondary"]))],
+        SEVERSON: split_folds(catalogue),
         GROUPED: grouped_folds(catalogue, seed, quick),
         NEW_BATCH: batch_folds(catalogue),
     }

@@ -21,7 +21,7 @@ def formation(folder: str | None = None) -> Task:
         return np.array([np.interp(-voltages_v, -cui2024.VOLTAGES_V, each) for each in curves_ah])
 
     def curves() -> pd.DataFrame:
-        voltages_v = np.linspace(*cui2024.VOLTAGES_V[[0, -1]], VOLTAGE_COUNT)
+        voltages_v = np.linspace(cui2024.VOLTAGES_V[0], cui2024.VOLTAGES_V[-1], VOLTAGE_COUNT)
         return pd.DataFrame(last_discharge_ah(voltages_v), names, voltages_v)
 
     def features() -> pd.DataFrame:

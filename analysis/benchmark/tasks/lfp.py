@@ -8,7 +8,7 @@ from analysis.caching.fingerprints import digest, module_digest
 from analysis.data.sets import attia2020
 from analysis.data.sets.registry import FETCH_COMMAND
 from analysis.evaluation.early_data import EarlyData
-from analysis.evaluation.splits import batch_folds, group_folds, severson_split
+from analysis.evaluation.splits import Fold, batch_folds, group_folds, severson_split
 from analysis.features.dataset import Dataset, load_dataset
 
 SPLIT, GROUPED, NEW_BATCH, FOUR_BATCHES = "severson-split", "grouped", "new-batch", "four-batches"
@@ -28,10 +28,14 @@ def load_fourth(folder: str | None = None) -> Dataset | None:
     return Dataset(found.name, found.catalogue, found.cells, identity)
 
 
+def split_folds(catalogue: pd.DataFrame) -> list[Fold]:
+    parts = severson_split(catalogue)
+    return [(parts["train"], parts["primary without b2c1"].append(parts["secondary"]))]
+
+
 def split(folder: str | None = None) -> Task:
     data = load_dataset(folder)
-    parts = severson_split(data.catalogue)
-    folds = [(parts["train"], parts["primary without b2c1"].append(parts["secondary"]))]
+    folds = split_folds(data.catalogue)
     cells = as_cells(data.catalogue).assign(part=data.catalogue["split"])
     about = "124 LFP cells; Severson's two tests, without b2c1"
     return Task(SPLIT, cells, folds, lfp_early_data([data], cells.index), about)
