@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 
 from analysis import CycleLifeError, predict, read_cell
-from analysis.data.cycling import require_curves
 from analysis.data.exports import limits
 
 
@@ -72,7 +71,7 @@ def test_a_summary_is_read_and_asks_for_the_time_series(cyclers_folder):
     cell = read_cell(only(cyclers_folder, "CALCE_*_cycle_data.csv"))
     assert cell.summary["discharge_capacity_ah"].iloc[:2].tolist() == [1.292, 1.295]
     with pytest.raises(CycleLifeError, match="time-series file is needed"):
-        require_curves(cell)
+        predict(cell)
 
 
 def test_a_raw_export_gives_a_curve_like_the_mirrors(cyclers_folder, mirror):

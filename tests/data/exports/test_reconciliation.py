@@ -14,6 +14,7 @@ from tests.support.cycler import (
     CYCLE,
     DATE,
     DISCHARGE,
+    STEP_TIME,
     TIME,
     VOLTAGE,
     Cycler,
@@ -23,6 +24,10 @@ from tests.support.cycler import (
 CYCLER = Cycler().cycles(3)
 TABLE = CYCLER.table()
 COUNTED = [*BARE, CYCLE, CHARGE, DISCHARGE]
+
+
+def without_hours(seconds):
+    return [f"{s % 3600 // 60:02.0f}:{s % 60:04.1f}" for s in seconds.round(1)]
 
 
 def test_a_sound_export_has_no_warning(read):
@@ -72,9 +77,24 @@ def test_a_pulsed_load_with_no_counter(read):
 
 @pytest.mark.parametrize("layout", [BARE, [*BARE, DATE], COUNTED])
 def test_a_time_that_has_lost_its_hours(read, layout):
-    clock = [f"{s % 3600 // 60:02.0f}:{s % 60:04.1f}" for s in TABLE[TIME].round(1)]
+    clock = without_hours(TABLE[TIME])
     cell = read(TABLE[layout].assign(**{TIME: clock}), date_format="%m/%d/%Y %H:%M")
     assert_true_capacities(cell, CYCLER, "from the dates" if DATE in layout else "assumption")
+
+
+@pytest.mark.parametrize("heading", ["Time", "Step Time"])
+def test_a_steps_own_time_that_has_lost_its_hours(read, heading):
+    cycler = Cycler().cycles(2, rate=0.3)
+    table = cycler.table()
+    cell = read(table[[CURRENT, VOLTAGE]].assign(**{heading: without_hours(table[STEP_TIME])}))
+    assert_true_capacities(cell, cycler)
+    assert cell.elapsed_h.iloc[-1] == pytest.approx((table[TIME].iloc[-1] - 300) / 3600, abs=1e-3)
+
+
+def test_hours_that_cannot_be_restored_are_named(read):
+    table = Cycler(rows_per_step=40).cycles(2, rate=0.05).table()
+    with pytest.raises(ValueError, match="shows no hours"):
+        read(table[BARE].assign(**{TIME: without_hours(table[TIME])}))
 
 
 def test_noise_that_hides_the_curve_is_refused(read):

@@ -92,6 +92,18 @@ def test_one_cells_rows_out_of_order_are_sorted(read, order):
     assert_true_capacities(read(table.iloc[order][[*BARE, CYCLE]]), CYCLER, "sorted")
 
 
+@pytest.mark.parametrize("kind", ["random", "spikes", "hum"])
+def test_one_noisy_cell_is_one_cell(read, kind):
+    cycler, random = Cycler(rows_per_step=600).cycles(2), np.random.default_rng(0)
+    table = cycler.table()[BARE]
+    table[VOLTAGE] += {
+        "random": random.normal(0, 0.04, len(table)),
+        "spikes": random.normal(0, 0.15, len(table)) * (random.random(len(table)) < 0.08),
+        "hum": 0.04 * np.sin(2.2 * table.index),
+    }[kind]
+    assert_true_capacities(read(table), cycler, "glitches" if kind == "spikes" else "noisy")
+
+
 def test_blocks_that_are_spread_over_files_are_sorted(tmp_path):
     blocks = FIRST.index // 90
     FIRST[BARE][blocks % 2 == 1].to_csv(tmp_path / "a.csv", index=False)

@@ -89,6 +89,7 @@ def test_inspect_shows_it_and_predict_refuses_it(tmp_path, capsys):
         "utf-8"
     )
     assert main(["predict", str(path)]) == 1
+    assert "time-series file is needed" in "".join(capsys.readouterr())
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "cp1252", "utf-16", "utf-32", "utf-32-be", None])

@@ -193,6 +193,11 @@ def _whole_discharges(summary: pd.DataFrame, noise_v: float, notes: list[str]) -
     """Return the cycles that have a curve: part of a discharge would pass for a faded cell."""
     end_v, capacity_ah = summary["discharge_end_voltage_v"], summary["discharge_capacity_ah"]
     window_v = (summary["discharge_start_voltage_v"] - end_v).median()
+    if window_v < th.SMALLEST_WINDOW_V:
+        notes.append(
+            f"The voltage falls by only {1000 * window_v:.0f} mV in a discharge, so that is a "
+            "partial one, or a rest in which the current has an offset."
+        )
     usual_v, usual_ah = (
         values.rolling(th.NEIGHBOURS, min_periods=1, center=True).quantile(0.5, side)
         for values, side in ((end_v, "lower"), (capacity_ah, "higher"))

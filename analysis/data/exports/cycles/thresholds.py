@@ -74,6 +74,7 @@ MISSED_HOLD_ROWS = 30  # or times this, where a hold shows that it was reached.
 CUTOFF_QUANTILE = 0.02  # Sparse logging stops above the cut-off in most cycles.
 ROUND_V = 0.05  # People set cut-offs to multiples of this.
 UNFINISHED_SHARE = 0.05  # Of the window: an end this far above its neighbours' is unfinished.
+SMALLEST_WINDOW_V = 0.1  # No chemistry's whole discharge spans less.
 NEIGHBOURS = 9  # The cycles that give the usual end.
 FEWEST_ROWS = 60  # With 30 rows, interpolation alone moved some predicted lives by a quarter.
 LARGEST_BLIND_SHARE = 0.02  # More of a curve cannot be interpolated.

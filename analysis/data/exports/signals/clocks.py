@@ -11,6 +11,7 @@ from analysis.data.exports.signals import order, values
 from analysis.data.exports.signals import thresholds as th
 from analysis.data.exports.tables.durations import DAY_S, HOUR_S, durations_s, holds_durations
 from analysis.data.exports.tables.vocabulary import REQUIRED
+from analysis.errors import CycleLifeError
 
 Span = tuple[float, float]
 
@@ -114,7 +115,7 @@ def _is_step_time(rows: pd.DataFrame, back: np.ndarray, changes: np.ndarray) -> 
     """Tell whether the time is each step's own: by its heading, or as it falls with the load."""
     if "step_time" in rows:
         return rows["time"].equals(rows["step_time"])
-    return bool(2 * (back & changes).sum() > max(back.sum(), changes.sum(), 2))
+    return bool(2 * (back & changes).sum() > max(changes.sum(), 2))
 
 
 def unwrapped_s(rows: pd.DataFrame, period_s: int, source: str, notes: list[str]) -> np.ndarray:
@@ -133,22 +134,29 @@ def unwrapped_s(rows: pd.DataFrame, period_s: int, source: str, notes: list[str]
     steps_s, back = np.diff(time_s), order.falls(time_s)
     is_clock, period_s = period_s > 0, period_s or DAY_S
     dated = "date" in rows and bool((rows["date"] > DAY_S).all())
-    if (steps_s > 0).sum() <= 2 * back.sum() and not (dated and period_s == HOUR_S):
-        return time_s  # Shuffled rows have jumps of every size.
+    # Shuffled rows have jumps of every size, and so have rows nearly a period apart.
+    scattered = (steps_s > 0).sum() <= 2 * back.sum()
     longest_s, current = _longest_s(steps_s), rows["current"].to_numpy()
     changes = _load_changes(current)
     weak = np.abs(current) < th.OFFSET_SHARE * np.abs(current).max()
-    running = ~changes | (not _is_step_time(rows, back, changes))
+    by_step = _is_step_time(rows, back, changes)
+    running = ~(changes & by_step)
     back &= running
     wraps = back & (steps_s + period_s <= longest_s) & (time_s.max() <= period_s)
     # A rest may be logged far less often.
     if period_s == HOUR_S or (2 * wraps.sum() >= back.sum() - 1 and wraps.any()):
         wraps |= back & (weak[1:] | weak[:-1]) & (steps_s < -period_s / 2)
-    periods = wraps.astype(float)
+    periods = (wraps & ~scattered).astype(float)
     if dated and time_s.max() <= period_s and is_clock:
         lost_s = np.diff(rows["date"].to_numpy()) - steps_s
         shown = np.abs(lost_s - period_s * np.round(lost_s / period_s)) <= th.COARSEST_DATE_S
         periods = np.maximum(periods, running * shown * np.round(lost_s / period_s))
+    if period_s == HOUR_S and not by_step and (back & (periods == 0)).any():
+        raise CycleLifeError(
+            f"{source}: the time shows no hours, as a spreadsheet saves it (mm:ss.0), and its rows "
+            "are too far apart or out of order to restore them. Use the cycler's own export, or "
+            "format the column as [h]:mm:ss.0 before saving it."
+        )
     if periods.any() and period_s == HOUR_S:
         how = "from the dates" if dated else "on the assumption that rows are under an hour apart"
         notes.append(f"{source}: the time shows no hours, which were restored {how}.")
@@ -164,7 +172,9 @@ def unwrapped_s(rows: pd.DataFrame, period_s: int, source: str, notes: list[str]
         summer &= ~rows[list(REQUIRED)].duplicated().to_numpy()[1:] | (current[1:] == 0)
         summer &= (time_s[1:] > longest_s) | periods.any()
         shifts_s += HOUR_S * _noted(summer, "goes back", source, notes)
-    return time_s + np.r_[0, np.cumsum(shifts_s)]
+    shifts_s = np.cumsum(shifts_s)
+    shifts_s -= np.maximum.accumulate(shifts_s * ((steps_s < 0) & ~running))  # Steps start anew.
+    return time_s + np.r_[0, shifts_s]
 
 
 def _is_wall_clock(time_s: np.ndarray, is_clock: bool, longest_s: float) -> bool:
@@ -217,24 +227,15 @@ def restart_rows(rows: pd.DataFrame) -> np.ndarray:
     soon = time_s[1:] <= max(_longest_s(steps_s), th.RESTART_S)
     restarts = (steps_s < 0) & soon & (time_s[1:] <= time_s[:-1] / 2)
     if _is_step_time(rows, back, changes := _load_changes(current)):
-        restarts |= (steps_s < 0) & (
-            changes
-            | (
-                back
-                & (
-                    soon
-                    | (current[1:] == 0)
-                    | (time_s[1:] <= time_s[:-1] / 2) & ("step_time" in rows)
-                )
-            )
-        )
-        if (
-            "date" in rows
-        ):  # They also show a step whose first row is later than the last one's end.
+        # A step's first row comes as soon as its next one does. A misplaced block's does not.
+        after_s = np.r_[steps_s[1:], -1]
+        soon |= (after_s < 0) | (time_s[1:] <= th.LONG_INTERVAL * after_s)
+        restarts |= (steps_s < 0) & soon & (changes | back)
+        # The dates also show a step whose first row is later than the last step's end.
+        if "date" in rows:
             ticks_s = np.diff(rows["date"].to_numpy())
-            restarts |= changes & (
-                np.abs(ticks_s - time_s[1:]) < np.minimum(th.JITTER_S, np.abs(ticks_s - steps_s))
-            )
+            miss_s = np.minimum(th.JITTER_S, np.abs(ticks_s - steps_s))
+            restarts |= changes & (np.abs(ticks_s - time_s[1:]) < miss_s)
     return np.flatnonzero(restarts) + 1
 
 
