@@ -248,7 +248,7 @@ C, gamma = min(mse, key=mse.get)
 # %% tags=["hide-input"]
 show_figure(
     figures.search_map(mse),
-    f"The error on held-out training cells. It is lowest at C = {C} and γ = {gamma}.",
+    f"The root of that mean squared error (RMSE). It is lowest at C = {C} and γ = {gamma}.",
     alt="A four by four grid of errors, by penalty and kernel width, with the lowest in bold.",
 )
 
@@ -508,20 +508,8 @@ show_figure(
 show_table(tables.sweep_summary(study), "The test errors over all the settings.", "{:.1f}")
 
 # %% tags=["remove-input"]
-swept = study.evidence.settings
-spanned = [
-    row
-    for row, runs in swept.items()
-    if runs["RMSE"].min() <= published["RMSE"][row] <= runs["RMSE"].max()
-]
-ranking = (
-    f"For {len(spanned)} of these {len(swept)} rows the published RMSE lies within the range of "
-    "the settings, so the paper's ranking may owe much to them."
-)
-show_text(f"""
-    No setting that we tried takes the WLS-SVM's RMSE below {swept[PROPOSED]["RMSE"].min():.1f}%.
-    {ranking if spanned else ""}
-""")
+lowest = study.evidence.settings[PROPOSED]["RMSE"].min()
+show_text(f"No setting that we tried takes the WLS-SVM's RMSE below {lowest:.1f}%.")
 show_text(outcome(study.comparison, "The settings that the paper does not give"))
 
 # %% [markdown]

@@ -345,8 +345,7 @@ sets = len(means_of_five(study.six.scores))
 show_text(
     f"We deal our splits into {sets} separate sets of five, and count those in which a claim holds."
     if sets > 1
-    else f"This run has only {count} splits, so each claim is tested once, on a mean of "
-    f"{min(count, 5)}."
+    else f"This run has only {count} splits, so each claim rests on one mean of {min(count, 5)}."
 )
 show_claims(study.comparison.claims)
 
@@ -408,16 +407,14 @@ show_table(
 finer = experiments.finer_net(data, study.six_splits, mend_faults).scores.mean()
 net, best_smooth = ("RMSE", "Elastic net"), logged["RMSE"][smooth].idxmin()
 features_matter = plain[net] - logged[net] > 3 * abs(plain[net] - finer[net])
-overtakes = logged["RMSE", best_smooth] < means["RMSE", "GBRT"]
 show_text(f"""
     Logarithms take the elastic net from {plain[net]:.0f} to {logged[net]:.0f} cycles. A wider grid
     with five times as many penalties, and no logarithms, gives {finer[net]:.0f}.
     {"So it is the features that hold this model back, not the search." * int(features_matter)}
     With logarithms, {tables.MODEL_NAMES[best_smooth]} reaches {logged["RMSE", best_smooth]:.0f}
-    cycles, {"ahead of" if overtakes else "still behind"} the {means["RMSE", "GBRT"]:.0f} of
-    gradient boosting, and the Gaussian process's interval score goes from
-    {plain["AIS", "GPR"]:.0f} to {logged["AIS", "GPR"]:.0f}. A ranking of models is a ranking for
-    one way of writing the features.
+    cycles, where gradient boosting has {means["RMSE", "GBRT"]:.0f}, and the Gaussian process's
+    interval score goes from {plain["AIS", "GPR"]:.0f} to {logged["AIS", "GPR"]:.0f}. A ranking of
+    models is a ranking for one way of writing the features.
 """)
 
 # %% [markdown]

@@ -128,7 +128,7 @@ def test_the_chapter_with_every_parameter_changed():
         "The mean of 2 splits",
         "Up to 10 trees",
         "Faults mended |",
-        "each claim is tested once, on a mean of 2",
+        "each claim rests on one mean of 2",
     ):
         assert row in text
     assert "Faults left in" not in text

@@ -86,14 +86,14 @@ def judge_claims(
     ]
 
 
-def headline(claim: Claim, trials: Trials) -> Headline:
+def headline(claim: Claim, trials: Trials, drawn: Trials) -> Headline:
     return Headline(
         claim,
         f"worst error under {ERROR_LIMIT_PERCENT}%",
         f"worst error {trials.worst[PROPOSED].median():.0f}%",
-        f"Our mean error is {trials.mae[PROPOSED].median():.0f}%, and the area's rank correlation "
-        f"with life is {signed(trials.correlations[0])}; the paper has "
-        f"{signed(PUBLISHED_CORRELATION)}.",
+        f"Its mean error is {published_errors()['MAE'][PROPOSED]:.1f}%. Ours is "
+        f"{trials.mae[PROPOSED].median():.1f}% on its test cells, and "
+        f"{drawn.mae[PROPOSED].median():.1f}% on a typical draw of test cells.",
     )
 
 

@@ -123,7 +123,7 @@ def reproduce(
         _table_of_errors(trials, cells, later_cycle),
         tested,
         claims.finding(trials, drawn, cells, last_cycle),
-        claims.headline(tested[0], trials),
+        claims.headline(tested[0], trials, drawn),
     )
     draws = len(trials.predicted)
     settings = settings_of(list(cells["split"]), last_cycle, later_cycle, reweightings, draws)

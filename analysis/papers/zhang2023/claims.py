@@ -47,7 +47,7 @@ def tested(full: Trials, six: Trials, logarithms: bool = False) -> list[Claim]:
             "Of seven models, gradient boosting predicts life best, and a quantile forest gives "
             "the best intervals.",
             np.logical_and(points.held, ranges.held),
-            "Both halves must hold at once, on the six features. Each is tested below.",
+            "Both halves must hold at once, on the six features. Each has its own row below.",
             _REPEATS,
         ),
         points,
@@ -70,40 +70,35 @@ def tested(full: Trials, six: Trials, logarithms: bool = False) -> list[Claim]:
     return [replace(claim, departure=departure) for claim in found]
 
 
-def _close_rivals(six: Trials) -> tuple[str, int]:
-    """The model of lowest RMSE, and how many others a paired test cannot tell from it."""
+def _leader(six: Trials) -> tuple[str, str]:
+    """The model of lowest RMSE, and what a paired test makes of its lead."""
     leader, tests = against_leader(six, "RMSE", len(six.scores))
-    return leader, int((tests["p (Holm)"].fillna(1) >= 0.05).sum())
+    close = int((tests["p (Holm)"].fillna(1) >= 0.05).sum())
+    if not close:
+        return leader, "and is clearly ahead of its six rivals"
+    return leader, f"but is not clearly ahead of {'any' if close == 6 else close} of its six rivals"
 
 
 def headline(claim: Claim, six: Trials) -> Headline:
-    means, (leader, close) = six.scores.mean(), _close_rivals(six)
+    means, (leader, lead) = six.scores.mean(), _leader(six)
     paper = published_figures(NAME).set_index(["table", "row", "column"])["published"].astype(float)
-    both = "error of {:.0f} cycles; interval score {:.0f}".format
-    tie = {0: "leads clearly", 6: "ties with all six rivals"}.get(
-        close, f"ties with {close} of six"
-    )
     return Headline(
         claim,
-        both(paper[4, "GBRT", "RMSE"], paper[5, "QRF", "AIS"]),
-        both(means["RMSE", "GBRT"], means["AIS", "QRF"]),
-        f"On average {MODEL_NAMES[means['AIS'].idxmin()]} has the best intervals. For life itself, "
-        f"{MODEL_NAMES[leader]} {tie}.",
+        f"boosting errs by {paper[4, 'GBRT', 'RMSE']:.0f} cycles",
+        f"boosting errs by {means['RMSE', 'GBRT']:.0f} cycles",
+        f"On average {MODEL_NAMES[means['AIS'].idxmin()]} has the best intervals. "
+        f"{MODEL_NAMES[leader].capitalize()} errs least, {lead}.",
     )
 
 
 def finding(six: Trials) -> str:
     means = six.scores.mean()
-    ranged, (leader, close) = means["AIS"].idxmin(), _close_rivals(six)
-    rivals = (
-        f"but a paired test cannot tell it from {'any' if close == 6 else close} of its six rivals"
-        if close
-        else "and is clearly below those of its six rivals"
-    )
+    ranged, (leader, lead) = means["AIS"].idxmin(), _leader(six)
     agreed = "as the paper says" if ranged == "QRF" else "not the paper's quantile forest"
     named = "the paper's other winner" if leader == "GBRT" else "not the paper's boosting"
     return (
         f"On six features, the best 95% intervals come from {MODEL_NAMES[ranged]}, {agreed}, and "
-        f"hold {means['PICP', ranged]:.0f}% of the test cells. The lowest root-mean-square error, "
-        f"{means['RMSE', leader]:.0f} cycles, comes from {MODEL_NAMES[leader]}, {named}, {rivals}."
+        f"hold {means['PICP', ranged]:.0f}% of the test cells. "
+        f"{MODEL_NAMES[leader].capitalize()}, {named}, has the lowest root-mean-square error, "
+        f"{means['RMSE', leader]:.0f} cycles, {lead}."
     )
