@@ -95,6 +95,9 @@ def cyclelife(arguments):
 # Each cell gets a life, a 90% interval and any warnings. Read `in domain` first: if it says no, the
 # cell is [unlike the training cells](reference/prediction.md), and the numbers mean little.
 #
+# The default model is that of release 0.2, so that earlier results stay the same. The
+# [benchmark](benchmark.ipynb) scores a newer design, which `--model four-batches-2` and `fit` use.
+#
 # Python gives the same. To run the next lines on your file, use
 # `cyclelife run own_cells -p path my_cell.csv`. Without one they take the cell b3c0. It is among
 # the training cells, so it shows the output and not the accuracy.

@@ -19,7 +19,8 @@ body { font: 16px/1.5 system-ui, sans-serif; max-width: 54rem; margin: 2rem auto
   overflow-wrap: anywhere; }
 table { border-collapse: collapse; width: 100%; margin: 1rem 0; }
 th, td { border-bottom: 1px solid #ccc; padding: .3rem .5rem; text-align: left; }
-@media (max-width: 30rem) { table { font-size: 13px; } th, td { padding: .3rem .2rem; } }
+@media (max-width: 30rem) { table { display: block; overflow-x: auto; font-size: 13px; }
+  th, td { padding: .3rem .2rem; } td:first-child { min-width: 6rem; } }
 th { overflow-wrap: normal; } td + td { overflow-wrap: break-word; }
 figure { margin: 0; break-inside: avoid; } figcaption { color: #555; font-size: 14px; }
 img { max-width: 100%; } .problem { color: #a33a00; font-weight: 600; }

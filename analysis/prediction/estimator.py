@@ -69,7 +69,7 @@ class CycleLifeRegressor(RegressorMixin, BaseEstimator):
             y: Their lives.
             groups: Each cell's batch. With two or more, whole batches are held out, so the error
                 and the intervals allow for a new one. Otherwise they hold only for cells like
-                these. Groups of under ten cells are taken for twins.
+                these. Without ``protocols``, groups of under ten cells are taken for twins.
             running: True for each cell that has not finished, whose ``y`` is a lower bound.
             protocols: Each cell's test condition. Without batches, cells that share one are twins,
                 and are held out together.

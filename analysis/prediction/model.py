@@ -67,13 +67,14 @@ class LifeModel:
     @property
     def held_out_by(self) -> str:
         """What the folds kept together: a ``"batch"``, ``"twins"``, or only each ``"cell"``."""
+        batches, has_protocols = self.cells.groupby("batch"), self.cells["protocol"].nunique() > 1
         if self.batch_count == 1:
-            return "twins" if self.cells["protocol"].nunique() > 1 else "cell"
-        sizes = self.cells.groupby("batch")["life"].transform("size")
-        is_small = sizes.median() < FEWEST_CELLS_FOR_A_LEVEL
-        return (
-            "twins" if is_small or self.cells["batch"].equals(self.cells["protocol"]) else "batch"
-        )
+            return "twins" if has_protocols else "cell"
+        if has_protocols:
+            are_twins = batches["protocol"].nunique().max() == 1
+        else:
+            are_twins = batches["life"].transform("size").median() < FEWEST_CELLS_FOR_A_LEVEL
+        return "twins" if are_twins else "batch"
 
     @property
     def calibration(self) -> Calibration:

@@ -92,7 +92,9 @@ def test_a_batch_may_have_three_digits(read, lives):
     assert [(row.life, row.batch) for row in rows] == [(life, "101") for life in lives]
 
 
-@pytest.mark.parametrize("heading", ["Batch ID", "batch_name", "lot", "Lot No.", "Batch #"])
+@pytest.mark.parametrize(
+    "heading", ["Batch ID", "batch_name", "lot", "Lot No.", "Batch/Lot", "Supplier lot"]
+)
 def test_the_usual_headings_are_read_and_the_others_named(read, heading):
     lives = read(f",path,cycle_life,Operator,{heading},Test condition\n0,a.csv,850,Kim,x,4C\n")
     assert (lives.rows[0].batch, lives.rows[0].protocol) == ("x", "4C")
@@ -108,6 +110,7 @@ def test_the_usual_headings_are_read_and_the_others_named(read, heading):
         ("Ａ", "A", True),
         ("1", "1.0", True),
         ("1.1", "11", False),
+        ("A-1", "A_1", False),
     ],
 )
 def test_batch_names_that_hardly_differ_get_a_warning(read, first, second, is_one):
@@ -115,6 +118,18 @@ def test_batch_names_that_hardly_differ_get_a_warning(read, first, second, is_on
     assert [row.batch for row in lives.rows] == [first, first if is_one else second, "Lot 2"]
     [warning] = lives.warnings
     assert f"'{first}' (row 2), '{second}' (row 3) differ only" in warning
+
+
+@pytest.mark.parametrize("unseen", ["\u200b", "\0"])
+def test_an_invisible_letter_does_not_split_a_batch(read, unseen):
+    lives = read(f"path,cycle_life,batch\na.csv,850,spring\nc.csv,900,spring{unseen}\n")
+    assert [row.batch for row in lives.rows] == ["spring"] * 2
+
+
+def test_a_status_column_is_not_taken_to_mark_lower_bounds(read):
+    [warning] = read("path,cycle_life,Status\na.csv,850,running\n").warnings
+    assert "'Status'" in warning
+    assert ">900" in warning
 
 
 def test_a_study_needs_only_paths_and_keeps_one_that_is_missing(tmp_path):

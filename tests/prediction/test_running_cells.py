@@ -1,5 +1,7 @@
 """Lives that are lower bounds, and twins that are no batch."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -112,6 +114,13 @@ def test_references_do_not_narrow_the_interval_to_the_scatter_of_twins(argument,
     assert model.model_.cells.groupby(twins)["baseline"].nunique().max() == 1
     corrected = model.with_references(X[::7], lives[::7])
     assert coverage_percent(lives, *corrected.predict_interval(X).T) >= 85
+
+
+@pytest.mark.parametrize(("size", "twins", "held_out_by"), [(6, 2, "batch"), (12, 12, "twins")])
+def test_protocols_tell_whether_batches_are_twins(fitted, size, twins, held_out_by):
+    places = np.arange(24)
+    cells = fitted.model_.cells[:24].assign(batch=places // size, protocol=100 + places // twins)
+    assert replace(fitted.model_, cells=cells).held_out_by == held_out_by
 
 
 @pytest.mark.parametrize("is_bound", [True, False])

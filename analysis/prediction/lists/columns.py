@@ -10,6 +10,7 @@ from analysis.data.exports.tables.small import Row, open_small_table
 from analysis.errors import CycleLifeError
 
 _LABEL = "(ids?|names?|no|nr|num|number|label|code|index)?"
+_MAKER = "(cell|test|production|manufactur(ing|er)|supplier|vendor)?"
 # Each column's headings, in lower-case letters alone. Of two that a list has, the earlier is used.
 _HEADINGS = {
     "path": (
@@ -23,12 +24,13 @@ _HEADINGS = {
         "life(time)?(cycles)?",
         "cyclesto(eol|endoflife|failure)|(eol|endoflife)cycles?",
     ),
-    "batch": ("batch", *(f"(cell|test|production)?{word}{_LABEL}" for word in ("batch", "lot"))),
+    "batch": ("batch", *(_MAKER + word + _LABEL for word in ("batch(es|lot)?", "lot(s|batch)?"))),
     "protocol": (
         "protocol",
         f"(test|charge|charging|cycling|age?ing)?(protocol|policy|conditions?|twins?){_LABEL}",
     ),
 }
+_STATUS = re.compile("status|state|censor|running|finished|alive|failed", re.I)
 
 
 class Record(NamedTuple):
@@ -126,6 +128,8 @@ def _unused(file: Path, header: list[str], places: dict[str, int], body: list[Ro
     warning = f"Columns of {file.name} that were not used: {listing(unused, len(unused))}."
     if absent := [name for name in _HEADINGS if name not in places]:
         warning += f" If one holds the {' or the '.join(absent)}, give it that heading."
+    if any(_STATUS.search(each) for each in unused):
+        warning += " Every plain life counts as finished: write a running cell's like >900."
     return [printable(warning)]
 
 

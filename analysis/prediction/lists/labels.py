@@ -7,7 +7,7 @@ from collections.abc import Mapping
 
 from analysis.data.exports.names import listing, printable
 
-_DIFFERENCES = "a full stop, a space, letter case or Unicode form"
+_DIFFERENCES = "a full stop or a dash, a space, letter case or Unicode form"
 
 
 def tidy_labels(kind: str, labels: Mapping[int, str]) -> tuple[list[str], list[str]]:
@@ -21,10 +21,10 @@ def tidy_labels(kind: str, labels: Mapping[int, str]) -> tuple[list[str], list[s
     spellings: dict[str, list[str]] = {}
     for label, _ in Counter(labels.values()).most_common():
         spellings.setdefault(_key(label), []).append(label)
-    # 1.1 and 11 may well be two.
+    # 1.1, 1-1 and 11 may well be two.
     near: dict[str, list[str]] = {}
     for key, (first, *_) in spellings.items():
-        near.setdefault(key.replace(".", ""), []).append(first)
+        near.setdefault(re.sub("[._-]", "", key), []).append(first)
     outcomes = {
         "count as one. If they are not, name them more differently": spellings,
         "count as different ones. If they are one, spell them alike": near,
@@ -47,5 +47,6 @@ def tidy_labels(kind: str, labels: Mapping[int, str]) -> tuple[list[str], list[s
 
 def _key(label: str) -> str:
     """The same in any case, spacing or Unicode form. 1.0 is 1, and "No. 1." is "No 1"."""
-    plain = re.sub(r"\s+", "", unicodedata.normalize("NFKC", label.casefold()).casefold())
+    folded = unicodedata.normalize("NFKC", label.casefold()).casefold()
+    plain = "".join(filter(str.isprintable, folded)).replace(" ", "")
     return re.sub(r"(?<=\d)[.,]0+$|(?<!\d)\.|\.(?!\d)", "", plain) or plain
