@@ -308,6 +308,12 @@ def test_a_long_file_is_read_in_chunks_as_a_short_one_is_whole(read, monkeypatch
     assert outcome() == whole
 
 
+def test_a_long_compressed_file_outgrows_the_room_that_its_size_suggests(tmp_path, monkeypatch):
+    monkeypatch.setattr(thresholds, "BLOCK_BYTES", 3000)
+    (tmp_path / "cell.csv.xz").write_bytes(lzma.compress(TEXT.encode()))
+    assert_true_capacities(read_cell(tmp_path / "cell.csv.xz"), CYCLER)
+
+
 @pytest.mark.parametrize("first_padded_line", [0, limits.HEADER_SEARCH_ROWS + 50])
 def test_blanks_after_the_commas_change_nothing_wherever_they_begin(tmp_path, first_padded_line):
     cycler = Cycler(rows_per_step=300).cycles(4)

@@ -22,6 +22,7 @@ CELL, CHAMBER = "mean_temperature_c", "chamber_temperature_c"
         ({"TempBottom [C]": 56}, {CELL: 56}),
         ({"ambient_temperature": 45, "surface_temperature_plus": 56}, {CELL: 56, CHAMBER: 45}),
         ({"Temperature A1": 56}, {CELL: 56}),
+        ({"TempOven (oC)": 45}, {CHAMBER: 45}),
         ({"T1[°C]": 56}, {CELL: 56}),
         ({"Zelle (°C)": 56}, {CELL: 56}),
         ({"Aux_Temperature(F)_1": 132.8}, {CELL: 56}),

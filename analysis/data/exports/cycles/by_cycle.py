@@ -107,7 +107,7 @@ def _numbers(column: pd.Series, unit: str, table: Table) -> np.ndarray:
 
     def roughness(numbers: np.ndarray) -> tuple[int, float]:
         sizes = np.log10(np.abs(numbers[np.isfinite(numbers) & (numbers != 0)]))
-        return -len(sizes), np.count_nonzero(np.abs(np.diff(sizes)) > 2)
+        return -len(sizes), int(np.sum(np.abs(np.diff(sizes)) > 2))
 
     numbers = values.numbers(column, table.decimal, unit)
     if roughness(numbers) == (-np.count_nonzero(numbers), 0):
@@ -120,7 +120,7 @@ def _dates_s(column: pd.Series, cycles: np.ndarray, table: Table, notes: list[st
 
     def falls(dates_s: np.ndarray) -> int:
         in_order = dates_s[np.argsort(cycles, kind="stable")]
-        return np.count_nonzero(np.diff(in_order[np.isfinite(in_order)]) < 0)
+        return int(np.sum(np.diff(in_order[np.isfinite(in_order)]) < 0))
 
     one, other = values.date_readings_s(column, table.decimal)
     if falls(one) == falls(other) and not np.array_equal(one, other, equal_nan=True):
@@ -154,8 +154,7 @@ def _numbered(source: str, rows: pd.DataFrame, notes: list[str]) -> pd.DataFrame
             f"{source}: the capacity changes a thousandfold at cycle {cycles[row + 1]:g}, so its "
             "unit changes. Give the whole column in Ah, or in mAh."
         )
-    restarts = np.flatnonzero(np.diff(cycles) < 0) + 1 if rows["cycle"].duplicated().any() else []
-    for start in restarts:
+    for start in np.flatnonzero((np.diff(cycles) < 0) & rows["cycle"].duplicated().any()) + 1:
         if not carries_on(capacities_ah[:start], capacities_ah[start:], DATED):
             raise several_cells(
                 source,

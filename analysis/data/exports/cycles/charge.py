@@ -45,16 +45,13 @@ def integrate(rows: Signals, fresh: np.ndarray) -> Integral:
     charge_ah *= intervals_s
     charge_ah /= 2 * HOUR_S
     at = np.flatnonzero(np.r_[False, current[1:] != current[:-1]] | rows["opens"])
-    at = at[
-        rows["opens"][at]
-        | (np.abs(current[at] - current[at - 1]) >= STEADY_SHARE * np.abs(current[at]))
-    ]
+    changed = np.abs(current[at] - current[at - 1]) >= STEADY_SHARE * np.abs(current[at])
+    at = at[rows["opens"][at] | changed]
     opens, signs, before_s = rows["opens"][at], np.sign(current[at]), intervals_s[at]
     # The current in its present direction, and the voltage, from two rows before to one after.
     near = (at + np.arange(-2, 2)[:, None]).clip(0, len(current) - 1)
-    earlier, before, now, following = (
-        current[near] * np.where(signs, signs, np.sign(current[at - 1]))
-    ).clip(min=0)
+    direction = np.where(signs, signs, np.sign(current[at - 1]))
+    earlier, before, now, following = (direction * current[near]).clip(min=0)
     before[opens], after_s = 0, intervals_s[near[-1]]
     _, jump_v, drift_v = np.abs(np.diff(voltage[near], axis=0))
 
@@ -121,11 +118,9 @@ def _from_counter(
 ) -> tuple[np.ndarray, np.ndarray, float]:
     """Take the counter's increments wherever the current could have delivered them."""
     current, intervals_s = rows["current"], rows["interval"]
-    known = (
-        counter
-        if np.isfinite(counter).all()
-        else np.where(flowing, counter, np.nan_to_num(counter))
-    )
+    known = counter
+    if not np.isfinite(counter).all():
+        known = np.where(flowing, counter, np.nan_to_num(counter))
     counted_ah = np.empty(len(known))
     counted_ah[0] = known[0]
     np.subtract(known[1:], known[:-1], out=counted_ah[1:])

@@ -77,44 +77,40 @@ def find_discharges(rows: Signals, fresh: np.ndarray, noise_v: float) -> list[Di
     """Return the discharges, given the columns that ``assembly`` adds to the rows."""
     if not (rows["current"] < 0).any():
         return []
-    legs, charge_ah = _legs_of(rows, fresh)
+    legs, charge = _legs_of(rows, fresh)
     # How legs group depends on the cell's size and cut-offs, which only whole discharges show.
-    groups, share = [[leg._replace(size_ah=leg.block_ah)] for leg in legs], th.EXTREME_SHARE
+    blocks = [[leg._replace(size_ah=leg.block_ah)] for leg in legs]
+    groups = _grouped(legs, _scale_of(blocks, th.EXTREME_SHARE, charge))
     for _ in range(th.MOST_PASSES):
-        scale, count = _scale_of(groups, share, charge_ah), len(groups) * (share > th.EXTREME_SHARE)
-        groups, share = _grouped(legs, scale), 0.5
-        if len(groups) == count:
+        scale, count = _scale_of(groups, 0.5, charge), len(groups)
+        if len(groups := _grouped(legs, scale)) == count:
             break
     groups = [_without_pulses(group, scale) for group in groups]
-    sizes_ah = [sum(leg.size_ah for leg in group) for group in groups]
-    taken = {
-        g[-1].label for g, size in zip(groups, sizes_ah, strict=True) if size > scale.smallest_ah
-    }
+    taken = {group[-1].label for group in groups if _size_ah(group) > scale.smallest_ah}
     charged_parts = set(rows["part"][rows["opens"] & (rows["current"] > 0)].tolist())
     discharges = []
-    for group, size_ah in zip(groups, sizes_ah, strict=True):
-        start, stop = group[0].start, group[-1].stop
-        fall_v = group[0].start_v - min(leg.end_v for leg in group)
-        if fall_v <= th.SMALLEST_FALL_V + noise_v:
-            fall_v = (
-                np.inf
-                if rows["blind"][start:stop].any()
-                else rows["voltage"][max(start - 1, 0) : stop].max()
-                - rows["voltage"][start:stop].min()
-                - noise_v
-            )
-        own_file = group[0].part > 0 and group[0].part not in charged_parts and stop - start > 1
-        if (
-            fall_v > th.SMALLEST_FALL_V
-            and size_ah > 0
-            and (
-                stop - start > 1
-                if size_ah > scale.smallest_ah
-                else own_file or _is_small_cycle(group, size_ah, scale, taken)
-            )
-        ):
+    for group in groups:
+        start, stop, size_ah = group[0].start, group[-1].stop, _size_ah(group)
+        # A file that holds nothing else, and takes the voltage well down, is no pulse.
+        own_file = group[0].part > 0 and group[0].part not in charged_parts
+        own_file &= group[-1].end_v < (scale.empty_v + scale.full_v) / 2
+        whole = (size_ah > scale.smallest_ah or own_file) and stop - start > 1
+        counts = whole or (size_ah <= scale.smallest_ah and _is_small_cycle(group, scale, taken))
+        if counts and size_ah > 0 and _falls(rows, group, noise_v):
             discharges.append(Discharge(start, stop, size_ah))
     return discharges
+
+
+def _size_ah(group: list[_Leg]) -> float:
+    return sum(leg.size_ah for leg in group)
+
+
+def _falls(rows: Signals, group: list[_Leg], noise_v: float) -> bool:
+    """Tell whether the voltage falls, or cannot be seen not to."""
+    span, least_v = slice(group[0].start, group[-1].stop), th.SMALLEST_FALL_V + noise_v
+    if group[0].start_v - group[-1].end_v > least_v or rows["blind"][span].any():
+        return True
+    return np.ptp(np.r_[group[0].start_v, rows["voltage"][span]]) > least_v
 
 
 def _legs_of(rows: Signals, fresh_rows: np.ndarray) -> tuple[list[_Leg], tuple[float, float]]:
@@ -148,7 +144,7 @@ def _legs_of(rows: Signals, fresh_rows: np.ndarray) -> tuple[list[_Leg], tuple[f
 
 def _scale_of(groups: list[list[_Leg]], share: float, charge: tuple[float, float]) -> _Scale:
     """``share`` is the quantile of the groups' voltages that stands for a cut-off."""
-    sizes_ah = np.array([sum(leg.size_ah for leg in group) for group in groups])
+    sizes_ah = np.array(list(map(_size_ah, groups)))
     lowest_v = np.array([min(leg.end_v for leg in group) for group in groups])
     bottom_v = weighted_quantile(lowest_v, sizes_ah, share)
     rested_v = weighted_quantile(np.array([g[0].start_v for g in groups]), sizes_ah, 1 - share)
@@ -196,9 +192,9 @@ def _starts_anew(
     return unexplained and leg.block_ah > th.LARGEST_TOP_OFF * so_far_ah and (large or ends_empty)
 
 
-def _is_small_cycle(group: list[_Leg], size_ah: float, scale: _Scale, taken: set[float]) -> bool:
+def _is_small_cycle(group: list[_Leg], scale: _Scale, taken: set[float]) -> bool:
     """Tell a failing or a shallow cycle from a pulse that measures resistance during a charge."""
-    first, last = group[0], group[-1]
+    first, last, size_ah = group[0], group[-1], _size_ah(group)
     from_full = first.charged_ah > size_ah * th.RECHARGED_SHARE or first.fresh
     from_full |= first.start_v > scale.rested_v
     if last.end_v < scale.empty_v and from_full:
@@ -216,19 +212,15 @@ def _without_pulses(group: list[_Leg], scale: _Scale) -> list[_Leg]:
     sizes_ah = np.array([leg.size_ah for leg in group])
     charged_ah = np.array([0, *(leg.charged_ah for leg in group[1:])])
     depth_ah = np.cumsum(sizes_ah - charged_ah)
-    first, last = 0, max(depth_ah.argmax(), np.argmin([leg.end_v for leg in group]))
+    first, last = 0, int(max(depth_ah.argmax(), np.argmin([leg.end_v for leg in group])))
     if len(group) > th.MOST_PLAIN_LEGS and 2 * sizes_ah.max() < sizes_ah.sum():
         last = np.flatnonzero(depth_ah >= depth_ah[last] - scale.smallest_ah)[-1]
     else:
-        first = main = int((sizes_ah > th.SMALLEST_LEG * sizes_ah.sum()).argmax())
+        first = int((sizes_ah > th.SMALLEST_LEG * sizes_ah.sum()).argmax())
         # What ran at the same current before a pause is the discharge's own start.
-        while (
-            first
-            and not charged_ah[first]
-            and np.isclose(
-                group[first - 1].current_a, group[main].current_a, th.SAME_CURRENT_SHARE, 0
-            )
-        ):
+        shares = np.array([leg.current_a for leg in group]) / group[first].current_a
+        alike = np.abs(shares - 1) < th.SAME_CURRENT_SHARE
+        while first and alike[first - 1] and not charged_ah[first]:
             first -= 1
     # A charge's own file may open with a blip.
     end = group[last]

@@ -43,12 +43,9 @@ def _charges(
     taken_ah = sums(taken, start, stop)
     charged = np.where(taken_ah > th.LARGEST_PULSE * full_ah, 1, np.nan)
     # An export that begins in mid-charge has the rest of that charge on its counter.
-    missed_ah = (rows["charge_capacity"][0] - taken[0] if "charge_capacity" in rows else 0) * (
-        start == 0
-    )
-    missed_ah = np.where(
-        (missed_ah > 0) & (missed_ah < th.MOST_RETURNED * full_ah - taken_ah), missed_ah, 0
-    )
+    counted_ah = rows["charge_capacity"][0] - taken[0] if "charge_capacity" in rows else 0
+    fits = (start == 0) & (counted_ah > 0) & (counted_ah < th.MOST_RETURNED * full_ah - taken_ah)
+    missed_ah = np.where(fits, counted_ah, 0)
     spans = map(slice, start, stop)
     top_v = np.array([rows["voltage"][s].max(initial=-np.inf, where=flowing[s]) for s in spans])
     seen = np.isfinite(top_v) & ~sums(rows["blind"] & flowing, start, stop, np.maximum)

@@ -78,11 +78,7 @@ def clock_ratios(rows: pd.DataFrame) -> list[np.ndarray]:
     time, dates_s = rows["time"].to_numpy(), rows["date"].to_numpy()[dated]
     # A time that restarts with each step still adds up to the time elapsed.
     steps = np.diff(time, prepend=time[0])
-    elapsed = (
-        np.cumsum(np.where(steps < -time, time, steps.clip(min=0)))[dated]
-        if steps.min() < 0
-        else time[dated]
-    )
+    elapsed = np.cumsum(np.where(steps < -time, time, steps.clip(min=0)))[dated]
     spans: list[tuple[int, np.ndarray | slice]] = [(1, np.diff(dated) <= th.NEAR_ROWS)]
     if dates_s.max() > DAY_S:  # A time of day loses count of the days.
         spans += [(stride, slice(None)) for stride in th.DATE_STRIDES]
@@ -105,10 +101,8 @@ def _longest_s(steps_s: np.ndarray) -> float:
 def _load_changes(current: np.ndarray) -> np.ndarray:
     sizes_a = np.abs(current)
     least_a = th.OFFSET_SHARE * np.quantile(values.sample_of(sizes_a), 1 - th.ZERO_SHARE)
-    return (
-        np.abs(np.diff(current))
-        > th.NEW_LOAD_SHARE * np.maximum(sizes_a[1:], sizes_a[:-1]) + least_a
-    )
+    least_a = least_a + th.NEW_LOAD_SHARE * np.maximum(sizes_a[1:], sizes_a[:-1])
+    return np.abs(np.diff(current)) > least_a
 
 
 def _is_step_time(rows: pd.DataFrame, back: np.ndarray, changes: np.ndarray) -> bool:
@@ -200,9 +194,8 @@ def without_skipped_hours_s(
     steps_s = np.diff(time_s)
     if not _is_wall_clock(time_s, is_clock, _longest_s(steps_s)):
         return time_s
-    skips = _noted(
-        skipped_hours(steps_s, rows["current"].to_numpy()), "skips forward", source, notes
-    )
+    skips = skipped_hours(steps_s, rows["current"].to_numpy())
+    _noted(skips, "skips forward", source, notes)
     return time_s - HOUR_S * np.r_[0, np.cumsum(skips)]
 
 

@@ -27,16 +27,14 @@ def counter_ratio(time_s: np.ndarray, current: np.ndarray, counter: np.ndarray, 
     before_a, now_a = sign * current[at], sign * current[at + 1]
     fewest = max(th.FEWEST_WITNESS_ROWS, th.FEWEST_WITNESS_SHARE * np.count_nonzero(now_a > 0))
     hours, growth = (time_s[at + 1] - time_s[at]) / HOUR_S, counter[at + 1] - counter[at]
-    known = (
-        (np.abs(now_a - before_a) < th.STEADY_SHARE * now_a) & (hours >= 0) & np.isfinite(growth)
-    )
+    known = np.abs(now_a - before_a) < th.STEADY_SHARE * now_a
+    known &= (hours >= 0) & np.isfinite(growth)
     expected, growth = ((now_a + before_a) / 2 * hours)[known], growth[known]
     if np.count_nonzero(expected) < fewest:
         return np.nan
     # Blocks smooth a coarse or lagging counter; their median ignores resets and gaps.
-    starts = np.arange(
-        0, len(expected), int(np.clip(len(expected) // th.LAG_BLOCKS, 1, th.LAG_ROWS))
-    )
+    block = int(np.clip(len(expected) // th.LAG_BLOCKS, 1, th.LAG_ROWS))
+    starts = np.arange(0, len(expected), block)
     expected, growth = np.add.reduceat(expected, starts), np.add.reduceat(growth, starts)
     moving = (expected > 0) & (growth != 0)
     if not moving.any():
@@ -155,9 +153,8 @@ def _unround_current(rows: pd.DataFrame, counters: list[str]) -> bool:
     rounded = np.zeros(len(starts), dtype=bool)
     for level_a in np.unique(current[starts][explained]):
         runs = (current[starts] == level_a) & (lengths >= th.FEWEST_RUN_ROWS) & (rates_a > 0)
-        if explained[runs].mean() > th.MOST_RUNS_SHARE and np.median(
-            gaps_a[runs]
-        ) > th.ROUNDED_SHARE * abs(level_a):
+        matters = np.median(gaps_a[runs]) > th.ROUNDED_SHARE * abs(level_a)
+        if matters and explained[runs].mean() > th.MOST_RUNS_SHARE:
             rounded |= runs & explained
     if not rounded.any():
         return False

@@ -28,7 +28,7 @@ def give_direction(rows: pd.DataFrame, source: str, notes: list[str]) -> None:
     if not (flowing := current != 0).any():
         return
     fewer = min(np.count_nonzero(current > 0), np.count_nonzero(current < 0))
-    one_sign = fewer <= th.ONE_SIGN_SHARE * np.count_nonzero(flowing)
+    one_sign = bool(fewer <= th.ONE_SIGN_SHARE * np.count_nonzero(flowing))
     doubtful = _flows_both_ways(rows["time"].to_numpy(), current, voltage, one_sign)
     if (one_sign or doubtful) and (stated := _stated_directions(rows, flowing)) is not None:
         if not one_sign and (stated * current < 0).any() and (stated * current > 0).any():
@@ -55,9 +55,9 @@ def signed_current(rows: Signals, notes: list[str]) -> np.ndarray:
     # Each file has its own convention if the cell moved to another cycler.
     bounds = np.r_[0, np.flatnonzero(part[1:] != part[:-1]) + 1, len(part)]
     # A file of nothing but rest had only its own noise to compare with.
-    current = (
-        zero_at_rest(pd.DataFrame(rows, copy=False), notes) if len(bounds) > 2 else rows["current"]
-    )
+    current = rows["current"]
+    if part.any():
+        current = zero_at_rest(pd.DataFrame(rows, copy=False), notes)
     trends = [_voltage_trend(current[a:b], voltage[a:b]) for a, b in pairwise(bounds)]
     for (start, stop), trend in zip(pairwise(bounds), trends, strict=True):
         own = current[start:stop]
@@ -131,18 +131,15 @@ def _flows_both_ways(
         current, voltage = current[at + 1], voltage[at + 1]
     noise_v, steps_v = noise_band_v(current, voltage), np.diff(voltage)
     # Noise cancels only along an unbroken path, so then changes of load must be part of it.
-    steady = (
-        current[1:] * current[:-1] > 0 if noise_v > th.LARGEST_STEP_V else steady_steps(current)
-    )
+    noisy = noise_v > th.LARGEST_STEP_V
+    steady = current[1:] * current[:-1] > 0 if noisy else steady_steps(current)
     steady &= (voltage[1:] != 0) & (voltage[:-1] != 0)
     for chosen in (current < 0, current > 0):
         at = np.flatnonzero(chosen[1:] & steady)
         if len(at) < th.FEWEST_RUN_ROWS:
             continue
         ends = [th.ONE_SIGN_SHARE, 1 - th.ONE_SIGN_SHARE]
-        window_v = np.ptp(
-            np.quantile(voltage[sample_of(at)] if one_sign else sample_of(voltage), ends)
-        )
+        window_v = np.ptp(np.quantile(sample_of(voltage[at] if one_sign else voltage), ends))
         share = th.TURN_SHARE if one_sign else th.SIGNED_TURN_SHARE
         turn_v = max(share * window_v, th.SMALLEST_TURN_V) + noise_v
         if one_sign and _steps_go_both_ways(time_s, voltage, chosen, 2 * turn_v - noise_v):

@@ -24,9 +24,8 @@ def mended_current(current: np.ndarray, voltage: np.ndarray, notes: list[str]) -
     before, here, after = current[at], current[at + 1], current[at + 2]
     odd = np.abs(after - before) < -th.STEADY_SHARE * before
     odd &= np.abs(here - before) > -th.DROPOUT_SHARE * before
-    if odd.sum() > max(
-        th.MOST_DAMAGED_ROWS, th.MOST_DROPOUTS_SHARE * np.count_nonzero(current < 0)
-    ):
+    most = th.MOST_DROPOUTS_SHARE * np.count_nonzero(current < 0)
+    if odd.sum() > max(th.MOST_DAMAGED_ROWS, most):
         return current
     odd &= (voltage[at + 2] <= voltage[at]) & (voltage[at + 1] <= voltage[at] + th.GLITCH_V)
     odd &= voltage[at + 1] >= voltage[at + 2] - th.GLITCH_V
@@ -77,9 +76,8 @@ def mended_voltage(
     for width in range(1, th.LONGEST_GLITCH_ROWS + 1):
         # An excursion upwards starts with a leap, and one downwards ends with it.
         firsts = np.r_[leaps, leaps - width]
-        spans = firsts[(firsts >= 0) & (firsts + width + 1 < len(voltage)), None] + np.arange(
-            width + 2
-        )
+        firsts = firsts[(firsts >= 0) & (firsts + width + 1 < len(voltage))]
+        spans = firsts[:, None] + np.arange(width + 2)
         before, inner, after = np.split(voltage[spans], [1, width + 1], axis=1)
         odd = (inner > before + least_v).all(axis=1) | (inner < after - least_v).all(axis=1)
         odd &= (after <= before + least_v).ravel()

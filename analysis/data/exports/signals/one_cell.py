@@ -133,22 +133,16 @@ def _jumps_between_curves(time_s: np.ndarray, current: np.ndarray, voltage: np.n
     sizes_v = np.abs(steps_v)
     # Mains hum is as large everywhere, while cells part towards the end of a step.
     usual_v, large_v = np.quantile(sizes_v[steady], [0.5, th.STRONG_QUANTILE])
-    if (
-        large_v < th.HUM_RATIO * usual_v
-        and np.mean(np.diff(time_s) < th.SAME_TIME_S) < th.SAME_TIME_SHARE
-    ):
+    own_times = np.mean(np.diff(time_s) < th.SAME_TIME_S) < th.SAME_TIME_SHARE
+    if own_times and large_v < th.HUM_RATIO * usual_v:
         return False
     # A coarse converter flickers between two readings, always by the same amount.
     flicker_v = 2 * np.diff(np.unique(voltage)).min()
-    swings_v = sizes_v[1:][
-        turns & (np.minimum(sizes_v[1:], sizes_v[:-1]) > max(th.SWAP_V, flicker_v))
-    ]
+    wide = np.minimum(sizes_v[1:], sizes_v[:-1]) > max(th.SWAP_V, flicker_v)
+    swings_v = sizes_v[1:][turns & wide]
     smooth = np.count_nonzero(np.abs(swings_v[2:] / swings_v[:-2] - 1) < th.SWAP_SCATTER)
     if smooth > max(th.FEWEST_SWAPS, th.SWAP_SHARE * steady.sum() / 2, len(swings_v) / 2):
         return True
     often = 2 * turns.sum() > th.ZIGZAG_SHARE * steady.sum()
-    return (
-        often
-        and usual_v > max(th.SMALLEST_SWAP_V, flicker_v)
-        and _takes_turns(voltage, steady, usual_v)
-    )
+    clear = usual_v > max(th.SMALLEST_SWAP_V, flicker_v)
+    return often and clear and _takes_turns(voltage, steady, usual_v)

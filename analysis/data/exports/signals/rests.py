@@ -47,20 +47,14 @@ def _offset_rests(
     """
     time_s, current, voltage = (rows[q].to_numpy() for q in ("time", "current", "voltage"))
     start, stop = stretches(weak).T
-    before, after, middle = (
-        (start - 1).clip(min=0),
-        stop.clip(max=len(rows) - 1),
-        (start + stop) // 2,
-    )
-    passed = np.r_[0, np.cumsum(np.abs(current) * np.diff(time_s, prepend=time_s[0]))]
-    one_way = np.cumsum(np.r_[0, current * np.diff(time_s, prepend=time_s[0])])
-    largest = np.abs(np.diff(one_way[np.r_[0, stop, len(rows)]])).max()
+    before, after = (start - 1).clip(min=0), stop.clip(max=len(rows) - 1)
+    middle, moved = (start + stop) // 2, current * np.diff(time_s, prepend=time_s[0])
+    passed = np.r_[0, np.cumsum(np.abs(moved))]
+    largest = np.abs(np.diff(np.r_[0, np.cumsum(moved)][np.r_[0, stop, len(rows)]])).max()
     is_rest = (current[before] * current[after] < 0) | (start == 0) | (stop == len(rows))
-    is_rest &= (
-        (np.abs(voltage[stop - 1] - voltage[before]) > th.RELAXED_V)
-        | (start == 0)
-        | (np.abs(current[before]) > np.abs(current[start]) / th.LOST_SHARE)
-    )
+    stops_short = np.abs(current[start]) < th.CUT_OFF_SHARE * np.abs(current[before])
+    relaxes = np.abs(voltage[stop - 1] - voltage[before]) > th.RELAXED_V
+    is_rest &= relaxes | stops_short | (start == 0)
     is_rest &= np.abs(voltage[stop - 1] - voltage[middle]) < th.SETTLED_SHARE * np.ptp(voltage)
     is_rest &= passed[stop] - passed[start] < th.OFFSET_CHARGE_SHARE * largest
     rests = []

@@ -33,15 +33,14 @@ def read_temperatures(table: Table, notes: list[str]) -> dict[str, tuple[np.ndar
             celsius = np.where(zero, np.nan, celsius)
         if quantity not in taken and np.isfinite(celsius).any():
             taken[quantity] = celsius, column
+            lost = np.mean(np.isnan(celsius) & table.values[key].notna().to_numpy())
             if zero.all() and not (cold or column.chosen):
                 notes.append(
                     f"{name} reads 0 throughout, which was taken as 0 °C. If it is unplugged, "
                     f"ignore it with --column {quantity}=."
                 )
-            elif (lost := np.isnan(celsius) & table.values[key].notna().to_numpy()).mean() > (
-                th.MOST_DAMAGED_SHARE
-            ):
-                notes.append(f"{name} reads 0 or no temperature in {lost.mean():.0%} of the rows.")
+            elif lost > th.MOST_DAMAGED_SHARE:
+                notes.append(f"{name} reads 0 or no temperature in {lost:.0%} of the rows.")
         elif table.values[key].notna().any():
             dead = " (0 throughout)" if zero.all() else " (no possible temperature)"
             unread.append(name + dead * bool(zero.all() or np.isnan(celsius).all()))

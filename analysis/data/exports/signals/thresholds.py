@@ -63,6 +63,7 @@ ZERO_SHARE = 1e-3  # Of that: a cycler's accuracy, under which a current is none
 OFFSET_SHARE = 0.02  # Of that: the largest offset that a poor logger shows at rest.
 OFFSET_CHARGE_SHARE = 0.1  # Of the largest step: a weak current that passes more is a step.
 RELAXED_V = 0.003  # A rest moves the voltage by more, and a hold at the cut-off does not.
+CUT_OFF_SHARE = 0.1  # A hold's current does not fall to this share in one row.
 SETTLED_SHARE = 0.03  # Of the voltage window: the second half of a rest moves by less.
 NOISE_DEVIATIONS = 7  # Median deviations, or nearly five standard ones: noise stays within.
 

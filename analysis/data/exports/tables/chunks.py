@@ -10,12 +10,12 @@ from typing import TypeVar
 import numpy as np
 import pandas as pd
 
-from analysis.data.exports.limits import MAX_ROWS
 from analysis.data.exports.tables import thresholds as th
 from analysis.data.exports.tables.columns import Column
 from analysis.data.exports.tables.durations import DAY_S, durations_s, period_s
 
-Task, Result = TypeVar("Task"), TypeVar("Result")
+Task = TypeVar("Task")
+Result = TypeVar("Result")
 
 
 def in_threads(work: Callable[[Task], Result], tasks: Iterable[Task]) -> Iterator[Result]:
@@ -31,7 +31,9 @@ def in_threads(work: Callable[[Task], Result], tasks: Iterable[Task]) -> Iterato
             yield pending.popleft().result()
 
 
-def joined_compactly(chunks: Iterator[pd.DataFrame], columns: Mapping[str, Column]) -> pd.DataFrame:
+def joined_compactly(
+    chunks: Iterator[pd.DataFrame], columns: Mapping[str, Column], expected_chunks: int
+) -> pd.DataFrame:
     """The chunks' columns are labelled by position. A table of one chunk stays as it is."""
     first, second = next(chunks), next(chunks, None)
     if second is None:
@@ -40,7 +42,7 @@ def joined_compactly(chunks: Iterator[pd.DataFrame], columns: Mapping[str, Colum
     clocks = [at[q] for q in ("time", "step_time") if q in at and period_s(first[at[q]]) == DAY_S]
     np.empty(th.REUSED_BYTES, np.uint8)  # Having freed this, glibc reuses the parser's buffers.
     # Numbers go straight to their place. Memory that is never written to costs nothing.
-    numbers, count = {position: np.empty(MAX_ROWS) for position in first}, 0
+    numbers, count = {position: np.empty(2 * expected_chunks * len(first)) for position in first}, 0
     pieces: dict[int, list[pd.Series]] = {}
     for chunk in chain([first, second], chunks):
         for position in clocks:
@@ -52,6 +54,8 @@ def joined_compactly(chunks: Iterator[pd.DataFrame], columns: Mapping[str, Colum
             chunk[at["date"]] = chunk[at["date"]].where(_needs_date(chunk[at["time"]]))
         for position, column in chunk.items():
             if position in numbers and column.dtype.kind in "if":
+                if len(numbers[position]) < count + len(chunk):
+                    numbers[position] = np.r_[numbers[position], np.empty(count + len(chunk))]
                 numbers[position][count : count + len(chunk)] = column
             elif position in numbers:
                 earlier = [pd.Series(numbers[position][:count])] if count else []

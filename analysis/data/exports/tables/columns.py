@@ -31,7 +31,6 @@ _PATTERNS = {
     quantity: [re.compile(f"(?:{name})(?P<unit>{'|'.join(UNITS[quantity])}|)") for name in names]
     for quantity, names in NAMES.items()
 }
-_DEGREES = re.compile(r"(?i)(?:[°º˚]|deg(?:rees?)?[ ._]*)([cf])\b|℃|celsius|kelvin|fahrenheit")
 
 
 class Column(NamedTuple):
@@ -111,7 +110,7 @@ def recognise(headings: Sequence[str], choices: Mapping[str, Choice]) -> dict[st
         if matches:
             *_, position, unit = min(matches)
             # Only the punctuation tells BioLogic's "I/mA" from Gamry's "Im/A".
-            unit = unit and (_trailing_unit(headings[position], quantity) or unit)
+            unit = unit and (trailing_unit(headings[position], quantity) or unit)
             found[quantity] = Column(position, headings[position], unit)
             del keys[position]
     voltage = found.get("voltage")
@@ -125,56 +124,6 @@ def recognise(headings: Sequence[str], choices: Mapping[str, Choice]) -> dict[st
         # The user has picked one of several cells, and the other columns may be another's.
         return {quantity: found[quantity] for quantity in choices if quantity in found}
     return found
-
-
-def thermometers(
-    headings: Sequence[str],
-    units: Sequence[str],
-    found: Mapping[str, Column],
-    choices: Mapping[str, Choice],
-) -> tuple[dict[str, Column], list[str]]:
-    """Return the columns that may give a temperature, best first, and others that look like one.
-
-    ``units`` has what the table states of each column's unit outside its heading.
-    """
-    taken, ranked, others = {column.position for column in found.values()}, [], []
-    for position, (heading, stated) in enumerate(zip(headings, units, strict=True)):
-        if position in taken or len(heading) >= th.LONGEST_HEADING:
-            continue
-        key, unit = (
-            simplify(heading),
-            _unit_of_temperature(heading) or _unit_of_temperature(f"({stated})"),
-        )
-        is_input = re.match(r"aux|sensor|probe", key)
-        if not (
-            re.search(vocabulary.THERMOMETER, key)
-            or _DEGREES.search(f"{heading} {stated}")
-            or (unit and (is_input or re.search(vocabulary.SURROUNDINGS, key) or key == "t"))
-        ):
-            others += [heading] * bool(re.fullmatch(r"aux\d*", key) and not stated)
-        elif re.search(vocabulary.NO_READING, re.sub("temperature", "", key)):
-            others.append(heading)
-        else:
-            quantity = TEMPERATURES[bool(re.search(vocabulary.SURROUNDINGS, key))]
-            unlikely, likely = (
-                bool(re.search(words, key))
-                for words in (vocabulary.UNLIKELY_THERMOMETERS, vocabulary.LIKELY_THERMOMETERS)
-            )
-            if quantity not in choices:
-                ranked.append((unlikely, not likely, Column(position, heading, unit), quantity))
-    columns: dict[str, Column] = {}
-    for *_, column, quantity in sorted(ranked)[: th.MOST_THERMOMETERS]:
-        columns[f"{quantity} {len(columns)}" if quantity in columns else quantity] = column
-    others += [column.heading for *_, column, _ in sorted(ranked)[th.MOST_THERMOMETERS :]]
-    # Once the user has named or ignored the cell's, nothing is left to point out.
-    return columns, [] if "temperature" in choices else others
-
-
-def _unit_of_temperature(heading: str) -> str:
-    """Arbin numbers its thermocouples after the unit."""
-    if degrees := _DEGREES.search(heading):
-        return degrees[1].lower() if degrees[1] else simplify(degrees[0])
-    return _trailing_unit(re.sub(r"[_ #]*\d+$", "", heading), "temperature")
 
 
 def is_one_electrode(voltage: Column) -> bool:
@@ -239,11 +188,11 @@ def _chosen(headings: Sequence[str], quantity: str, choice: Choice) -> Column | 
     if not positions:
         return None
     heading = headings[positions[0]]
-    unit = choice.unit or _trailing_unit(heading, quantity)
+    unit = choice.unit or trailing_unit(heading, quantity)
     return Column(positions[0], heading, unit, True, bool(choice.unit))
 
 
-def _trailing_unit(heading: str, quantity: str) -> str:
+def trailing_unit(heading: str, quantity: str) -> str:
     for separators in (r"[(\[/]", r"[ _,]"):
         *name, last = re.split(separators, LOST_MICRO.sub("u", heading))
         if name and simplify(last) in UNITS[quantity]:

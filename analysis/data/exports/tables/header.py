@@ -3,7 +3,7 @@
 import re
 from collections.abc import Mapping, Sequence
 from enum import Enum
-from itertools import pairwise
+from itertools import pairwise, zip_longest
 from typing import NamedTuple
 
 import pandas as pd
@@ -13,6 +13,7 @@ from analysis.data.exports.names import listing
 from analysis.data.exports.tables import columns as known
 from analysis.data.exports.tables import thresholds as th
 from analysis.data.exports.tables.columns import Choice, Column
+from analysis.data.exports.tables.thermometers import thermometers
 from analysis.data.exports.tables.vocabulary import REQUIRED, UNITS
 from analysis.errors import CycleLifeError
 
@@ -96,22 +97,15 @@ def _with_thermometers(
     header: Header, rows: Sequence[Sequence[str]], choices: Mapping[str, Choice]
 ) -> Header:
     """A unit may stand in a row under the headings, or, as Maccor has it, in the next column."""
-    headings, first = header.headings, header.first_row
-    above, below = (
-        [*(rows[i] if 0 <= i < len(rows) else ()), *[""] * len(headings)]
-        for i in (first - 1, first)
-    )
-    units = [
-        below[i + 1]
-        if after.lower().startswith("unit")
-        else above[i] * (above[i].strip() != headings[i])
-        for i, after in enumerate([*headings, ""][1:])
-    ]
+    headings, units = header.headings, []
     if "voltage" in choices and known.repeated(headings):
         return header  # They may be another cell's.
-    found, others = known.thermometers(
-        headings, [u.strip() for u in units], header.columns, choices
-    )
+    for i, (heading, beside) in enumerate(zip_longest(headings, headings[1:], fillvalue="")):
+        in_column = beside.lower().startswith("unit")
+        row, at = header.first_row - 1 + in_column, i + in_column
+        unit = "".join(rows[row][at : at + 1]).strip() if 0 <= row < len(rows) else ""
+        units.append("" if unit == heading else unit)
+    found, others = thermometers(headings, units, header.columns, choices)
     return header._replace(columns=header.columns | found, other_temperatures=others)
 
 

@@ -153,7 +153,7 @@ def _parse(
             yield chunk.set_axis(positions, axis=1)
 
     try:
-        return joined_compactly(chunks(), header.columns)
+        return joined_compactly(chunks(), header.columns, path.stat().st_size // th.BLOCK_BYTES)
     except (pd.errors.ParserError, OverflowError) as error:
         raise CycleLifeError(
             f"{path} is not a well-formed table ({str(error).strip()}). "

@@ -82,26 +82,6 @@ def quantity_of(key: str) -> str:
     return key.partition(" ")[0]
 
 
-# Thermometers have too many names to list, so a heading is searched for words instead.
-THERMOMETER = (
-    r"(?<!at)temp(?!late|o|s$|ts)|thermo|therm$|温度|^(aux\d*)?(ntc|rtd|pt100+|tc)\d*(c|degc)?$"
-    r"|^(auxchtu\d)?t(\d+|(?=.))(c|degc|oc|k|f|)\d*$"
-    r"|^t(cell|surf|can|amb|env|bat|chamber|oven|room|top|mid|bottom|pos|neg|case|skin)"
-)
-SURROUNDINGS = (
-    r"chamber|amb|env|oven|room|incubator|station|clima|kammer|umgebung|evtemp|环境"
-    r"|(^|temp|ture)air|set(point|temp|c$|degc$|$)"
-)
-# What is no reading of the cell or its chamber, and is only named.
-NO_READING = (
-    r"delta|diff|rise|rate|grad|coef|limit|alarm|flag|status|error|^dt|ddt|pcb|board|heatsink|cjc"
-    r"|junction|fet|shunt|cpu|coolant|inlet|outlet|estimat|predict"
-)
-# Of several, these come first and last.
-LIKELY_THERMOMETERS = r"cell|surf|can|batt|skin|mid|cent|avg|aver|mean|measured|actual|pv"
-UNLIKELY_THERMOMETERS = r"max|min(?!us)|set|target|start|initial"
-
-
 def _potential_of(electrode: str) -> str:
     potential, reference = "(electrode)?(potential|voltage|[euv])", "vs(li|lili|re|ref|reference)"
     named = f"({electrode}){potential}|{potential}({electrode})"
