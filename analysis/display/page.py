@@ -49,7 +49,7 @@ def show_source(
         parts.append(("Quick run:", f" {quick_cuts}"))
     if changed:
         settings = ", ".join(f"{name} = {value!r}" for name, value in changed.items())
-        reason = f" This run has {settings}, so its verdicts do not judge the paper."
+        reason = f" You set {settings}, so this run's verdicts do not judge the paper."
         parts.append(("This is no longer the paper's protocol.", reason))
     html = " ".join(f"<b>{escape(head, False)}</b>{escape(rest, False)}" for head, rest in parts)
     show_html(f'<p class="page-note">{html}</p>', " ".join(map("".join, parts)))

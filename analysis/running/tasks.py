@@ -4,9 +4,9 @@ import os
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from functools import partial
 from typing import Any, TypeVar
 
-from joblib import Parallel, delayed, parallel_config
 from threadpoolctl import threadpool_limits
 
 from analysis import settings
@@ -47,10 +47,13 @@ def run_tasks(
 
     with progress(label, len(jobs)) as report:
         if address := os.environ.get(settings.SCHEDULER):
-            with dask_client(address), parallel_config(backend="dask", n_jobs=-1):
-                cluster = Parallel(return_as="generator_unordered", batch_size=1)
-                for finished in cluster(delayed(_run_one)(*job) for job in jobs):
-                    keep(finished)
+            with dask_client(address) as client:
+                from distributed import as_completed
+
+                # As one callable, so that Dask does not look for tasks of its own in the arguments.
+                sent = [client.submit(partial(_run_one, *job), pure=False) for job in jobs]
+                for future in as_completed(sent):
+                    keep(future.result())
                     report(len(done))
         else:
             share_out(_run_one, jobs, keep, lambda: report(len(done)))

@@ -25,7 +25,7 @@ def test_other_settings_are_not_the_papers_protocol(shown, bundled):
     page.show_source(bundled, changed={"splits": 7})
     page.show_source(bundled, changed={})
     changed, usual = (bundle["text/plain"] for bundle in shown)
-    assert "no longer the paper's protocol. This run has splits = 7" in changed
+    assert "no longer the paper's protocol. You set splits = 7" in changed
     assert "protocol" not in usual
 
 

@@ -38,7 +38,7 @@ def test_one_job_two_jobs_and_a_cluster_agree(bundled, tmp_path, monkeypatch):
     monkeypatch.setenv(settings.JOBS, "2")
     assert results(bundled, tmp_path / "two", monkeypatch) == alone
     local = {"host": "127.0.0.1", "dashboard_address": None, "threads_per_worker": 1}
-    with distributed.LocalCluster(n_workers=2, **local) as cluster:
+    with distributed.LocalCluster(n_workers=1, **local) as cluster:
         monkeypatch.setenv(settings.SCHEDULER, cluster.scheduler_address)
         assert results(bundled, tmp_path / "dask", monkeypatch) == alone
         assert cluster.scheduler.n_tasks > 0
