@@ -60,7 +60,7 @@ def integrate(rows: Signals, fresh: np.ndarray) -> Integral:
     # of a step, so if most of that is still to come, the row is the start.
     ends_only = np.count_nonzero(signs < 0) > th.ENDS_ONLY_SHARE * np.count_nonzero(current < 0)
     unsure = opens & ~(ends_only & ((signs < 0) | (following == 0)))
-    started = jump_v > th.STEP_START_RATIO * drift_v
+    started = signs * (voltage[at] - voltage[near[1]]) > th.STEP_START_RATIO * drift_v
     # A discharge that carries on after a rest shows no such haste.
     resumes = (signs[opens] < 0) & (np.r_[0, signs[opens][:-1]] < 0) & ~np.isin(at[opens], fresh)
     started[opens] |= resumes
