@@ -583,8 +583,8 @@ usual, hard = (c.distinct.query("column == 'RMSE test'") for c in (comparison, s
 gaps = [(rows.reproduced / rows.published - 1).median() for rows in (usual, hard)]
 show_text(f"""
     The paper prints {len(usual)} distinct test RMSEs. Over all our splits, ours are typically
-    {abs(gaps[0]):.0%} {"lower" if gaps[0] < 0 else "higher"}. Over the hardest {len(hardest)}, they
-    are {abs(gaps[1]):.0%} {"lower" if gaps[1] < 0 else "higher"}.
+    {abs(gaps[0]):.0%} {"lower" if gaps[0] < 0 else "higher"}. Over the hardest fifth, they are
+    {abs(gaps[1]):.0%} {"lower" if gaps[1] < 0 else "higher"}.
     {outcome(comparison, "The split")}
 """)
 on_all, on_hard = (
@@ -637,9 +637,10 @@ nonsense = fitted.predicted["B Exponential"]
 
 show_text(f"""
     It errs by {mape_percent(shuffled[train], nonsense[train]):.1f}% on the shuffled training lives
-    and by {mape_percent(life[test], nonsense[test]):.0f}% on the test cells, where the mean life
-    gives {guesses[0]:.0f}%. A process with little noise can memorise any numbers at all, so a low
-    training error is no evidence that it has learnt about batteries.
+    and by {mape_percent(life[test], nonsense[test]):.0f}% on the test cells, where giving every
+    cell the same typical life errs by {mape_percent(life[test], in_cycles(centre)):.0f}%. A process
+    with little noise can memorise any numbers at all, so a low training error is no evidence that
+    it has learnt about batteries.
 """)
 
 # %% [markdown]

@@ -309,10 +309,8 @@ rmses, mapes = list(study.errors.filter(like="RMSE")), list(study.errors.filter(
 formats = dict.fromkeys(rmses, "{:.0f}") | dict.fromkeys(mapes, "{:.1f}")
 tests = ["RMSE primary", "RMSE secondary", "MAPE primary", "MAPE secondary"]
 show_table(study.errors[tests], "Our models beside a guess: RMSE in cycles, MAPE in %.", formats)
-show_text(f"""
-    Our models read the cycles up to {last_cycle}, and the paper's those up to 100. The
-    [scorecard](scorecard.ipynb) explains the verdicts.
-""")
+stop = f"Our models stop at cycle {last_cycle}, and the paper's at 100. " * (last_cycle != 100)
+show_text(f"{stop}The [scorecard](scorecard.ipynb) explains the verdicts.")
 show_comparison(study.comparison, 1, "Table 1: RMSE, in cycles.", rmses)
 show_comparison(study.comparison, 1, "Table 1: MAPE, in % of life.", mapes)
 
@@ -378,7 +376,9 @@ show_figure(
 
 # %% tags=["hide-input"]
 wrong = sorting_errors(study.said_short, data.catalogue)
-show_table(wrong, "Cells put in the wrong group, in %. The paper has 4.9% on both tests.", "{:.1f}")
+show_table(
+    wrong, "Cells put in the wrong group, in %. The paper has 4.9% for “Both tests”.", "{:.1f}"
+)
 in_batches = errors_within_batches(study.said_short, data.catalogue)
 show_table(in_batches, "The same errors within each batch, as counts of test cells.")
 

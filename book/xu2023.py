@@ -405,10 +405,12 @@ show_figure(
 added = scored.loc["Proposed", RMSES] - scored.loc["NN-C", RMSES]
 mended = (tried.single["mended curves"] - study.errors["Proposed"]).loc[0, RMSES]
 show_text(f"""
-    Adding the local branch to the domain branch changes the RMSE by {added.iloc[0]:+.1f} cycles on
-    the primary test and by {added.iloc[1]:+.1f} on the secondary, where a fall would be a gain.
-    Mending the broken curves, which we tried for the first seed, changes the hybrid's by
-    {mended.iloc[0]:+z.1f} and {mended.iloc[1]:+z.1f}.
+    Alone, the local branch has a primary RMSE of {scored.loc["CNN", RMSES[0]]:.0f} cycles, where a
+    guess has {guess[RMSES[0]]:.0f}. The paper, too, finds it very poor alone. Adding it to the
+    domain branch changes the RMSE by {added.iloc[0]:+.1f} cycles on the primary test and by
+    {added.iloc[1]:+.1f} on the secondary, where a fall would be a gain. Mending the broken curves,
+    which we tried for the first seed, changes the hybrid's by {mended.iloc[0]:+z.1f} and
+    {mended.iloc[1]:+z.1f}.
 """)
 
 # %% [markdown]

@@ -276,8 +276,8 @@ out_of_bag, left_out = (rmse(life[check.index], check[way]) for way in check)
 show_text(f"""
     A forest needs no refits for leave-one-out. The trees that never drew a cell, about 37% of them,
     are already a forest grown without it, and their prediction is called *out of bag*. On the first
-    split that gives an RMSE of {out_of_bag:.0f} cycles, against {left_out:.0f} from 99 separate
-    forests, and the two sets of predictions correlate at {check.corr().iloc[0, 1]:.3f}.
+    split that errs by {out_of_bag:.0f} cycles, against {left_out:.0f} for 99 separate forests, and
+    the two sets of predictions correlate at {check.corr().iloc[0, 1]:.3f}.
 """)
 
 # %% [markdown]

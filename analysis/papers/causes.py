@@ -4,7 +4,7 @@ Some setting will reach almost any single figure, so evidence counts only for a 
 """
 
 from collections.abc import Callable, Collection, Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import product
 
 import numpy as np
@@ -46,12 +46,15 @@ class Experiment:
         source: Where its scored value came from, as in a ``Setting``.
         section: The heading, in the paper's chapter, that the experiment stands under.
         runs: For each value tried, by a label, every figure of the rows that it affects.
+        methods: By table and row, the names of methods that share a row's name with another.
+            Otherwise rows of one name are one method, in whichever tables they stand.
     """
 
     change: str
     source: str
     section: str
     runs: Mapping[str, Mapping[Place, Reproduced]]
+    methods: Mapping[tuple[int, str], str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -119,7 +122,8 @@ def _run(comparison: Comparison, experiment: Experiment) -> Account:
             # Data that a figure does not lack cannot be why it differs.
             could_be = cause != MISSING_DATA or figure["inputs"] == "partial"
             counts = could_be and agrees(figure["printed"], figure["kind"], result)
-            records.append((label, *place, ours, counts))
+            method = experiment.methods.get(place[:2], place[1])
+            records.append((label, method, *place, ours, counts))
     return Account(experiment.change, experiment.section, cause, _table(records))
 
 
@@ -135,7 +139,7 @@ def _add(comparison: Comparison, arithmetic: Arithmetic) -> Account:
         values = own["published"].drop(arithmetic.column).to_dict()
         values[arithmetic.column] = arithmetic.formula(values)
         records += [
-            (arithmetic.reading, table, row, column, value, theirs and not ours)
+            (arithmetic.reading, row, table, row, column, value, theirs and not ours)
             for column, value in values.items()
         ]
     return Account(arithmetic.reading, arithmetic.section, INCONSISTENT, _table(records), True)
@@ -152,4 +156,5 @@ def _obeys(arithmetic: Arithmetic, row: pd.Series, rounding: pd.Series) -> bool:
 
 
 def _table(records: list[tuple]) -> pd.DataFrame:
-    return pd.DataFrame(records, columns=["run", "table", "row", "column", "value", "agrees"])
+    columns = ["run", "method", "table", "row", "column", "value", "agrees"]
+    return pd.DataFrame(records, columns=columns)

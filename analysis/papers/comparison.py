@@ -122,7 +122,7 @@ class Account:
         subject: What the experiment changed, or the reading that the arithmetic tests.
         section: The heading that it stands under.
         cause: The cause of ``places``.
-        figures: The columns run, table, row, column, value and agrees.
+        figures: The columns run, method, table, row, column, value and agrees.
         is_arithmetic: False for an experiment.
         places: The misses that it accounts for, and that no earlier evidence does.
     """
@@ -141,15 +141,15 @@ class Account:
     @cached_property
     def reached(self) -> set[Place]:
         """The figures that agree in a run in which their whole method does."""
-        whole = self.figures.groupby(["row", "run"])["agrees"].transform("all")
+        whole = self.figures.groupby(["method", "run"])["agrees"].transform("all")
         return set(_places(self.figures[whole.astype(bool)]))
 
     @cached_property
     def agreeing(self) -> dict[str, list[str]]:
         """For each method, the runs in which all its figures agree with the paper's."""
-        whole = self.figures.groupby(["row", "run"], sort=False)["agrees"].all()
-        rows = self.figures["row"].unique()
-        return {row: [run for own, run in whole.index[whole] if own == row] for row in rows}
+        whole = self.figures.groupby(["method", "run"], sort=False)["agrees"].all()
+        methods = self.figures["method"].unique()
+        return {name: [run for own, run in whole.index[whole] if own == name] for name in methods}
 
 
 @dataclass(frozen=True)

@@ -152,7 +152,8 @@ def _finding(comparison: Comparison, account: Account) -> str:
         rows = _rows(row for row, runs in account.agreeing.items() if runs)
         shown = f"The published figures of {rows} obey it to their last digit, and ours do not."
     else:
-        rows = _rows(row for _, row, _ in account.places)
+        methods = account.figures.set_index(["table", "row", "column"])["method"]
+        rows = _rows(methods.loc[list(account.places)])
         shown = f"That can bring every figure into agreement, for {rows}."
     count = len(comparison.without_repeats(account.places)) or len(account.places)
     return (

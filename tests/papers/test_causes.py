@@ -66,6 +66,12 @@ def test_one_finding_is_told_once_and_the_first_evidence_wins(scored):
     assert explained.figure(2, "BPNN", "MAE").cause == ""
 
 
+def test_rows_are_judged_together_only_if_they_are_one_method(scored):
+    runs = {"any": row("SVM", 14, 14.3) | row("LR", 7, 8)}
+    joined = Experiment("γ", ASSUMED, "Width", runs, {(2, "LR"): "SVM"})
+    assert causes_of(explain(scored, [joined]))["SVM"] == {"unexplained"}
+
+
 def test_an_unexplained_miss_is_told_under_one_heading(scored):
     runs = {"any": row("SVM", 7, 8)}
     tried = [("γ", "Width"), ("C", "Width"), ("the area", "Area")]

@@ -2,34 +2,28 @@
 
 from collections.abc import Mapping
 
+from analysis.papers.alipour2022.fits.split import KERNELS
 from analysis.papers.causes import Experiment
 from analysis.papers.choices import ASSUMED, CHANGED
 from analysis.papers.comparison import Place, Reproduced
 
 NOISE_SECTION, SPLIT_SECTION = "The noise level", "The split"
+NOISE_CHANGE = "the level of noise"
+# Tables 2 and 3 both name their rows by the kernel.
+_METHODS = {
+    (table, kernel): f"{model}, {kernel}"
+    for table, model in ((2, "A"), (3, "B"))
+    for kernel in KERNELS
+}
 
 Results = Mapping[Place, Reproduced]
 
 
 def evidence(fixed_noise: Results, hard_splits: Results, noise_was_set: bool) -> list[Experiment]:
-    """Some noise would reach any training error, so one level must serve every row.
-
-    Tables 2 and 3 have rows of the same names, so each model has an experiment of its own.
-    """
+    """Some noise would reach any training error, so one level must serve every hybrid."""
+    hybrids = {place: own for place, own in fixed_noise.items() if not place[1].startswith("LSVR")}
     source = CHANGED if noise_was_set else ASSUMED
-    noises = [
-        Experiment(
-            f"model {model}'s noise",
-            source,
-            NOISE_SECTION,
-            {
-                "fixed": {
-                    place: result
-                    for place, result in fixed_noise.items()
-                    if place[0] == table or place[1].startswith(f"Hybrid {model}")
-                }
-            },
-        )
-        for model, table in (("A", 2), ("B", 3))
+    return [
+        Experiment(NOISE_CHANGE, source, NOISE_SECTION, {"fixed": hybrids}, _METHODS),
+        Experiment("the split", ASSUMED, SPLIT_SECTION, {"hard": hard_splits}, _METHODS),
     ]
-    return [*noises, Experiment("the split", ASSUMED, SPLIT_SECTION, {"hard": hard_splits})]

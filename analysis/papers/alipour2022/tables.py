@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 import pandas as pd
 
+from analysis.papers.alipour2022.causes import NOISE_CHANGE
 from analysis.papers.alipour2022.fits.split import KERNELS
 from analysis.papers.alipour2022.fits.trials import Trials
 from analysis.papers.alipour2022.settings import FINAL_MODELS
@@ -33,11 +34,9 @@ def _lacking(trials: Trials, model: str) -> str:
 def with_fixed_noise(comparison: Comparison) -> pd.DataFrame:
     """Each hybrid's medians, the paper's figures in brackets, and a cross where they disagree."""
     printed, rows = comparison.distinct.set_index(["table", "row", "column"])["printed"], {}
-    for model in "AB":
-        for own in comparison.account(f"model {model}'s noise").figures.itertuples():
-            if paper := printed.get((own.table, own.row, own.column)):
-                name = own.row if own.table == 4 else f"{model}, {own.row}"
-                rows[name, own.column] = f"{own.value:.1f} ({paper})" + " ✗" * (not own.agrees)
+    for own in comparison.account(NOISE_CHANGE).figures.itertuples():
+        if paper := printed.get((own.table, own.row, own.column)):
+            rows[own.method, own.column] = f"{own.value:.1f} ({paper})" + " ✗" * (not own.agrees)
     return pd.Series(rows).unstack(sort=False)
 
 

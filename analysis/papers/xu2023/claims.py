@@ -101,13 +101,15 @@ def claims(scored: Errors, tried: Experiments, schedule: Schedule, lacking: str)
         else "fails"
         for own in (tried.standardised, tried.min_max)
     )
+    simpler = race(
+        "The hybrid beats the five simpler methods, in both errors and on both tests.",
+        hybrid_and(simple),
+    )
+    if lacking and not simpler.held:
+        why = "Those five have all their inputs and our hybrid does not, so that refutes nothing."
+        simpler = replace(simpler, testable=False, evidence=f"{simpler.evidence} {why}")
     tested = [
-        race(
-            "The hybrid beats the five simpler methods, in both errors and on both tests.",
-            hybrid_and(simple),
-            # Those five have all their inputs, so a hybrid that lacks some cannot refute this.
-            testable=not lacking or beats(errors, hybrid_and(simple))[0],
-        ),
+        simpler,
         race(
             "It beats the LSTM and the CNN-LSTM.",
             hybrid_and([*recurrent, *recorded]),

@@ -47,8 +47,9 @@ def tested(full: Trials, six: Trials, logarithms: bool = False) -> list[Claim]:
             "Of seven models, gradient boosting predicts life best, and a quantile forest gives "
             "the best intervals.",
             np.logical_and(points.held, ranges.held),
-            "Both halves must hold at once, on the six features. Each has its own row below.",
-            _REPEATS,
+            "A rerun is a mean over five splits, on the six features. Both halves must hold at "
+            "once, and each has its own row below.",
+            "reruns",
         ),
         points,
         _ranked("On six features, QRGB is second.", six, "RMSE", "QRGB", 2),
