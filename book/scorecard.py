@@ -95,8 +95,8 @@ show_text(f"""
 #
 # A build writes the results as tables that you can download: [every figure](results/scorecard.csv),
 # [the claims](results/claims.csv), [each paper's main claim](results/headlines.csv) and
-# [the benchmark](results/benchmark.csv), with [the versions and checksums](results/provenance.json)
-# behind them.
+# the benchmark's [summary](results/benchmark.csv) and [scores](results/scores.csv), with
+# [the versions and checksums](results/provenance.json) behind them.
 
 # %% tags=["hide-input"]
 scorecard.show_figure_list(comparisons)

@@ -5,9 +5,10 @@ from collections.abc import Mapping
 import pandas as pd
 
 from analysis.benchmark.comparison import Benchmark
+from analysis.benchmark.entries.baselines import MEAN
 from analysis.benchmark.standings import FIRST, TIED
 from analysis.benchmark.tasks.lfp import GROUPED, NEW_BATCH
-from analysis.evaluation.method import BASELINE, OURS, PUBLISHED
+from analysis.evaluation.method import OURS, PUBLISHED
 from analysis.papers.comparison import Comparison
 from analysis.papers.registry import title
 from analysis.papers.verdicts import VERDICTS
@@ -25,9 +26,9 @@ def lessons(comparisons: Mapping[str, Comparison], found: Benchmark) -> pd.DataF
     """The three things to remember. Columns: page, subject and finding."""
     seen, new = (found.scores[found.scores["task"] == task].set_index("method") for task in TASKS)
     rows = [
-        ("benchmark", "What early cycles tell", _on_seen_batches(seen)),
-        ("benchmark", "What a new batch costs", _on_a_new_batch(new)),
-        ("scorecard", "Which numbers hold", _of_the_figures(comparisons)),
+        ("benchmark", "Early cycles do tell a life", _on_seen_batches(seen)),
+        ("benchmark", "A new batch is harder", _on_a_new_batch(new)),
+        ("scorecard", "Not every number comes out again", _of_the_figures(comparisons)),
     ]
     return pd.DataFrame(rows, columns=["page", "subject", "finding"])
 
@@ -45,9 +46,9 @@ def _errors(scores: pd.DataFrame, origin: str) -> pd.Series:
 
 def _on_seen_batches(scores: pd.DataFrame) -> str:
     return (
-        "For cells from batches that it was trained on, the best published method errs by "
-        f"{_errors(scores, PUBLISHED).min():.0f}%, where a guess that measures nothing errs by "
-        f"{_errors(scores, BASELINE).max():.0f}%."
+        f"The best published method errs by {_errors(scores, PUBLISHED).min():.0f}% on cells from "
+        "batches that it was trained on, where guessing the mean life errs by "
+        f"{scores.loc[MEAN, 'error_percent']:.0f}%."
     )
 
 
@@ -56,9 +57,9 @@ def _on_a_new_batch(scores: pd.DataFrame) -> str:
     leading = scores["standing"].isin([FIRST, TIED])
     are_tied = leading[ours.idxmin()] and leading[published.idxmin()]
     return (
-        f"On a batch that it has not seen, the best published method errs by {published.min():.0f}%"
-        f" and our own model by {ours.min():.0f}%{', which is a tie' * bool(are_tied)}, although "
-        "we designed ours with these cells in view."
+        f"There the best published method errs by {published.min():.1f}% and our own model by "
+        f"{ours.min():.1f}%{', which is a tie' * bool(are_tied)}, although we designed ours with "
+        "these cells in view."
     )
 
 
@@ -66,6 +67,6 @@ def _of_the_figures(comparisons: Mapping[str, Comparison]) -> str:
     verdicts = pd.concat(own.distinct for own in comparisons.values())["verdict"]
     matching, near, differing = verdicts.value_counts().reindex(VERDICTS, fill_value=0)
     return (
-        f"Of the {len(verdicts)} numbers in the papers' tables, we get {matching} again, "
+        f"Of the {len(verdicts)} numbers in the papers' tables, {matching} match ours, "
         f"{near} more are close enough for chance to explain the gap, and {differing} differ."
     )

@@ -10,7 +10,7 @@ from analysis.report import front_page
 @pytest.mark.parametrize("standing", ["tied", "behind"])
 def test_the_lessons_credit_only_published_methods_and_call_a_tie(standing):
     methods = [
-        ("Guess", "baseline", 30, "behind"),
+        ("Predict the mean", "baseline", 30, "behind"),
         ("A paper", "published", 12, standing),
         ("Ours", "ours", 11, "tied"),
         ("A student", "user", 10, "tied"),
@@ -22,6 +22,7 @@ def test_the_lessons_credit_only_published_methods_and_call_a_tie(standing):
     )
     papers = {"a2020": Comparison("a2020", figures, ())}
     seen, new, counted = front_page.lessons(papers, SimpleNamespace(scores=scores))["finding"]
-    assert "published method errs by 12%, where a guess that measures nothing errs by 30%" in seen
+    assert "published method errs by 12% on cells" in seen
+    assert "mean life errs by 30%" in seen
     assert ("a tie" in new) == (standing == "tied")
-    assert "Of the 2 numbers in the papers' tables, we get 1 again, 0 more" in counted
+    assert "Of the 2 numbers in the papers' tables, 1 match ours, 0 more" in counted
