@@ -86,7 +86,8 @@ def test_the_claims_hold_on_the_papers_own_figures_and_can_fail():
     assert {claim.verdict for claim in claims.tested(trials(2), trials(4))} == {"holds"}
     six = trials(4, {("RMSE", "SVR"): 100}, count=12)
     tested = claims.tested(trials(2, count=12, lacking="No temperatures."), six)
-    assert tested[0].verdict == tested[1].verdict == "holds in 0 of 2 sets of five splits"
+    assert tested[0].verdict == "holds in 0 of 2 reruns"
+    assert tested[1].verdict == "holds in 0 of 2 sets of five splits"
     assert tested[4].verdict == "holds in 2 of 2 sets of five splits"
     assert [claim.testable for claim in tested] == [True] * 5 + [False] * 3
 
