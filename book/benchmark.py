@@ -22,14 +22,14 @@
 # batch's level with a few finished cells, and to tell a blind test from a cross-validation.
 
 # %% tags=["parameters"]
-seed = 0  # Seeds the experiments after the main table, whose own folds and models are fixed.
-quick = False  # Read the whole main table from the package, and use fewer draws.
+seed = 0  # Seeds the references' draws and the experiments. It does not move the main table.
+quick = False  # Use shipped predictions for the fast methods too, and fewer draws.
 held_out_batch = 4  # The batch that "Build it" holds out, from 1 to 4.
 reference_draws = 200  # How many times the reference cells are drawn from each batch.
 xu_restarts = 5  # Change it to train Xu's network here. The main table has the paper's 20.
 
 # %% tags=["hide-input"]
-# Score every method on every task, and fit our model without each batch. It takes about a minute.
+# Score every method on every task, and fit our model without each batch. It takes under a minute.
 import numpy as np
 import pandas as pd
 
@@ -232,13 +232,15 @@ for name, reason in found.skipped_tasks.items():
 # and does its scaling and tuning on the training cells alone. Attia's six are from
 # [Attia, Severson and Witmer (2021)](https://doi.org/10.1149/1945-7111/ac2704). "The curves" are
 # ΔQ(V) at 100 voltages.
+#
+# **This page does not fit the slow methods:** the networks, the trees, the larger searches and our
+# own model. For them, this chapter's tables of methods use *shipped* predictions, which come with
+# the package and were made from the mirror. The package's tests refit every method on a fold to
+# prove them current, and `cyclelife compare --refit` computes them all again. The folds and the
+# models' seeds are fixed, so that a score can be cited, and `seed` moves none of those scores.
 
 # %% tags=["hide-input"]
-show_table(
-    tables.methods(found),
-    "The methods. Shipped predictions come with the package, and `cyclelife compare --refit` "
-    "computes them again. This page fitted the others.",
-)
+show_table(tables.methods(found), "The methods, and whether this run fitted each.")
 
 # %% [markdown]
 # Some cells are hard for every method, so we compare two methods cell by cell, in a *paired* test.

@@ -20,11 +20,11 @@
 # not yet known, and to tell whether a method fails for its model or for its features.
 
 # %% tags=["parameters"]
-seed = 0  # Seeds the rivals that this page adds. The tasks' own folds and models are fixed.
-quick = False  # Read every method's predictions from the package, instead of the slow ones' only.
+seed = 0  # Seeds the three rivals that this page adds. It does not move the main table.
+quick = False  # Use shipped predictions for the fast methods too, and not only the slow ones.
 
 # %% tags=["hide-input"]
-# Score every method on the three tasks whose cells are not LFP. It takes about a minute.
+# Score every method on the three tasks whose cells are not LFP. The slow ones are not refitted.
 import numpy as np
 import pandas as pd
 
@@ -186,7 +186,8 @@ if found:
     show_table(tables.starred(found), "Mean absolute error, in % of life.")
     shipped = dict.fromkeys(found.scores.query("shipped")["method"])
     which = "every method" if quick else "; ".join(shipped)
-    show_text(f"{tables.KEY} The predictions are those shipped with the package for {which}.")
+    show_text(tables.KEY)
+    show_note(f"Not fitted on this page, but read from the shipped predictions: {which}.")
     show_text("Our model stands as follows.")
     show_text("\n".join(f"- {line}" for line in tables.standing_in_words(found, OURS)))
 

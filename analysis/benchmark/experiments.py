@@ -39,7 +39,7 @@ def by_cycles_seen(
         table = at_horizon(data.table(HORIZONS), cycle)
         early = EarlyData(cells.index, {FEATURES: table.copy}, [data], cycle)
         task = Task("horizon", cells, folds or split_folds(data.catalogue), early)
-        rows = held_out(_at_any_cycle(table, seed), [task])
+        rows = held_out(_at_any_cycle(table, seed), task)
         errors[cycle] = standings.score(rows).set_index("method")["error_percent"]
     return pd.DataFrame(errors).T
 
@@ -71,7 +71,7 @@ def moved_percent(
     facts = pd.concat([cells.assign(part=key).add_prefix(key, axis="index") for key in tables])
     wider = [(train, [key + cell for key in tables for cell in test]) for train, test in folds]
     early = EarlyData(facts.index, {FEATURES: copies.copy})
-    rows = held_out(methods, [Task("disturbed", facts, wider, early)])
+    rows = held_out(methods, Task("disturbed", facts, wider, early))
     moved = {}
     for method, own in rows.groupby("method", sort=False):
         lives = own.groupby("part")["predicted"].apply(np.array)
@@ -92,7 +92,7 @@ def on_new_batches(name: str, seed: int = 0, **settings: object) -> pd.Series:
     """The scores on ``new-batch`` of a built-in method, with other settings of its estimator."""
     (method,) = (each for each in registry.all_methods(seed) if each.name == name)
     method.estimator.set_params(**settings)
-    return standings.score(held_out([method], [registry.load_task(NEW_BATCH)])).iloc[0]
+    return standings.score(held_out([method], registry.load_task(NEW_BATCH))).iloc[0]
 
 
 def batch_effects(rows: pd.DataFrame) -> pd.DataFrame:
@@ -111,7 +111,7 @@ def intervals_on_new_batches(rows: pd.DataFrame, seed: int = 0) -> pd.DataFrame:
     Our model, which needs the batches for its intervals, joins the methods of ``rows`` with any.
     """
     ours = Method(NAME, four_batch_features(), CycleLifeRegressor(seed), intervals=True)
-    own = held_out([ours], [registry.load_task(NEW_BATCH)], batches="only")
+    own = held_out([ours], registry.load_task(NEW_BATCH), is_told=True)
     rows = pd.concat([rows[rows["task"] == NEW_BATCH], own])
     table = {
         key: {

@@ -1,7 +1,5 @@
 """One fit of one method to one fold. It is given no test cell's life."""
 
-import sys
-from contextlib import redirect_stdout
 from typing import Any
 
 import numpy as np
@@ -26,14 +24,12 @@ def fit_fold(
     """Return the test cells' ``predicted`` lives, and ``low`` and ``high`` if asked for."""
     columns: dict[str, np.ndarray] = {}
     try:
-        # What a method prints must not end up in the command's JSON.
-        with redirect_stdout(sys.stderr):
-            model = clone(estimator)
-            model.fit(_anonymous(training), lives.copy(), **fit_arguments)
-            answer = model.predict(_anonymous(test))
-            columns["predicted"] = np.ma.filled(np.ma.asarray(answer, float), np.nan).squeeze()
-            if intervals:
-                columns["low"], columns["high"] = model.predict_interval(_anonymous(test), LEVEL).T
+        model = clone(estimator)
+        model.fit(_anonymous(training), lives.copy(), **fit_arguments)
+        answer = model.predict(_anonymous(test))
+        columns["predicted"] = np.ma.filled(np.ma.asarray(answer, float), np.nan).squeeze()
+        if intervals:
+            columns["low"], columns["high"] = model.predict_interval(_anonymous(test), LEVEL).T
     except (Exception, SystemExit) as error:
         raise CycleLifeError(f"{place} raised {described(error)}.") from error
     predicted = columns["predicted"] = np.atleast_1d(columns["predicted"])

@@ -29,7 +29,7 @@ GOALS = (
 
 
 def against_goals(trials: pd.DataFrame) -> pd.DataFrame:
-    """Judge ``references.trials``. A verdict that other draws could turn is on the edge."""
+    """Judge ``references.scores_by_draw``. A verdict that other draws could turn is on the edge."""
     means, table = mean_scores(trials), {}
     for name, score, references, limit in GOALS:
         values = means[score].loc[references]

@@ -9,7 +9,7 @@ from typing import Any
 import matplotlib as mpl
 import pandas as pd
 
-from analysis.benchmark import tables
+from analysis.benchmark import latex, tables
 from analysis.benchmark.comparison import Benchmark
 from analysis.benchmark.figures import errors_by_task
 from analysis.benchmark.provenance import provenance
@@ -30,12 +30,12 @@ NAMES = (
 
 def write_all(found: Benchmark, folder: Path, method_file: Path | None) -> list[Path]:
     """All is worked out before the first file is replaced."""
-    facts, drawing, latex = provenance(found, method_file), _svg(found), tables.latex(found)
+    facts, drawing, table = provenance(found, method_file), _svg(found), latex.table(found)
     body = _report(found, drawing, facts)
     scores, predictions, tex, svg, report, record = paths = [folder / name for name in NAMES]
     write_csv(scores, found.scores, "%.8g")
     write_csv(predictions, found.predictions, "%.10g")
-    write_text(tex, latex)
+    write_text(tex, table)
     write_text(svg, drawing)
     standalone.write_page(report, "A comparison of life predictions", body)
     write_text(record, json.dumps(facts, indent=1) + "\n")

@@ -31,46 +31,42 @@ class Outcome(NamedTuple):
     is_shipped: bool = False
 
 
-def run(pairs: Iterable[tuple[Method, Task]], batches: bool | str = True) -> list[Outcome]:
+def run(
+    pairs: Iterable[tuple[Method, Task]], told: Sequence[bool] = (False, True)
+) -> list[Outcome]:
     """Fit each method to each fold of its task, all in one queue.
 
-    No method is told a batch. With ``batches``, a task that has them is run a second time, in
-    which every method is told those of its training cells. With ``"only"``, that is the one run.
+    A task with batches is run once for each of ``told``: whether every method is told the batches
+    of its training cells. The first run gives ``predicted``, and a second ``WITH_BATCHES``.
     """
-    outcomes, calls, places = [], [], []
+    outcomes, calls, homes = [], [], []
     for method, task in pairs:
+        place = f"“{method.name}” on {task.name}"
         try:
             inputs, note = read_inputs(method.inputs, task.early)
         except Lacking as reason:
             outcomes.append(Outcome(method, task, {}, str(reason)))
             continue
         except CycleLifeError as error:
-            raise CycleLifeError(f"“{method.name}” on {task.name}: {error}") from error
+            raise CycleLifeError(f"{place}: {error}") from error
         outcomes.append(Outcome(method, task, {}, note))
-        runs = [False, True][batches == "only" :] if batches and "batch" in task.cells else [False]
-        for is_second, is_told in enumerate(runs):
+        for is_second, is_told in enumerate(told if "batch" in task.cells else [False]):
+            intervals = method.intervals and not is_second
             for train, test in task.folds:
                 lives, arguments = _training(method, task, train, is_told)
-                where, bounds = (
-                    f"“{method.name}” on {task.name}",
-                    method.intervals and not is_second,
-                )
                 given = inputs.loc[train], lives, inputs.loc[test], arguments
-                calls.append((where, method.estimator, *given, bounds))
-                places.append((outcomes[-1].columns, is_second))
-    for (columns, is_second), fitted in zip(
-        places, run_tasks(fit_fold, calls, "Held-out fits"), strict=True
-    ):
+                calls.append((place, method.estimator, *given, intervals))
+                homes.append((outcomes[-1].columns, is_second))
+    fits = run_tasks(fit_fold, calls, "Held-out fits")
+    for (columns, is_second), fitted in zip(homes, fits, strict=True):
         for name, values in ({WITH_BATCHES: fitted["predicted"]} if is_second else fitted).items():
             columns[name] = np.append(columns.get(name, []), values)
     return outcomes
 
 
-def held_out(
-    methods: Sequence[Method], tasks: Sequence[Task], batches: bool | str = False
-) -> pd.DataFrame:
-    """``rows_of`` these methods on these tasks, all fitted now."""
-    return rows_of(run(((method, task) for task in tasks for method in methods), batches))
+def held_out(methods: Sequence[Method], task: Task, is_told: bool = False) -> pd.DataFrame:
+    """``rows_of`` one run of these methods, all fitted now."""
+    return rows_of(run(((method, task) for method in methods), [is_told]))
 
 
 def tested(task: Task) -> pd.DataFrame:

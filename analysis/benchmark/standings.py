@@ -13,6 +13,8 @@ FIRST, TIED, UNCLEAR, BEHIND = "first", "tied", "unclear", "behind"
 SIGNIFICANCE = 0.05
 # A few wild predictions make any test inconclusive, which must not pass for a tie.
 WIDEST_TIE = 1.25
+# Two runs of one method differ by rounding, which a paired test could take for a lead.
+_ROUNDING_POINTS = 1e-3
 
 
 def score(rows: pd.DataFrame, versus: str | None = None) -> pd.DataFrame:
@@ -40,11 +42,15 @@ def by_part(
 def gap(rows: pd.DataFrame, method: str, over: str) -> pd.Series:
     """By how many points ``method`` errs more than ``over`` on one task, with interval and p."""
     errors, groups = _by_cell(rows[rows["life"].notna()], "predicted")
-    return paired.over_cells(errors[method] - errors[over], groups)
+    return _tested(errors[method] - errors[over], groups)
 
 
-def _misses(rows: pd.DataFrame, column: str) -> np.ndarray:
-    return np.abs(errors_percent(rows["life"], rows[column]))
+def _tested(gaps: pd.Series, groups: pd.Series) -> pd.Series:
+    return paired.over_cells(gaps * (gaps.abs().max() > _ROUNDING_POINTS), groups)
+
+
+def _misses(rows: pd.DataFrame, column: str) -> pd.Series:
+    return pd.Series(errors_percent(rows["life"], rows[column]), rows.index).abs()
 
 
 def _by_cell(rows: pd.DataFrame, column: str) -> tuple[pd.DataFrame, pd.Series]:
@@ -58,7 +64,7 @@ def _standings(errors: pd.DataFrame, groups: pd.Series) -> pd.Series:
     means = errors.mean()
     best, words = means.idxmin(), {}
     for method in errors.columns.drop(best):
-        is_behind = paired.over_cells(errors[method] - errors[best], groups)["p"] < SIGNIFICANCE
+        is_behind = _tested(errors[method] - errors[best], groups)["p"] < SIGNIFICANCE
         is_near = means[method] <= WIDEST_TIE * means[best]
         words[method] = BEHIND if is_behind else TIED if is_near else UNCLEAR
     return pd.Series(words | {best: TIED if TIED in words.values() else FIRST})
@@ -69,7 +75,7 @@ def _on_one_task(rows: pd.DataFrame, versus: str | None) -> pd.DataFrame:
     versus = versus if versus in errors else errors.mean().idxmin()
     table = {}
     for method, own in rows.groupby("method", sort=False):
-        misses = pd.Series(_misses(own, "predicted"), own.index)
+        misses = _misses(own, "predicted")
         interval = paired.over_cells(errors[method], groups)
         by_repeat = misses.groupby(own["repeat"]).mean()
         table[method] = {
@@ -86,10 +92,7 @@ def _on_one_task(rows: pd.DataFrame, versus: str | None) -> pd.DataFrame:
         }
     scores = pd.DataFrame.from_dict(table, orient="index")
     scores = scores.assign(standing=_standings(errors, groups), versus=versus)
-    others = errors.columns.drop(versus)
-    tests = {
-        method: paired.over_cells(errors[method] - errors[versus], groups) for method in others
-    }
+    tests = {m: _tested(errors[m] - errors[versus], groups) for m in errors.columns.drop(versus)}
     names = ["difference", "difference_low", "difference_high", "p", "p_holm"]
     scores[names] = paired.with_holm(tests).reindex(scores.index).to_numpy() if tests else np.nan
     if WITH_BATCHES in rows and rows[WITH_BATCHES].notna().any():

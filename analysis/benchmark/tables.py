@@ -1,6 +1,5 @@
-"""The table of methods by tasks, in words for a page and in LaTeX."""
+"""The table of methods by tasks, in words for a page."""
 
-import re
 from pathlib import Path
 
 import pandas as pd
@@ -25,23 +24,13 @@ KEY = (
     f"most {WIDEST_TIE:g} times as much. A dash means that the task lacks the method's inputs."
 )
 _WRONG_UNIT = 5
-_LATEX = {character: f"\\{character}" for character in "&%$#_{}"} | {
-    "\\": r"\textbackslash{}",
-    "~": r"\textasciitilde{}",
-    "^": r"\textasciicircum{}",
-    "<": r"\textless{}",
-    ">": r"\textgreater{}",
-    "|": r"\textbar{}",
-    "[": "{[}",
-    "*": "{*}",
-    "Δ": r"$\Delta$",
-}
 
 
 def starred(found: Benchmark, with_batches: bool = False) -> pd.DataFrame:
     """Each error in percent as text, with a star for the best and those tied with it."""
     suffix = "_with_batches" if with_batches else ""
-    errors, leading = found.table(f"error_percent{suffix}"), _leading(found, suffix)
+    errors = found.table(f"error_percent{suffix}")
+    leading = found.table(f"standing{suffix}").isin([FIRST, TIED])
     text = errors.map("{:.1f}".format) + leading.map(lambda is_leading: " *" * is_leading)
     return text.where(errors.notna(), "–").rename_axis("Method")
 
@@ -128,38 +117,3 @@ def results_file(found: Benchmark) -> pd.DataFrame:
         index=dict.fromkeys(found.named(OURS), "Ours")
     )
     return table.rename_axis("method").reset_index()
-
-
-def latex(found: Benchmark) -> str:
-    """A ``table`` environment that needs no package."""
-    errors, leading = found.table(), _leading(found, "")
-
-    def entry(method: str, task: str) -> str:
-        text = "--" if pd.isna(error := errors.loc[method, task]) else f"{error:.1f}"
-        return rf"\textbf{{{text}}}" if leading.loc[method, task] else text
-
-    lines, origin = [" & ".join(["Method", *map(_escaped, errors)]) + r" \\"], None
-    for method in errors.index:
-        lines += [r"\hline"] * (origin != (origin := found.methods[method].origin))
-        lines.append(" & ".join([_escaped(method), *(entry(method, t) for t in errors)]) + r" \\")
-    versions = ", ".join(f"{name} v{task.version}" for name, task in found.tasks.items())
-    caption = (
-        "Mean absolute error of the predicted life, in %. Bold marks the best method of a task and "
-        f"those tied with it in a clustered paired test. The tasks are cyclelife's {versions}."
-    )
-    head = [
-        r"\begin{table}",
-        r"\centering\footnotesize\setlength{\tabcolsep}{3pt}",
-        rf"\caption{{{_escaped(caption)}}}",
-        rf"\begin{{tabular}}{{l{'r' * errors.shape[1]}}}",
-        r"\hline",
-    ]
-    return "\n".join([*head, *lines, r"\hline", r"\end{tabular}", r"\end{table}", ""])
-
-
-def _leading(found: Benchmark, suffix: str) -> pd.DataFrame:
-    return found.table(f"standing{suffix}").isin([FIRST, TIED])
-
-
-def _escaped(text: str) -> str:
-    return re.sub(".", lambda match: _LATEX.get(match[0], match[0]), text)

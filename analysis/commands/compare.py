@@ -5,11 +5,13 @@ METHOD.py is run as Python. It defines `estimator`, a scikit-learn regressor of 
 """
 
 import argparse
+import ctypes
 import json
 import os
 import sys
 import textwrap
-from contextlib import redirect_stdout
+from collections.abc import Iterator
+from contextlib import contextmanager, redirect_stdout
 from pathlib import Path
 from types import ModuleType
 from typing import Any
@@ -51,8 +53,7 @@ def run(arguments: argparse.Namespace) -> int:
     file, folder = arguments.method, arguments.out.expanduser()
     for name in outputs.NAMES:
         check_output(folder / name, [file])
-    # What the user's code prints must not end up in the JSON.
-    with redirect_stdout(sys.stderr):
+    with _printing_to_stderr():
         defined = _defined_in(file)
         name, inputs = defined.get("name", file.stem), defined.get("inputs", "curves")
         found = compare_methods(defined["estimator"], name, inputs, arguments.task, arguments.refit)
@@ -71,6 +72,25 @@ def run(arguments: argparse.Namespace) -> int:
         print(f"  {task}: skipped. {reason}")
     print(f"\nWrote {folder / 'report.html'}, with the scores, predictions, table and figure.")
     return 0
+
+
+@contextmanager
+def _printing_to_stderr() -> Iterator[None]:
+    """Keep what a method prints out of the JSON, even from a compiled library or a worker."""
+    if sys.__stdout__ is None or sys.__stderr__ is None:
+        yield
+        return
+    original = os.dup(1)
+    os.dup2(2, 1)
+    try:
+        with redirect_stdout(sys.stderr):
+            yield
+    finally:
+        sys.__stdout__.flush()
+        if os.name == "posix":
+            ctypes.CDLL(None).fflush(None)
+        os.dup2(original, 1)
+        os.close(original)
 
 
 def _defined_in(file: Path) -> dict[str, Any]:

@@ -6,7 +6,6 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 from scipy import stats
-from statsmodels.regression.linear_model import OLS
 from statsmodels.stats.multitest import multipletests
 
 COLUMNS = ["difference", "low", "high", "p"]
@@ -19,19 +18,21 @@ def over_splits(differences: ArrayLike, test_to_train: float) -> pd.Series:
     """
     values = np.asarray(differences, dtype=float)
     error = values.std(ddof=1) * np.sqrt(1 / len(values) + test_to_train)
-    spread = stats.t(len(values) - 1)
-    margin, mean = spread.ppf(0.975) * error, values.mean()
-    p = 2 * spread.sf(abs(mean) / error) if error else float(mean == 0)
-    return pd.Series([mean, mean - margin, mean + margin, p], COLUMNS)
+    return _t_test(values.mean(), error, len(values) - 1)
 
 
 def over_cells(differences: pd.Series, groups: pd.Series) -> pd.Series:
     """A t-test of the mean, with a 95% interval, in which a group's cells may err together."""
-    clusters = {"groups": pd.factorize(groups[differences.index])[0]}
-    fit = OLS(differences.to_numpy(), np.ones(len(differences))).fit(
-        cov_type="cluster", cov_kwds=clusters, use_t=True
-    )
-    return pd.Series([fit.params[0], *fit.conf_int()[0], fit.pvalues[0]], COLUMNS)
+    values, clusters = differences.to_numpy(float), pd.factorize(groups[differences.index])[0]
+    sums = np.bincount(clusters, values - values.mean())
+    error = sums.std(ddof=1) * np.sqrt(len(sums)) / len(values)
+    return _t_test(values.mean(), error, len(sums) - 1)
+
+
+def _t_test(mean: float, error: float, freedom: int) -> pd.Series:
+    margin = stats.t.ppf(0.975, freedom) * error
+    p = 2 * stats.t.sf(abs(mean) / error, freedom) if error else float(mean == 0)
+    return pd.Series([mean, mean - margin, mean + margin, p], COLUMNS)
 
 
 def with_holm(tests: dict[Any, pd.Series]) -> pd.DataFrame:

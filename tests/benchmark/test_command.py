@@ -12,6 +12,7 @@ from analysis.cli import main
 
 METHOD = """
 from dataclasses import dataclass
+import os
 import numpy as np
 from sklearn.base import BaseEstimator
 
@@ -19,26 +20,27 @@ from sklearn.base import BaseEstimator
 class Median(BaseEstimator):
     def fit(self, X, y):
         print("fitting")
+        os.write(1, b"as a compiled library prints")
         self.life_ = np.median(y)
 
     def predict(self, X):
         return np.full(len(X), self.life_)
 
 print("loading")
-name, inputs, estimator = "50% <b>mine</b> & $co_", "features", Median()
+name, inputs, estimator = "50% <b>mine</b> & $co_ α≥", "features", Median()
 """
-NAME = "50% <b>mine</b> & $co_"
+NAME = "50% <b>mine</b> & $co_ α≥"
 
 
 @pytest.fixture
-def compare(tmp_path, monkeypatch, capsys):
+def compare(tmp_path, monkeypatch, capfd):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(os, "environ", os.environ.copy())
     monkeypatch.setattr(sys, "path", sys.path.copy())
 
     def run(source, *flags):
         (tmp_path / "mine.py").write_text(source, encoding="utf-8")
-        return main(["compare", "mine.py", *flags]), *capsys.readouterr()
+        return main(["compare", "mine.py", *flags]), *capfd.readouterr()
 
     return run
 
@@ -61,7 +63,11 @@ def test_the_files_agree_with_each_other_and_keep_the_name_as_text(compare, tmp_
     assert scores.index[~scores["shipped"]].tolist() == [NAME]
 
     assert NAME in ElementTree.parse(folder / "scores.svg").getroot().itertext()
-    assert r"50\% \textless{}b\textgreater{}mine" in (folder / "scores.tex").read_text("utf-8")
+    assert r"50\% \textless{}b\textgreater{}mine" in (
+        tex := (folder / "scores.tex").read_text("utf-8")
+    )
+    assert tex.isascii()
+    assert rf"cyclelife & \textbf{{{misses['cyclelife']:.1f}}}" in tex
     assert "<b>mine" not in (folder / "report.html").read_text("utf-8")
     record = json.loads((folder / "provenance.json").read_text("utf-8"))
     digest = hashlib.sha256((tmp_path / "mine.py").read_bytes()).hexdigest()

@@ -122,6 +122,12 @@ def test_standings_call_a_tie_a_tie_and_a_wild_method_neither():
     assert standings.score(copies, "Near")["p"].iloc[0] == pytest.approx(scores["p"].iloc[0])
 
 
+def test_a_copy_of_a_method_ties_with_it_whatever_the_rounding():
+    scores = compare_methods(DummyRegressor(), "Copy", "features", "new-batch").scores
+    original = scores.set_index("method").loc["Predict the mean"]
+    assert original[["difference", "p"]].tolist() == [0, 1]
+
+
 def test_the_bias_of_the_mean_life_is_as_worked_by_hand(bundled):
     rows = compare_methods(tasks="new-batch").rows
     lives, second = bundled.catalogue["cycle_life"], bundled.catalogue["batch"] == 2

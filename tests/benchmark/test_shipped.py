@@ -13,7 +13,7 @@ from analysis.evaluation.metrics import rmse
 
 METHODS = {method.name: method for method in registry.all_methods()}
 # A network's training magnifies the last digits, which differ between processors.
-TOLERANCES = {"Xu hybrid": 0.1}
+TOLERANCES = {"Xu hybrid": 0.1, "Xu hybrid, by its text": 0.1}
 
 
 def test_every_method_is_shipped_for_every_task_and_nothing_else_is(all_data):
@@ -26,16 +26,18 @@ def test_every_method_is_shipped_for_every_task_and_nothing_else_is(all_data):
 
 @pytest.mark.parametrize(
     ("name", "task_name"),
-    [(name, "severson-split") for name in METHODS if name != "Xu hybrid, by its text"]
-    + [("Severson discharge", name) for name in ("grouped", "four-batches", "nca", "nmc")]
+    [(name, "severson-split") for name in METHODS]
+    + [("Severson discharge", name) for name in ("grouped", "new-batch", "four-batches", "nca")]
     + [("Attia PLSR", name) for name in ("four-batches", "nca", "formation")]
-    + [("cyclelife", name) for name in ("nca", "nmc")],
+    + [("cyclelife", name) for name in ("nca", "nmc", "formation")],
 )
 def test_refitting_the_first_fold_gives_what_is_shipped(all_data, name, task_name):
     method, task = METHODS[name], load_task(task_name)
     stored = shipped.read(method, [task])[task].columns
     first = replace(task, folds=task.folds[:1], repeats=1)
-    (fitted,) = runner.run([(replace(method, intervals=False), first)], batches=not method.slow)
+    # The run with batches is the same code for every rival, so the quick ones vouch for it.
+    told = [False] if method.slow and method.origin != "ours" else [False, True]
+    (fitted,) = runner.run([(replace(method, intervals=False), first)], told)
     assert fitted.columns
     for column, values in fitted.columns.items():
         assert values == pytest.approx(

@@ -2,6 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from scipy import stats
+from statsmodels.regression.linear_model import OLS
 
 from analysis.data.catalogue import load_catalogue
 from analysis.evaluation import metrics, paired, splits
@@ -51,6 +52,15 @@ def test_without_overlap_or_clusters_both_tests_are_students():
     assert paired.over_cells(gaps, pd.Series(range(6)))["p"] == pytest.approx(p)
     twins = pd.concat([gaps, gaps], ignore_index=True)
     assert paired.over_cells(twins, pd.Series(range(12)) % 6)["p"] == pytest.approx(p)
+
+
+def test_uneven_clusters_agree_with_statsmodels():
+    gaps, groups = pd.Series([1.0, 4, -2, 3, 0.5, 7, 2]), pd.Series([0, 0, 0, 1, 2, 2, 3])
+    fit = OLS(gaps.to_numpy(), [1.0] * 7).fit(
+        cov_type="cluster", cov_kwds={"groups": groups}, use_t=True
+    )
+    expected = [fit.params[0], *fit.conf_int()[0], fit.pvalues[0]]
+    assert paired.over_cells(gaps, groups).tolist() == pytest.approx(expected)
 
 
 def test_holm_by_hand():

@@ -57,7 +57,7 @@ def held_out_predictions(
         entry = live.Method(
             name, inputs, estimator, intervals=hasattr(estimator, "predict_interval")
         )
-        told = has_fit_parameter(estimator, "groups") and "only"
+        told = [has_fit_parameter(estimator, "groups")]
         outcomes += runner.run(((entry, task) for task in tasks), told)
     if skipped := [outcome.note for outcome in outcomes if not outcome.columns]:
         raise CycleLifeError(skipped[0])

@@ -85,6 +85,6 @@ def _rows(task: Task, kinds: dict[str, dict[str, Any]], seed: int, quick: bool) 
         listed = [
             Method(name, inputs, live[entry].estimator) for name, (entry, inputs) in named.items()
         ]
-        tables.append(runner.held_out(listed, [task]).assign(inputs=kind))
+        tables.append(runner.held_out(listed, task).assign(inputs=kind))
     rows = pd.concat(tables, ignore_index=True).rename(columns={"group": "twins"})
     return rows.assign(error=errors_percent(rows["life"], rows["predicted"]))
