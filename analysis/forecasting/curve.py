@@ -6,9 +6,10 @@ import pandas as pd
 from analysis.forecasting.fade import Fade
 from analysis.forecasting.history import COLUMNS, History
 from analysis.forecasting.outlook import Outlook
+from analysis.forecasting.widths import INTERVAL_SPREADS
 
 FEWEST_READINGS = 5
-_POINTS = 25
+_POINTS = 20
 _KNEE_POINTS = 100
 # A bend is a knee if the fade after it is this many times as fast as before.
 _KNEE_RATIO = 2.0
@@ -17,40 +18,43 @@ _SHARPEST_POWER = 9
 
 
 def fade_ahead(fade: Fade, history: History, outlook: Outlook) -> pd.DataFrame:
-    """``capacity_ah`` by cycle, between the curves that end at the two ends of the interval.
+    """``capacity_ah`` by cycle, and a band for the readings to come.
 
-    Nothing is said of capacities under the limit, so each curve stays there once it arrives.
+    The band's edges are that curve stretched to the ends of the life's interval, and moved out by
+    the readings' scatter. Nothing is said of capacities under the limit, so no curve passes it.
     """
     now = dict(zip(COLUMNS, np.exp(history.rows[-1]), strict=True))
-    left_ah = now["left"] * fade.early_ah
-    slope_ah = now["pace"] * now["latest_change"] * fade.early_ah / outlook.cycle
-    low, high = outlook.interval
-    lives = {"capacity_ah": outlook.median, "low_ah": low, "high_ah": high}
-    spans = [np.linspace(outlook.cycle, life, _POINTS) for life in lives.values()]
-    cycles = np.unique(np.ceil(np.concatenate([spans[0], spans[1][::2], spans[2][::2]])))
+    lives = np.array([outlook.median, *outlook.interval])
+    spans = np.maximum(lives - outlook.cycle, 1e-6)
+    ahead = np.unique(np.ceil(np.outer(spans, np.linspace(0, 1, _POINTS))))
+    straight = now["pace"] * now["latest_change"] / now["left"] * spans[0] / outlook.cycle
+    lost = _share_lost((ahead / spans[:, None]).clip(max=1), straight, outlook.cycle / lives[0])
+    middle, low, high = fade.limit_ah + now["left"] * fade.early_ah * (1 - lost)
+    scatter_ah = INTERVAL_SPREADS * _scatter_ah(*fade.readings())
     curves = {
-        name: fade.limit_ah + left_ah * (1 - _share_lost(cycles, life, slope_ah / left_ah))
-        for name, life in lives.items()
+        "capacity_ah": middle,
+        "low_ah": np.maximum(low - scatter_ah, fade.limit_ah),
+        "high_ah": high + scatter_ah,
     }
-    _, recent_ah = fade.readings()
-    noise_ah = 1.7 * np.median(np.abs(np.diff(recent_ah[-30:], 2))) if len(recent_ah) > 9 else 0
-    middle = curves["capacity_ah"]
-    curves["low_ah"] = np.maximum(np.minimum(curves["low_ah"], middle) - noise_ah, fade.limit_ah)
-    curves["high_ah"] = np.maximum(curves["high_ah"], middle) + noise_ah
-    return pd.DataFrame(curves, pd.Index(cycles.astype(int), name="cycle"))
+    return pd.DataFrame(curves, pd.Index((outlook.cycle + ahead).astype(int), name="cycle"))
 
 
-def _share_lost(cycles: np.ndarray, life: float, slope: float) -> np.ndarray:
-    """From 0 at the first cycle, where it rises by ``slope`` a cycle, to 1 at ``life``."""
-    start = cycles[0]
-    span = max(life - start, 1e-6)
-    way = ((cycles - start) / span).clip(0, 1)
-    straight = slope * span
+def _share_lost(way: np.ndarray, straight: float, age: float) -> np.ndarray:
+    """From 0 to 1 as ``way`` is, starting with the slope ``straight`` at this share of the life."""
     if straight >= 1:
         return straight * way / (1 + (straight - 1) * way)
-    power, age = 2 + (_SHARPEST_POWER - 2) * (1 - straight) ** 0.5, start / (start + span)
+    power = 2 + (_SHARPEST_POWER - 2) * (1 - straight) ** 0.5
     bend = (age + way * (1 - age)) ** power - age**power * (1 + power * way * (1 / age - 1))
-    return straight * way + (1 - straight) * bend / max(bend[-1], 1e-300) if way[-1] == 1 else way
+    return straight * way + (1 - straight) * bend / max(bend.max(), 1e-300)
+
+
+def _scatter_ah(cycles: np.ndarray, capacities_ah: np.ndarray) -> float:
+    """Of the later readings about a cubic, or a lower curve if they are few."""
+    count = max(len(cycles) // 2, min(len(cycles), 8))
+    terms = min(count - 1, count // 3 + 1, 4)
+    powers = np.vander(cycles[-count:] / cycles[-1], terms)
+    misses_ah = capacities_ah[-count:] - powers @ np.linalg.lstsq(powers, capacities_ah[-count:])[0]
+    return np.sqrt(misses_ah @ misses_ah / (count - terms))
 
 
 def knee_cycle(cycles: np.ndarray, capacities_ah: np.ndarray, life: float) -> int | None:

@@ -9,7 +9,7 @@ from analysis.forecasting.fade import Fade
 from analysis.forecasting.state import State, state_at
 
 COLUMNS = (*State._fields, *STATISTICS)
-EXTRAPOLATED, DEPTH = COLUMNS.index("extrapolated"), COLUMNS.index("depth")
+EXTRAPOLATED, LEFT, PACE, DEPTH = map(COLUMNS.index, ("extrapolated", "left", "pace", "depth"))
 FIRST_CURVE_COLUMN = len(State._fields)
 # Shares of the life or, while the cell runs, of the cycles so far.
 LANDMARKS = (0.025, 0.1, 0.22, 0.35, 0.47, 0.58, 0.67, 0.75, 0.82, 0.89, 0.95)

@@ -18,6 +18,8 @@ _LEAST_SHARES = (0.1, 0.2, 0.25, 0.5, 0.5)
 _TINY_SHARE = 0.002
 _FASTEST_GROWTH = 5
 _LONGEST_RATIO = 30
+# The capacity that a rest gives back is lost again within about this many readings.
+_RECOVERY_READINGS = 10
 
 
 class State(NamedTuple):
@@ -56,6 +58,7 @@ class _Line(NamedTuple):
     variance: float
     centre: float
     level: float
+    readings: int
 
 
 def state_at(fade: Fade, cycle: float) -> State:
@@ -70,13 +73,15 @@ def state_at(fade: Fade, cycle: float) -> State:
     overall = max((peak - lines[2].level) / lines[2].centre, 0)
 
     # A short or noisy stretch says little, so its pace leans on that of a longer one.
-    noise = 2 * _noise_variance(age, shares)
+    noise, jumps = 2 * _noise_variance(age, shares), _jump_variance(shares)
     paces: list[float] = []
     level = 0.0
     for place, (line, least) in enumerate(zip(lines, _LEAST_SHARES, strict=True)):
         longer = overall if place < 3 else paces[-1]
         doubt = (0.5 * (longer + _TINY_SHARE)) ** 2
-        trust = doubt / (doubt + noise * line.variance)
+        # A jump tilts a line by more the longer it lingers, up to the length of the stretch.
+        lingering = 1 / (12 / line.readings**2 + 1 / _RECOVERY_READINGS**2)
+        trust = doubt / (doubt + (noise + jumps * lingering) * line.variance)
         pace = longer + trust * (line.pace - longer)
         now = line.level - pace * (1 - line.centre)
         level = now if place < 3 else level + trust * (now - level)
@@ -124,10 +129,17 @@ def _line(age: np.ndarray, shares: np.ndarray, start: float, end: float) -> _Lin
     """A stretch with under two readings takes in those before it."""
     last = max(int(np.searchsorted(age, end, side="right")), 2)
     first = min(int(np.searchsorted(age, start)), last - 2)
-    centre, level = age[first:last].mean(), shares[first:last].mean()
-    offsets = age[first:last] - centre
-    squares = offsets @ offsets
-    return _Line(-(offsets @ shares[first:last]) / squares, 1 / squares, centre, level)
+    age, shares, count = age[first:last], shares[first:last], last - first
+    centre, level = age.sum() / count, shares.sum() / count
+    squares = (age - centre) @ (age - centre)
+    return _Line((centre - age) @ shares / squares, 1 / squares, centre, level, count)
+
+
+def _jump_variance(shares: np.ndarray) -> float:
+    """Of the rises after rests, for each reading. Noise also rises, but falls back as abruptly."""
+    steps = np.diff(shares[len(shares) // 10 :])
+    steps -= steps.sum() / len(steps)
+    return max(steps @ np.abs(steps) / len(steps), 0) if len(steps) > 10 else 0
 
 
 def _noise_variance(age: np.ndarray, shares: np.ndarray) -> float:
