@@ -184,8 +184,8 @@ if measured and done:
     guesses["Ridge"] = t * (1 + np.exp(ridge.predict(today)))
 
 # %% [markdown]
-# **Step 4: the full method.** `analysis.forecast` has the same target and the same landmarks. It
-# adds four things.
+# **Step 4: the full method.** `analysis.forecast` also learns $y$ at landmarks, and adds four
+# things.
 #
 # 1. It starts from a guess that needs no finished cell: the fade extended with its curvature, and
 #    corrected by public cells if those fade alike. Public cells never get their own batch.
@@ -207,11 +207,13 @@ if measured:
         axes.scatter(life[running], guesses[method], s=14)
         axes.axline((1, 1), (2, 2), color="grey", linewidth=0.8)
         axes.set(title=f"{method}: {misses[method].mean():.1f}%", xlabel="True life (cycles)")
-    panels[0].set(ylabel="Forecast life (cycles)", ylim=(0, None), xlim=(0, None))
+    panels[0].set(ylabel="Forecast life (cycles)", xlim=(0, None))
+    panels[0].set_ylim(0, highest := 2 * life.max())
+    beyond = (guesses > highest).any(axis=1).sum()
     show_figure(
         figure,
         f"The {len(running)} running cells, with each method's mean error. A straight line cannot "
-        "see a knee coming.",
+        "see a knee coming." + f" Cells with a forecast off the top: {beyond}." * bool(beyond),
         "Forecast against true life, in a panel for each method.",
     )
 
@@ -287,6 +289,7 @@ rows |= {name: scores(each) for name, each in stages.items()}
 if rows:
     summary = pd.DataFrame(rows).T
     shown = summary[list(NAMES)].rename(columns=NAMES)
+    shown["Later readings in the band (%)"] = summary["band held"]
     shown["Forecasts"] = summary["forecasts"].astype(int)
     caption = f"Running cells, in {found.draws} of each set's studies of up to {study_size} cells"
     show_table(shown, caption, "{:.1f}")
@@ -333,6 +336,10 @@ if len(found.check_ups):
     show_table(thirds, "Cells known only at check-ups, by the share of life run", "{:.1f}")
     chances = calibration(found.check_ups).rename(columns=CHANCES)
     show_table(chances, "Check-ups: the chance of reaching the set's median life", "{:.0f}")
+
+# %% [markdown]
+# Where more cells pass than the chance said, the forecast was too gloomy. Expect it to err that
+# way, since the cells that finish first, and teach the most, are the short-lived ones.
 
 # %% [markdown]
 # ## How much test time can be saved?

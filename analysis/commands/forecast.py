@@ -49,16 +49,15 @@ def run(arguments: argparse.Namespace) -> int:
     from analysis.forecasting.study import forecast
     from analysis.report.forecast_text import as_text
 
+    columns = dict(arguments.column)
     check_report(arguments.report)
     if arguments.csv or arguments.report:
-        sources = [member.source for member in members_of(arguments.study)[0]]
+        sources = [member.source for member in members_of(arguments.study, columns)[0]]
         inputs = [arguments.study, *(each for each in sources if isinstance(each, Path))]
         check_table(arguments.csv, inputs, CELL_COLUMNS)
         if arguments.report:
             check_output(arguments.report, inputs)
-    result = forecast(
-        arguments.study, arguments.end_of_life, arguments.target, columns=dict(arguments.column)
-    )
+    result = forecast(arguments.study, arguments.end_of_life, arguments.target, columns=columns)
     for error in result.errors.values():
         print(f"cyclelife: {error}", file=sys.stderr)
     if arguments.csv:

@@ -55,5 +55,5 @@ def by_third(trials: pd.DataFrame) -> pd.DataFrame:
     """The error and the intervals' coverage, by the third of its life that a cell had reached."""
     third = pd.cut(trials["cycles_run"] / trials["life"], [0, 1 / 3, 2 / 3, np.inf], labels=THIRDS)
     scores = pd.DataFrame({"error": errors_percent(trials), "held": 100 * held(trials)})
-    groups = scores.groupby(third.rename("life run"), observed=True)
+    groups = scores.groupby(third.rename("Life run"), observed=True)
     return groups.mean().assign(forecasts=groups.size())

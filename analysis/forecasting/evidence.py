@@ -22,8 +22,8 @@ PUBLISHED_RECORDS = pd.DataFrame(
         ("Knee", "Fermín-Cueto et al. (2020)", "the first 50 cycles", 9.4),
         ("Cycles left", "Strange and dos Reis (2021)", "one early cycle", 8.6),
     ],
-    columns=["quantity", "paper", "reads", "published"],
-).set_index("quantity")
+    columns=["Quantity", "paper", "reads", "published"],
+).set_index("Quantity")
 _OPTIONAL = {
     attia2020.NAME: "the fourth batch of LFP cells",
     li2024_check_ups.NAME: "the NMC cells",

@@ -13,8 +13,8 @@ from analysis.errors import CycleLifeError
 # The early capacity is the median of the readings in this many cycles from the first.
 EARLY_CYCLES = 5
 # A cycler that stops at the limit may not record the cycle that crossed it.
-_STOPPED_WITHIN_SHARE = 0.005
-_STOPPED_WITHIN_CYCLES = 3.5
+_BRINK_SHARE = 0.005
+BRINK_CYCLES = 3.5
 _LATEST_START_CYCLE, _LATEST_START_SHARE = 10, 0.03
 _LARGEST_RISE = 1.5
 _WRITTEN = re.compile(r"(\d+(?:[.,]\d*)?|[.,]\d+)\s*(%|ah|mah)", re.I)
@@ -149,8 +149,8 @@ def _stops_at_the_limit(cycles: np.ndarray, capacities_ah: np.ndarray, limit_ah:
     left_ah = capacities_ah[-1] - limit_ah
     fade_ah = (capacities_ah[-10] - capacities_ah[-1]) / (cycles[-1] - cycles[-10])
     slow_fade_ah = (capacities_ah[-20] - capacities_ah[-1]) / (cycles[-1] - cycles[-20])
-    brink_ah = _STOPPED_WITHIN_CYCLES * min(fade_ah, slow_fade_ah)
-    return bool(left_ah < min(brink_ah, _STOPPED_WITHIN_SHARE * limit_ah))
+    brink_ah = BRINK_CYCLES * min(fade_ah, slow_fade_ah)
+    return bool(left_ah < min(brink_ah, _BRINK_SHARE * limit_ah))
 
 
 def _ends_by_a_step(cycles: np.ndarray, capacities_ah: np.ndarray, life: int) -> bool:

@@ -11,11 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from analysis.forecasting.history import (
-    DEPTH,
-    LANDMARKS,
-    History,
-)
+from analysis.forecasting.history import DEPTH, LANDMARKS, History
 from analysis.forecasting.kernel import Scaling, own_covariance, shared_covariance, variance
 from analysis.forecasting.outlook import Outlook
 from analysis.forecasting.public import PublicCells

@@ -1,6 +1,7 @@
 """A study's cells, from a folder, a list, or cells that are already read."""
 
 import os
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from pathlib import Path
@@ -15,23 +16,10 @@ from analysis.forecasting.results import CELL_COLUMNS
 from analysis.prediction.lives_file import read_study_list
 
 Study = str | os.PathLike[str] | Cell | Iterable[Cell | str | os.PathLike[str]]
+Columns = Mapping[str, str | int] | None
 
 MOST_CELLS = 2000
-_NOT_CELLS = {
-    ".html",
-    ".htm",
-    ".md",
-    ".pdf",
-    ".docx",
-    ".pptx",
-    ".png",
-    ".jpg",
-    ".svg",
-    ".json",
-    ".py",
-    ".ipynb",
-    ".ini",
-}
+_NOT_CELLS = re.compile(r"\.(html?|md|pdf|docx|pptx|png|jpe?g|svg|json|py|ipynb|ini)", re.I)
 _SYSTEM_FILES = ("thumbs.db", "__macosx")
 _NOTES = ("readme", "notes", "note", "log", "todo", "license", "licence")
 _LARGEST_LIST_BYTES = 1_000_000
@@ -47,18 +35,18 @@ class Member(NamedTuple):
     life: float | None = None
     running: bool = False
 
-    def read(self, columns: Mapping[str, str | int] | None) -> Cell:
-        if isinstance(self.source, Cell):
-            return replace(self.source, name=self.name)
-        return replace(read_cell(self.source, columns=columns), name=self.name)
+    def read(self, columns: Columns) -> Cell:
+        source = self.source
+        cell = source if isinstance(source, Cell) else read_cell(source, columns=columns)
+        return replace(cell, name=self.name)
 
 
-def members_of(study: Study) -> tuple[list[Member], list[str]]:
+def members_of(study: Study, columns: Columns) -> tuple[list[Member], list[str]]:
     """The cells, none of them opened yet, and warnings."""
     if isinstance(study, str | os.PathLike):
         path = Path(study)
         try:
-            members, warnings = _in_folder(path) if path.is_dir() else _in_file(path)
+            members, warnings = _in_folder(path) if path.is_dir() else _in_file(path, columns)
         except OSError as error:
             raise CycleLifeError(
                 printable(
@@ -89,12 +77,12 @@ def _named(given: list[Cell | str | os.PathLike[str]]) -> list[Member]:
     return list(map(Member, numbered_if_alike(names), sources))
 
 
-def _in_file(path: Path) -> tuple[list[Member], list[str]]:
+def _in_file(path: Path, columns: Columns) -> tuple[list[Member], list[str]]:
     try:
         listed = read_study_list(path)
     except CycleLifeError as as_list:
         try:
-            return _named([read_cell(path)]), []
+            return _named([read_cell(path, columns=columns)]), []
         except CycleLifeError:
             raise CycleLifeError(
                 f"{as_list}\nIf the file holds the capacities of several cells, save each cell as "
@@ -111,7 +99,7 @@ def _in_folder(folder: Path) -> tuple[list[Member], list[str]]:
         if entry.name.startswith((".", "~$")) or entry.name.lower() in _SYSTEM_FILES:
             continue
         start = _start_of(entry)
-        is_other = entry.suffix.lower() in _NOT_CELLS or entry.stem.lower() in _NOTES
+        is_other = _NOT_CELLS.fullmatch(entry.suffix) or entry.stem.lower() in _NOTES
         if start and (is_other or start.startswith(",".join(CELL_COLUMNS[:3]))):
             others.append(printable(entry.name))
         elif _is_list(entry, start):

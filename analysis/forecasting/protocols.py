@@ -80,6 +80,6 @@ def ranking_sentence(protocols: Sequence[ProtocolForecast]) -> str | None:
     if not rivals:
         return f"The best is {first.name}, with a chance of at least {SURE:.0%}."
     return (
-        f"The leaders, {listing([each.name for each in (first, *rivals)])}, cannot be told apart "
-        f"yet. The likeliest to be best is {first.name}, with a chance of {chance}."
+        f"The leaders cannot be told apart yet: {listing([p.name for p in (first, *rivals)])}. "
+        f"The likeliest to be best is {first.name}, with a chance of {chance}."
     )

@@ -1,18 +1,21 @@
 """All that is kept of each cell once it is read, so that a large study fits in memory."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
+
+from scipy.special import pdtrc
 
 from analysis.data.exports.names import NO_CURVES
 from analysis.errors import CycleLifeError
 from analysis.forecasting.early_curves import EarlyCurves, early_curves
-from analysis.forecasting.fade import EndOfLife, Fade, fade_of
+from analysis.forecasting.fade import BRINK_CYCLES, EndOfLife, Fade, fade_of
 from analysis.forecasting.history import History, history_of
-from analysis.forecasting.members import Member
+from analysis.forecasting.members import Columns, Member
 from analysis.forecasting.schedule import Schedule, schedule_of
 
 # A listed life and a measured one agree within this share.
 _AGREEMENT = 0.02
+_NO_COINCIDENCE = 0.001
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,7 +31,7 @@ class Record:
 
 
 def read_records(
-    members: Sequence[Member], end_of_life: EndOfLife, columns: Mapping[str, str | int] | None
+    members: Sequence[Member], end_of_life: EndOfLife, columns: Columns
 ) -> tuple[list[Record], dict[str, str]]:
     """The cells that can be read, and why each other cannot."""
     records, errors = [], {}
@@ -77,10 +80,14 @@ def _with_listed_life(
 
 
 def _with_stopped_tests_ended(records: list[Record]) -> list[Record]:
-    """One record may stop on the brink by chance. Where most do, the cycler ended those tests."""
-    on_the_brink = sum(record.fade.on_the_brink for record in records)
-    crossed = sum((record.fade.life or 1e18) <= record.fade.cycles_run for record in records)
-    if on_the_brink < max(2, crossed + 1):
+    """A record may stop on the brink by chance. Where too many do, the cycler ended those tests."""
+    uncrossed = [each.fade for each in records if not each.fade.life]
+    on_the_brink = sum(fade.on_the_brink for fade in uncrossed)
+    by_chance = sum(BRINK_CYCLES / fade.cycles_run for fade in uncrossed)
+    crossed = sum((each.fade.life or 1e18) <= each.fade.cycles_run for each in records)
+    if on_the_brink < 2 or (
+        on_the_brink <= crossed and pdtrc(on_the_brink - 1, by_chance) > _NO_COINCIDENCE
+    ):
         return records
     remark = (
         "The record stops on the brink of the limit, as others of this study do. The cycler "

@@ -2,8 +2,6 @@
 
 from dataclasses import dataclass, field
 
-import pandas as pd
-
 from analysis.data.cell import Cell
 from analysis.data.sets import attia2020, li2024_check_ups, stroebl2024
 from analysis.features.dataset import load_dataset
@@ -13,12 +11,11 @@ A123_END_OF_LIFE = "0.88Ah"
 
 @dataclass(frozen=True, eq=False)
 class TrialSet:
-    """Cells that could have been one study, with the protocols and any published lives by name."""
+    """Cells that could have been one study, with any published lives by name."""
 
     name: str
     end_of_life: str
     cells: dict[str, Cell] = field(repr=False)
-    protocols: dict[str, str] = field(repr=False)
     lives: dict[str, int] = field(repr=False, default_factory=dict)
 
 
@@ -32,16 +29,8 @@ def a123_batches() -> list[TrialSet]:
                 # The mirror has only the first 100 cycles of b2c1.
                 names = [name for name in rows.index if len(source.cells[name].summary) > 100]
                 cells = {name: source.cells[name] for name in names}
-                title = f"LFP batch {names[0][1]}"
-                batches.append(
-                    TrialSet(
-                        title,
-                        A123_END_OF_LIFE,
-                        cells,
-                        _labels(rows["charge_policy"]),
-                        rows["cycle_life"].to_dict(),
-                    )
-                )
+                title, lives = f"LFP batch {names[0][1]}", rows["cycle_life"].to_dict()
+                batches.append(TrialSet(title, A123_END_OF_LIFE, cells, lives))
     return batches
 
 
@@ -49,11 +38,7 @@ def check_up_sets() -> list[TrialSet]:
     """No NCA cell reaches 80%, so those lives end at 95%."""
     wanted = (("NMC check-ups", "80%", li2024_check_ups), ("NCA check-ups", "95%", stroebl2024))
     return [
-        TrialSet(name, end_of_life, found.cells, _labels(found.catalogue["twins"]))
+        TrialSet(name, end_of_life, found.cells)
         for name, end_of_life, module in wanted
         if (found := module.load()) is not None
     ]
-
-
-def _labels(column: pd.Series) -> dict[str, str]:
-    return column.astype(str).to_dict()

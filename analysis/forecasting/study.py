@@ -1,7 +1,6 @@
 """Forecast a whole study: from its cells to lives, a ranking and decisions."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from numbers import Real
 
 import numpy as np
@@ -10,10 +9,8 @@ from analysis.data.exports.names import listing
 from analysis.errors import CycleLifeError
 from analysis.forecasting import backtest as backtests
 from analysis.forecasting.fade import EndOfLife
-from analysis.forecasting.history import DEPTH, EXTRAPOLATED
 from analysis.forecasting.learning import Forecaster
 from analysis.forecasting.members import Member, Study, members_of
-from analysis.forecasting.outlook import Outlook
 from analysis.forecasting.protocols import (
     ASSUMED_SCATTER,
     contenders,
@@ -21,15 +18,13 @@ from analysis.forecasting.protocols import (
     ranking_sentence,
 )
 from analysis.forecasting.public import DESCRIPTION, alike_public_cells
-from analysis.forecasting.records import Record, read_records
+from analysis.forecasting.records import read_records
 from analysis.forecasting.results import CellForecast, Forecast, ProtocolForecast
-from analysis.forecasting.verdicts import finished_cell, running_cell
+from analysis.forecasting.verdicts import entry_of, outlooks_of
 
 __all__ = ["Forecast", "forecast"]
 
 FEW_FINISHED = 5
-# With nothing to learn from, a fade is extrapolated only if it has begun, and only so far.
-LEAST_DEPTH, LONGEST_REACH = 0.02, 25
 _UNLIKE_CAPACITY_RATIO = 1.5
 
 
@@ -64,13 +59,13 @@ def forecast(
         isinstance(target, Real) and 1 <= target < 1e9 and target % 1 == 0
     ):
         raise CycleLifeError(f"The target is {target!r}. Give a whole number of cycles, 1 or more.")
-    members, warnings = members_of(study)
+    members, warnings = members_of(study, columns)
     records, errors = read_records(_labelled(members, protocols), limit, columns)
     histories = {record.name: record.history for record in records}
     public = alike_public_cells([each.fade for each in records], list(histories.values()))
     forecaster = Forecaster(list(histories.values()), public)
-    outlooks = _outlooks(records, forecaster)
-    cells = [_entry(record, outlooks, forecaster, target) for record in records]
+    outlooks = outlooks_of(records, forecaster)
+    cells = [entry_of(record, outlooks, forecaster, target) for record in records]
     trials = backtests.backtest(histories if backtest else {}, public)
     known = [outlooks[cell.name] for cell in cells if not cell.finished and cell.cycle_life]
     ranked = rank_protocols(cells, outlooks)
@@ -101,44 +96,6 @@ def _labelled(members: list[Member], protocols: Mapping[str, str] | None) -> lis
     ]
 
 
-def _outlooks(records: Sequence[Record], forecaster: Forecaster) -> dict[str, Outlook]:
-    running = [record for record in records if not record.fade.life]
-    learnt = iter(forecaster.forecast([r.history for r in running if not r.fade.on_the_brink]))
-    return {
-        record.name: Outlook.on_the_brink(record.fade.cycles_run)
-        if record.fade.on_the_brink
-        else replace(next(learnt), alive_at=record.alive_at)
-        for record in running
-    }
-
-
-def _entry(
-    record: Record, outlooks: Mapping[str, Outlook], forecaster: Forecaster, target: int | None
-) -> CellForecast:
-    if record.fade.life:
-        return finished_cell(record, record.fade.life, target)
-    outlook = outlooks[record.name]
-    if record.fade.on_the_brink:
-        return running_cell(record, outlook, "extrapolation", [], target)
-    if forecaster.is_too_young(record.history):
-        remark = "It has run too few cycles to judge, so it is given the lives of the other cells."
-        return running_cell(record, outlook, "study", [remark], target)
-    sources = ["study"] * bool(forecaster.finished) + ["public cells"] * bool(forecaster.public)
-    now = record.history.rows[-1]
-    if not sources and (now[DEPTH] < LEAST_DEPTH or np.exp(now[EXTRAPOLATED]) > LONGEST_REACH):
-        remark = (
-            "It has faded too little to extrapolate, and no finished or public cell is like it. "
-            "Forecast it again after more cycles."
-        )
-        return running_cell(record, None, "none", [remark], target)
-    remark = (
-        "It should far outlive every finished cell, and may age in another way, so its interval "
-        "is wider."
-    )
-    remarks = [remark] * bool(forecaster.novelty(outlook.median) > 0.5)
-    return running_cell(record, outlook, " and ".join(sources) or "extrapolation", remarks, target)
-
-
 def _basis_sentence(cells: Sequence[CellForecast], forecaster: Forecaster) -> str:
     if all(cell.finished for cell in cells):
         return "No cell is still running, so nothing is forecast."
@@ -150,16 +107,21 @@ def _basis_sentence(cells: Sequence[CellForecast], forecaster: Forecaster) -> st
     start = (
         f"There {'is' if count == 1 else 'are'} only {own}"
         if count
-        else "No finished cell can teach"
+        else "There is no finished cell to learn from"
     )
     if forecaster.public:
         return (
             f"{start}, so the forecasts draw on {DESCRIPTION}, which fade alike so far. Another "
             "batch or protocol may still end otherwise, and the intervals are wider."
         )
+    if count:
+        return (
+            f"{start} and no public cells are alike, so the forecasts extrapolate each cell's own "
+            "fade, correct it by how the finished ones ended, and have wider intervals."
+        )
     return (
-        f"{start} and no public cells are alike, so the forecasts {'mostly ' * bool(count)}"
-        "extrapolate each cell's own fade. That cannot foresee a knee, and the intervals are wider."
+        f"{start} and no public cells are alike, so the forecasts extrapolate each cell's own "
+        "fade. That cannot foresee a knee, and the intervals are wider."
     )
 
 

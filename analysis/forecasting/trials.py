@@ -11,7 +11,7 @@ from analysis.errors import CycleLifeError
 from analysis.forecasting.backtest import errors_percent, held
 from analysis.forecasting.curve import knee_cycle
 from analysis.forecasting.fade import EndOfLife, fade_of
-from analysis.forecasting.results import STOP_WILL_FAIL, Forecast
+from analysis.forecasting.results import STOP_WILL_FAIL, CellForecast, Forecast
 from analysis.forecasting.sets import TrialSet
 from analysis.forecasting.study import forecast
 
@@ -69,8 +69,22 @@ def run_trials(
             target,
             backtest=False,
         )
-        tables.append(_running(result, truth).assign(seed=seed))
+        running = [cell for cell in result.cells if not cell.finished]
+        band = [
+            _in_band(cell, cells.cells[cell.name], truth["life"][cell.name]) for cell in running
+        ]
+        tables.append(_running(result, truth).assign(seed=seed, band=band))
     return pd.concat(tables, ignore_index=True).assign(set=cells.name, curves=curves, target=target)
+
+
+def _in_band(forecast: CellForecast, whole: Cell, life: float) -> float:
+    """The share of the later readings that the band holds, as far as it and the life reach."""
+    if (curve := forecast.fade_curve) is None:
+        return np.nan
+    later_ah = whole.summary["discharge_capacity_ah"].dropna()
+    later_ah = later_ah.loc[forecast.cycles_run + 1 : min(life - 1, curve.index[-1])]
+    low, high = (np.interp(later_ah.index, curve.index, curve[e]) for e in ("low_ah", "high_ah"))
+    return later_ah.between(low, high).mean()
 
 
 def _running(result: Forecast, truth: pd.DataFrame) -> pd.DataFrame:
@@ -92,6 +106,7 @@ def scores(trials: pd.DataFrame) -> pd.Series:
             "late error": errors[given["cycles_run"] > LATE_SHARE * given["life"]].mean(),
             "bias": 100 * (given["cycle_life"] / given["life"] - 1).mean(),
             "held": 100 * held(given).mean(),
+            "band held": 100 * given["band"].mean() if "band" in given else np.nan,
             "remaining error": 100
             * ((given["cycle_life"] - given["life"]).abs() / left.clip(lower=1)).mean(),
             "knee error": 100 * (given["knee_cycle"] / given["knee"] - 1).abs().mean(),
@@ -107,7 +122,7 @@ def calibration(trials: pd.DataFrame) -> pd.DataFrame:
     table = pd.DataFrame(
         {"said": open_["pass_probability"], "passed": open_["life"] >= open_["target"]}
     )
-    groups = (100 * table).groupby(band.rename("chance given"), observed=True)
+    groups = (100 * table).groupby(band.rename("Chance given"), observed=True)
     return groups.mean().assign(forecasts=groups.size())
 
 

@@ -1,18 +1,64 @@
 """One cell's entry in a forecast: its life, its dates, its knee and what to do with its test."""
 
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
 import numpy as np
 
 from analysis.forecasting import results
 from analysis.forecasting.curve import FEWEST_READINGS, fade_ahead, knee_cycle
+from analysis.forecasting.history import DEPTH, EXTRAPOLATED
+from analysis.forecasting.learning import Forecaster
 from analysis.forecasting.outlook import Outlook
 from analysis.forecasting.records import Record
 from analysis.forecasting.results import SURE, CellForecast
 
 # A forecast is never certain.
 _SUREST = 0.999
+# With nothing to learn from, a fade is extrapolated only if it has begun, and only so far.
+_LEAST_DEPTH, _LONGEST_REACH = 0.02, 25
 
 
-def finished_cell(record: Record, life: int, target: int | None) -> CellForecast:
+def outlooks_of(records: Sequence[Record], forecaster: Forecaster) -> dict[str, Outlook]:
+    running = [record for record in records if not record.fade.life]
+    learnt = iter(forecaster.forecast([r.history for r in running if not r.fade.on_the_brink]))
+    return {
+        record.name: Outlook.on_the_brink(record.fade.cycles_run)
+        if record.fade.on_the_brink
+        else replace(next(learnt), alive_at=record.alive_at)
+        for record in running
+    }
+
+
+def entry_of(
+    record: Record, outlooks: Mapping[str, Outlook], forecaster: Forecaster, target: int | None
+) -> CellForecast:
+    if record.fade.life:
+        return _finished(record, record.fade.life, target)
+    outlook = outlooks[record.name]
+    if record.fade.on_the_brink:
+        remark = "It is on the brink of the limit. If the cycler ended its test, it has finished."
+        return _running(record, outlook, "extrapolation", [remark], target)
+    if forecaster.is_too_young(record.history):
+        remark = "It has run too few cycles to judge, so it is given the lives of the other cells."
+        return _running(record, outlook, "study", [remark], target)
+    sources = ["study"] * bool(forecaster.finished) + ["public cells"] * bool(forecaster.public)
+    now = record.history.rows[-1]
+    if not sources and (now[DEPTH] < _LEAST_DEPTH or np.exp(now[EXTRAPOLATED]) > _LONGEST_REACH):
+        remark = (
+            "It has faded too little to extrapolate, and no finished or public cell is like it. "
+            "Forecast it again after more cycles."
+        )
+        return _running(record, None, "none", [remark], target)
+    remark = (
+        "It should far outlive every finished cell, and may age in another way, so its interval "
+        "is wider."
+    )
+    remarks = [remark] * bool(forecaster.novelty(outlook.median) > 0.5)
+    return _running(record, outlook, " and ".join(sources) or "extrapolation", remarks, target)
+
+
+def _finished(record: Record, life: int, target: int | None) -> CellForecast:
     fade, passed = record.fade, target is not None and life >= target
     # A listed life may lie beyond the record, or rest on another limit.
     is_recorded = fade.capacities_ah.min() < fade.limit_ah + 0.1 * (fade.early_ah - fade.limit_ah)
@@ -37,7 +83,7 @@ def finished_cell(record: Record, life: int, target: int | None) -> CellForecast
     )
 
 
-def running_cell(
+def _running(
     record: Record, outlook: Outlook | None, basis: str, remarks: list[str], target: int | None
 ) -> CellForecast:
     """``outlook`` is None for a cell whose life cannot be known yet."""

@@ -70,7 +70,7 @@ def _protocols(result: Forecast) -> str:
 def _cells(result: Forecast) -> str:
     running = [cell for cell in result.cells if not cell.finished]
     drawn = running[:MOST_DRAWN_CELLS]
-    html = f"<h2>The cells</h2>{_table(words.cell_rows(result, result.cells))}"
+    html = f"<h2>The cells</h2>{_table(words.cell_rows(result))}"
     if not drawn:
         return html
     which = "The running cells" if drawn == running else f"The first {len(drawn)} running cells"
@@ -84,14 +84,16 @@ def _cells(result: Forecast) -> str:
 
 
 def _trust(result: Forecast) -> str:
-    sentences = text(f"{result.basis} {words.backtest_sentence(result)}")
-    html = f"<h2>How far to trust this</h2><p>{sentences}</p>"
+    # A basis that is a warning already stands under the decisions.
+    sentences = [result.basis] * (result.basis not in result.warnings)
+    sentences.append(words.backtest_sentence(result))
+    html = f"<h2>How far to trust this</h2><p>{text(' '.join(sentences))}</p>"
     if not result.backtest.empty:
         rows = [
             [third, f"{error:.1f}%", f"{held:.0f}%", count]
             for third, error, held, count in by_third(result.backtest).itertuples()
         ]
-        html += table(["Cut in its life's", "Mean error", "Intervals that held", "Forecasts"], rows)
+        html += table(["Share of life run", "Mean error", "Intervals that held", "Forecasts"], rows)
     warnings = words.study_warnings(result)
     return html + (f"<h2>Warnings</h2>{bullets(warnings)}" if warnings else "")
 

@@ -1,13 +1,12 @@
 """A forecast in sentences and rows, for the terminal and for the report alike."""
 
 from collections import Counter
-from collections.abc import Sequence
 from textwrap import fill
 
 from analysis.data.exports.names import listing
 from analysis.forecasting import results
 from analysis.forecasting.backtest import held
-from analysis.forecasting.results import SURE, CellForecast, Forecast
+from analysis.forecasting.results import SURE, Forecast
 from analysis.forecasting.study import FEW_FINISHED
 
 UNKNOWN = "–"
@@ -39,7 +38,10 @@ def decisions(result: Forecast) -> list[tuple[str, str]]:
     running = [cell for cell in result.cells if not cell.finished]
     found = [] if result.target is None else _against_the_target(result, result.target)
     if dates := [cell.end_date for cell in running if cell.end_date]:
-        found.append(("Left to run,", f"the last cell with dates should end around {max(dates)}."))
+        dated = " that has dates" * (len(dates) < len(running))
+        found.append(
+            ("If no test is stopped,", f"the last one{dated} should end around {max(dates)}.")
+        )
     if result.target is None and running:
         found.append(("No target was given.", "With --target, this says which tests can stop."))
     return [*found, ("Protocols:", result.ranking)] if result.ranking else found
@@ -120,43 +122,26 @@ def study_warnings(result: Forecast) -> list[str]:
     ] + of_cells
 
 
-def cell_rows(result: Forecast, cells: Sequence[CellForecast]) -> list[list[str]]:
+def cell_rows(result: Forecast) -> list[list[str]]:
     """A header and a row for each cell, without the columns that are empty."""
-    header = [
-        "Cell",
-        "Protocol",
-        "Cycles run",
-        "Life",
-        "90% interval",
-        "Cycles left",
-        "End date",
-        "Days left",
-        "Knee",
-        "Chance to pass",
-        "Decision",
-    ]
     rows = [
-        [
-            cell.name,
-            _shown(cell.protocol),
-            str(cell.cycles_run),
-            _shown(cell.cycle_life),
-            "finished" if cell.finished else _interval(cell.low, cell.high),
-            _shown(cell.remaining_cycles or None),
-            _shown(cell.end_date),
-            _shown(None if cell.end_date else cell.remaining_days),
-            _shown(cell.knee_cycle),
-            UNKNOWN if cell.finished else chance(cell.pass_probability),
-            _shown(cell.decision),
-        ]
-        for cell in cells
+        {
+            "Cell": cell.name,
+            "Decision": _shown(cell.decision),
+            "Chance to pass": UNKNOWN if cell.finished else chance(cell.pass_probability),
+            "Cycles run": str(cell.cycles_run),
+            "Life": _shown(cell.cycle_life),
+            "90% interval": "finished" if cell.finished else _interval(cell.low, cell.high),
+            "Cycles left": _shown(cell.remaining_cycles or None),
+            "End date": _shown(cell.end_date),
+            "Days left": _shown(None if cell.end_date else cell.remaining_days),
+            "Knee": _shown(cell.knee_cycle),
+            "Protocol": _shown(cell.protocol),
+        }
+        for cell in result.cells
     ]
-    kept = [
-        place
-        for place in range(len(header))
-        if place == 3 or any(row[place] != UNKNOWN for row in rows)
-    ]
-    return [[row[place] for place in kept] for row in [header, *rows]]
+    header = [name for name in rows[0] if name == "Life" or any(r[name] != UNKNOWN for r in rows)]
+    return [header, *([row[name] for name in header] for row in rows)]
 
 
 def protocol_rows(result: Forecast) -> list[list[str]]:
@@ -185,7 +170,7 @@ def chance(value: float | None) -> str:
 
 def as_text(result: Forecast) -> str:
     sentences = [overview(result), *map(" ".join, decisions(result))]
-    parts = [_wrapped(sentences), _aligned(cell_rows(result, result.cells))]
+    parts = [_wrapped(sentences), _aligned(cell_rows(result))]
     if result.protocols:
         parts.append(_aligned(protocol_rows(result)))
     warnings = [f"warning: {warning}" for warning in study_warnings(result)]

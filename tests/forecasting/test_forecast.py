@@ -65,6 +65,23 @@ def test_with_no_finished_cell_the_fade_is_extrapolated_and_the_interval_holds(s
     assert result.error_percent is None
 
 
+def test_the_forecast_does_not_swing_with_each_recovery_after_a_rest():
+    cycles = np.arange(1, 91)
+    # Every 15 cycles a rest gives back 4%, for a few cycles. The trend ends at cycle 100.
+    capacities_ah = 2 - 0.004 * cycles + 0.08 * np.exp(-((cycles + 10) % 15) / 4)
+    for last in range(50, 66):
+        (cell,) = run([cell_of("a", cycles[:last], capacities_ah[:last])]).cells
+        assert cell.low <= 104 <= cell.high
+        assert cell.cycle_life == pytest.approx(104, rel=0.4)
+
+
+def test_a_fade_that_stopped_quickening_is_within_the_interval():
+    cycles = np.arange(1, 301)
+    # Flat until cycle 200, and then straight to the limit at cycle 1000.
+    (cell,) = run([cell_of("a", cycles, np.interp(cycles, [200, 1000], [2, 1.6]))]).cells
+    assert cell.cycle_life < 1000 < cell.high
+
+
 def test_a_line_is_not_taken_for_a_public_cell_of_its_size():
     cycles = np.arange(1, 400)
     (cell,) = forecast(cell_of("a", cycles, 1.08 - cycles / 5000), "0.88Ah").cells
@@ -193,6 +210,19 @@ def test_a_protocol_with_no_finished_cell_can_be_best():
     assert "The best is b" in result.ranking
 
 
+def test_the_intervals_of_protocols_hold_their_typical_lives():
+    random = np.random.default_rng(0)
+    typical = {f"p{n}": 150 * random.lognormal(0, 0.2) for n in range(20)}
+    cells = [
+        fading(f"{name} {twin}", life * random.lognormal(0, 0.08), random.uniform(60, 190))
+        for name, life in typical.items()
+        for twin in range(2)
+    ]
+    ranked = run(cells, protocols={cell.name: cell.name.split()[0] for cell in cells}).protocols
+    assert np.mean([each.low <= typical[each.name] <= each.high for each in ranked]) >= 0.8
+    assert np.median([each.high / each.low for each in ranked]) < 1.4
+
+
 def test_like_protocols_cannot_be_told_apart():
     lives = {"a0": 300, "a1": 340, "a2": 320, "b0": 305, "b1": 345, "b2": 315}
     cells = [fading(name, life, 420) for name, life in lives.items()]
@@ -209,6 +239,8 @@ def test_tests_that_the_cycler_ended_at_the_limit_are_finished():
     by_chance = run([brink[0], fading("crossed", 400, 450)]).cells[0]
     assert not by_chance.finished
     assert by_chance.low == 500 <= by_chance.high < 510
+    two_cyclers = run([*brink, *(fading(f"crossed{n}", 400, 450) for n in range(3))])
+    assert all(cell.finished for cell in two_cyclers.cells)
 
 
 def changed(cell, cycles, factor):

@@ -81,6 +81,14 @@ def test_the_outputs_keep_names_as_text_and_are_not_read_as_cells(study, capsys)
     assert "5 cells: 3 finished, 2 still running" in out
 
 
+def test_one_workbook_is_a_study_and_its_columns_can_be_named(tmp_path, capsys):
+    capacities = fading("a", 200, 120).summary["discharge_capacity_ah"]
+    (1000 * capacities).rename("Out").rename_axis("Cycle").to_excel(book := tmp_path / "a.xlsx")
+    status, out, _ = command(capsys, book, "--json", "--column", "discharge_capacity:mAh=Out")
+    assert status == 0
+    assert json.loads(out)["cells"][0]["cycle_life"] == pytest.approx(200, abs=4)
+
+
 def test_the_table_never_replaces_a_cell(study, capsys):
     before = (study / "a.csv").read_bytes()
     status, _, err = command(capsys, study, "--csv", study / "a.csv")

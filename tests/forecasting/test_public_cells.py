@@ -37,6 +37,7 @@ def test_the_chapter_meets_its_figures_and_follows_its_parameters(mirror_folder)
     assert overall["error"] < 8
     assert overall["late error"] < 2.2
     assert overall["held"] > 82
+    assert overall["band held"] > 82
     assert f"**{overall['error']:.1f}%**" in ran.text
     assert set(trials["seed"]) == {2000}
     assert len(ran.variables["found"].example) == 25
