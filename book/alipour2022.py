@@ -79,7 +79,7 @@ trials, comparison = study.trials, study.comparison
 
 # %% tags=["remove-input"]
 show_headlines(comparison)
-show_text(f"**The answer.** {comparison.finding} {tally(comparison)}")
+show_text(f"**The answer.** {comparison.finding}")
 
 # %% [markdown]
 # ## The idea
@@ -480,7 +480,11 @@ if named_features and named_pass["log life"] < 5:
 
 # %% [markdown]
 # ## Why they differ
-#
+
+# %% tags=["remove-input"]
+show_text(tally(comparison))
+
+# %% [markdown]
 # The paper leaves out two things that its figures depend on: the noise, and the split.
 #
 # ### The noise level

@@ -77,7 +77,7 @@ show_source(data, quick, cuts.replace(" 1 draws", " 1 draw"), changed)
 
 # %% tags=["remove-input"]
 show_headlines(study.comparison)
-show_text(f"**The answer.** {study.comparison.finding} {tally(study.comparison)}")
+show_text(f"**The answer.** {study.comparison.finding}")
 
 # %% [markdown]
 # ## The idea
@@ -425,7 +425,11 @@ show_claims(study.comparison.claims)
 
 # %% [markdown]
 # ## Why they differ
-#
+
+# %% tags=["remove-input"]
+show_text(tally(study.comparison))
+
+# %% [markdown]
 # ### The discharge model and its penalty
 #
 # We do not know which penalty the authors' folds chose. So we look at the errors for *every*

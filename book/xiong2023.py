@@ -72,7 +72,7 @@ show_source(data, quick, cuts, changed)
 
 # %% tags=["remove-input"]
 show_headlines(study.comparison)
-show_text(f"**The answer.** {study.comparison.finding} {tally(study.comparison)}")
+show_text(f"**The answer.** {study.comparison.finding}")
 
 # %% [markdown]
 # ## The idea
@@ -424,7 +424,11 @@ show_text(f"""
 
 # %% [markdown]
 # ## Why they differ
-#
+
+# %% tags=["remove-input"]
+show_text(tally(study.comparison))
+
+# %% [markdown]
 # We do not have the authors' code or their predictions, so we can only test possible causes. A wide
 # search can hit almost any single number. The book's rule therefore gives a cause only if one
 # change brings both the MAE and the RMSE of a row into agreement, or if arithmetic on the paper's

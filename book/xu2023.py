@@ -83,7 +83,7 @@ life, split = data.catalogue["cycle_life"], severson_split(data.catalogue)
 
 # %% tags=["remove-input"]
 show_headlines(comparison)
-show_text(f"**The answer.** {comparison.finding} {tally(comparison)}")
+show_text(f"**The answer.** {comparison.finding}")
 
 # %% [markdown]
 # ## The idea
@@ -431,7 +431,11 @@ show_claims(comparison.claims)
 
 # %% [markdown]
 # ## Why they differ
-#
+
+# %% tags=["remove-input"]
+show_text(tally(comparison))
+
+# %% [markdown]
 # Each experiment below was made with the published figures in view, so none replaces a scored row.
 # Some variant will reach almost any single figure. A miss therefore gets a cause only if one change
 # to the scored method brings all four figures of its row into agreement. A tick marks a figure that
@@ -645,7 +649,7 @@ show_text(f"""
 """)
 
 # %% [markdown]
-# **2. Do separately trained networks only need longer?** In Table III each of five networks is
+# **2. Do separately trained networks only need longer?** In our Table III each of five networks is
 # trained for only a part of one snapshot run. `study.experiments.single` has the domain branch's
 # errors with such short members, and with each member trained as long as the whole run. Compare
 # both with its snapshots.

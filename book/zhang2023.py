@@ -69,7 +69,7 @@ study = reproduce(data, seed, quick, **changed)
 
 # %% tags=["remove-input"]
 show_headlines(study.comparison)
-show_text(f"**The answer.** {study.comparison.finding} {tally(study.comparison)}")
+show_text(f"**The answer.** {study.comparison.finding}")
 
 # %% [markdown]
 # ## The idea
@@ -419,7 +419,11 @@ show_text(f"""
 
 # %% [markdown]
 # ## Why they differ
-#
+
+# %% tags=["remove-input"]
+show_text(tally(study.comparison))
+
+# %% [markdown]
 # ### Five splits cannot settle much
 #
 # With 25 test cells, a score depends a good deal on which cells they are. One cell, b2c1, died

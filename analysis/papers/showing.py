@@ -22,6 +22,7 @@ RANGE_KEY = (
     "Under each ≈ is how far ours lies from the paper's figure, and a dot that places the paper's "
     "figure in our range, from low to high."
 )
+_LACKING_KEY = "† We lack an input that the authors used."
 _RANGE_STEPS = 5
 
 
@@ -52,8 +53,9 @@ def range_mark(figure: pd.Series) -> str:
     sketch = f"├{'─' * step}●{'─' * (_RANGE_STEPS - 1 - step)}┤"
     name = _range_words(figure)
     return (
-        f' <br><small class="range-mark">{gap_text(figure)} <span role="img" aria-label="{name}" '
-        f'title="{name}" style="white-space:nowrap;font-size:70%">{sketch}</span></small>'
+        f' <br><small class="range-mark" style="font-size:85%">{gap_text(figure)} <span role="img" '
+        f'aria-label="{name}" title="{name}" style="white-space:nowrap;font-size:80%">{sketch}'
+        "</span></small>"
     )
 
 
@@ -126,7 +128,7 @@ def show_comparison(
     if (figures["verdict"] == WITHIN_RANGE).any():
         key += f" {RANGE_KEY}"
     if (figures["inputs"] == "partial").any():
-        key += " † We lack an input that the authors used."
+        key += f" {_LACKING_KEY}"
     header = ["", "", *map(escape, columns)]
     show_rows(header, rows, caption, key, "comparison", _details(figures, caption))
 
@@ -143,8 +145,8 @@ def show_headlines(comparisons: Comparison | Mapping[str, Comparison]) -> None:
     by_name = (
         {comparisons.paper: comparisons} if isinstance(comparisons, Comparison) else comparisons
     )
-    rows, lacking = [], []
-    for paper, own in headlines(by_name).set_index("paper").iterrows():
+    rows, table = [], headlines(by_name).set_index("paper")
+    for paper, own in table.iterrows():
         headline, name = by_name[paper].headline, escape(own.title)
         assert headline is not None
         name = f'<a href="{paper}.html">{name}</a>' if by_name is comparisons else name
@@ -152,11 +154,9 @@ def show_headlines(comparisons: Comparison | Mapping[str, Comparison]) -> None:
         texts = [*map(escape, own[["claim", "published", "reproduced"]])]
         texts.append(_claim_badge(headline.claim, own.verdict) + remark)
         rows.append([f'<th scope="row">{name}</th>', *map(_words, texts)])
-        lacking += [headline.claim.lacking] * bool(headline.claim.lacking)
-    footnote = "We lack an input that the authors used." if len(rows) > 1 else " ".join(lacking)
     header = ["Paper", "Its main claim", "Its figure", "Ours", "Does it hold?"]
     caption = "What each paper claims" if len(rows) > 1 else "What the paper claims"
-    footnote = f"† {footnote}" * bool(lacking)
+    footnote = _LACKING_KEY * bool((table["inputs"] == "partial").any())
     show_rows(header, rows, f"{caption}, and what we find.", footnote, kind="headlines")
 
 

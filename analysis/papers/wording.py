@@ -93,7 +93,7 @@ def tally(*comparisons: Comparison) -> str:
     ]
     if UNEXPLAINED in causes:
         reasons.append(f"{causes[UNEXPLAINED]} that we cannot explain")
-    whose, papers = ("its", "paper") if len(comparisons) == 1 else ("their", "papers")
+    whose, papers = ("the paper's", "paper") if len(comparisons) == 1 else ("their", "papers")
     text = f"Of {whose} {len(figures)} published figures, {listed(outcomes)}."
     misses = f" Among the misses, we count {listed(reasons)}." if reasons else ""
     if reasons and all(own.headline and own.headline.claim.departure for own in comparisons):

@@ -95,4 +95,4 @@ def test_the_table_of_headlines(exact, capsys):
     ]
     showing.show_headlines(papers)
     shown = capsys.readouterr().out
-    assert all(part in shown for part in ('href="xiong2023.html"', "&lt;can&gt;", "† No T(V)."))
+    assert all(part in shown for part in ('href="xiong2023.html"', "&lt;can&gt;", "† We lack an"))

@@ -83,7 +83,7 @@ def test_the_chapter_at_cycle_50(mirror_folder):
     assert "Faulty readings left in | 90.3 | 10.7 | 91.1" in text
     assert "from cycles 2 to 50 | a changed parameter" in text
     assert "1 for each net" in text
-    assert "that we cannot explain" not in text.partition("[scorecard]")[0]
+    assert "its misses are not the paper's" in text and "Among the misses" not in text
     assert "discharge model at cycle 50" in text
     study = variables["study"]
     untested = [claim.verdict == NOT_TESTED for claim in study.comparison.claims]

@@ -208,7 +208,7 @@ def test_every_parameter_reaches_every_word_of_the_chapter(bundled, monkeypatch)
     for row in ("Scaled to 0–1 on the training cells", "3 seeds", "at epoch 150"):
         assert f"{row} | {CHANGED}" in ran.text
     assert "Descent | 150 epochs;" in ran.text and "a mean over 3 seeds" in ran.text
-    assert "With 150 epochs of training, its handmade features scaled to 0–1, and all" in ran.text
+    assert "With 3 × 50 epochs of training, its handmade features scaled to 0–1, and" in ran.text
     assert {claim.verdict for claim in study.comparison.claims} == {NOT_TESTED}
     assert study.seed == 1 and study.methods["Proposed"].log_lives.shape == (3, 1, 124)
     assert ran.variables["packaged"].scaling == "min-max"

@@ -106,10 +106,11 @@ def finding(errors: Errors, sorting: Errors, last_cycle: int) -> str:
     ours = _typical(errors)
     wrong = {name: own[BOTH_TESTS].median() for name, own in sorting.items()}
     return (
-        f"At cycle {last_cycle}, one number from two discharges predicts the test cells' lives "
-        f"with an error of {ours['Variance']:.1f}%, six numbers with {ours['Discharge']:.1f}% and "
-        f"nine with {ours['Full']:.1f}%, for which the paper has {PUBLISHED_LIFE_ERROR}% at cycle "
-        f"{PREDICTION_CYCLE}. From five cycles we sort {wrong['Full classifier']:.1f}% of the "
-        f"cells into the wrong group, against its {PUBLISHED_SORTING_ERROR}%; going by a cell's "
-        f"batch alone errs by {wrong[BATCH_RULE]:.1f}%."
+        f"One number from the first {last_cycle} cycles predicts life with an error of "
+        f"{ours['Variance']:.1f}%, where a guess errs by {ours[GUESS]:.0f}%. Six numbers give "
+        f"{ours['Discharge']:.1f}% and nine give {ours['Full']:.1f}%, for which the paper has "
+        f"{PUBLISHED_LIFE_ERROR}% from {PREDICTION_CYCLE} cycles. In telling short lives from long "
+        f"after only five cycles, we err by {wrong['Full classifier']:.1f}% and the paper by "
+        f"{PUBLISHED_SORTING_ERROR}%, but going by a cell's batch alone errs by just "
+        f"{wrong[BATCH_RULE]:.1f}%."
     )

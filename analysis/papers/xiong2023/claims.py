@@ -98,14 +98,12 @@ def headline(claim: Claim, trials: Trials, drawn: Trials) -> Headline:
 
 
 def finding(trials: Trials, drawn: Trials, cells: pd.DataFrame, last_cycle: int) -> str:
-    used = f" ({len(cells)} of its {CELL_COUNT})" * (len(cells) < CELL_COUNT)
+    used = f" We have {len(cells)} of its {CELL_COUNT} cells." * (len(cells) < CELL_COUNT)
     return (
         f"The area that a discharge curve loses by cycle {last_cycle} has a correlation of "
-        f"{signed(trials.correlations[0])} with life; the paper has "
-        f"{signed(PUBLISHED_CORRELATION)} at cycle {EARLY_CYCLE}. "
-        f"Our predictions from it err by {drawn.mae[PROPOSED].median():.1f}% on a typical random "
-        f"split of the paper's cells{used}, and by {trials.mae[PROPOSED].median():.1f}% on the "
-        f"split that it lists, with a worst error of {trials.worst[PROPOSED].median():.0f}%; it "
-        f"reports {published_errors()['MAE'][PROPOSED]:.1f}%, and none as large as "
-        f"{ERROR_LIMIT_PERCENT}%."
+        f"{signed(trials.correlations[0])} with life, where −1 would be perfect and the paper has "
+        f"{signed(PUBLISHED_CORRELATION)} at cycle {EARLY_CYCLE}. Our predictions from it keep "
+        f"every error under {ERROR_LIMIT_PERCENT}% in {drawn.held()[0].sum() or 'none'} of "
+        f"{len(drawn.worst)} random draws of the test cells, and on those that the paper lists, "
+        f"the worst errs by {trials.worst[PROPOSED].median():.0f}%.{used}"
     )

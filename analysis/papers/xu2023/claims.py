@@ -18,7 +18,6 @@ from analysis.papers.xu2023.settings import (
     BASELINES,
     SCALING_WORDS,
     STAND_INS,
-    epochs_of,
     is_paper_length,
 )
 
@@ -54,8 +53,12 @@ def _mapes(errors: pd.DataFrame | pd.Series) -> str:
     return "{:.1f}% and {:.1f}%".format(*np.atleast_2d(errors[MAPES]).mean(axis=0))
 
 
+def _length(schedule: Schedule) -> str:
+    return f"{schedule.cycles} × {schedule.cycle_epochs} epochs"
+
+
 def _departure(schedule: Schedule) -> str:
-    departure = f"This run trains for {epochs_of(schedule)} epochs, not {epochs_of(FULL)}."
+    departure = f"This run trains for {_length(schedule)}, not {_length(FULL)}."
     return "" if is_paper_length(schedule) else departure
 
 
@@ -155,7 +158,7 @@ def claims(scored: Errors, tried: Experiments, schedule: Schedule, lacking: str)
 def finding(
     errors: Errors, tried: Experiments, schedule: Schedule, scaling: str, lacking: str
 ) -> str:
-    changes = [f"{epochs_of(schedule)} epochs of training"] * (not is_paper_length(schedule))
+    changes = [f"{_length(schedule)} of training"] * (not is_paper_length(schedule))
     changes += [f"its handmade features {SCALING_WORDS[scaling]}"] * (scaling != CODE_SCALING)
     how = (
         f"With {', '.join(changes)}, and all else as in its code"

@@ -41,10 +41,6 @@ def schedule_of(quick: bool, repeats: int, restarts: int) -> Schedule:
     )
 
 
-def epochs_of(schedule: Schedule) -> int:
-    return schedule.cycles * schedule.cycle_epochs
-
-
 def is_paper_length(schedule: Schedule) -> bool:
     return (schedule.cycles, schedule.cycle_epochs) == (FULL.cycles, FULL.cycle_epochs)
 
@@ -72,7 +68,7 @@ def settings_of(schedule: Schedule, scaling: str, channels: int) -> tuple[Settin
         ).unless(epochs != FULL.cycle_epochs),
         Setting(
             "Descent",
-            f"{epochs_of(schedule)} epochs; momentum 0.9, weight decay 0.001, clipping at 1",
+            f"{schedule.cycles * epochs} epochs; momentum 0.9, weight decay 0.001, clipping at 1",
             CODE,
         ).unless(is_cut),
         Setting(
