@@ -95,7 +95,7 @@ def _in_file(path: Path, columns: Columns) -> tuple[list[Member], list[str]]:
 def _in_folder(folder: Path) -> tuple[list[Member], list[str]]:
     cells: list[Cell | str | os.PathLike[str]] = []
     others, warnings = [], []
-    for entry in sorted(folder.iterdir()):
+    for entry in sorted(folder.iterdir(), key=_in_counting_order):
         if entry.name.startswith((".", "~$")) or entry.name.lower() in _SYSTEM_FILES:
             continue
         start = _start_of(entry)
@@ -112,6 +112,11 @@ def _in_folder(folder: Path) -> tuple[list[Member], list[str]]:
     if others:
         warnings.append(f"Not taken for cells: {listing(others)}.")
     return _named(cells), warnings
+
+
+def _in_counting_order(entry: Path) -> tuple[str, str]:
+    """So that cell2 comes before cell10."""
+    return re.sub(r"\d+", lambda digits: digits[0].zfill(20), entry.name), entry.name
 
 
 def _start_of(entry: Path) -> str:
