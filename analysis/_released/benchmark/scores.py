@@ -4,43 +4,32 @@ import numpy as np
 import pandas as pd
 from statsmodels.formula.api import ols
 
+from analysis.benchmark import standings
 from analysis.benchmark.protocols import GROUPED, NEW_BATCH, SEVERSON
 from analysis.benchmark.tables import published_rmse
 from analysis.evaluation import paired
-from analysis.evaluation.metrics import coverage_percent
+from analysis.evaluation.metrics import coverage_percent, rmse
 
 
-def _cell_errors(rows: pd.DataFrame) -> pd.DataFrame:
-    """Each cell's mean absolute error in percent, with a column for each method."""
-    absolute = rows.assign(error=rows["error"].abs())
-    return absolute.pivot_table("error", "cell", "method", sort=False)
-
-
-def _policies(rows: pd.DataFrame) -> pd.Series:
-    return rows.groupby("cell")["charge_policy"].first()
+def _live(rows: pd.DataFrame) -> pd.DataFrame:
+    names = {"protocol": "task", "cycle_life": "life", "charge_policy": "group"}
+    return rows.rename(columns=names).assign(repeat=0).reset_index(drop=True)
 
 
 def mean_errors(rows: pd.DataFrame) -> pd.DataFrame:
     """MAPE and its 95% interval, by protocol and method. Cells of a policy count as a cluster."""
-    table = {
-        (protocol, method): paired.over_cells(errors, _policies(rows))
-        for protocol, own in rows.groupby("protocol", sort=False)
-        for method, errors in _cell_errors(own).items()
-    }
-    errors = pd.DataFrame(table).T.rename(columns={"difference": "MAPE"})
-    return errors.drop(columns="p").clip(lower=0)
+    names = {"error_percent": "MAPE", "error_low": "low", "error_high": "high"}
+    table = standings.score(_live(rows)).set_index(["task", "method"])
+    return table[list(names)].rename(columns=names).rename_axis([None, None])
 
 
 def summary(rows: pd.DataFrame) -> pd.DataFrame:
     """MAPE under each protocol, and for each held-out batch; RMSE on Severson's two tests."""
-    table = mean_errors(rows)["MAPE"].unstack(level=0, sort=False)
-    for batch, own in rows[rows["protocol"] == NEW_BATCH].groupby("batch"):
-        table[f"Batch {batch}"] = _cell_errors(own).mean()
-    on_split = rows[rows["protocol"] == SEVERSON]
-    for split, own in on_split.groupby("split") if len(on_split) else ():
-        squared = (own["predicted"] - own["cycle_life"]) ** 2
-        table[f"RMSE {split}"] = squared.groupby(own["method"]).mean() ** 0.5
-    return table
+    live = _live(rows)
+    batches = standings.by_part(live.assign(part=live["batch"]), NEW_BATCH).add_prefix("Batch ")
+    tests = standings.by_part(live.assign(part=live.get("split")), SEVERSON, rmse)
+    errors = mean_errors(rows)["MAPE"].unstack(level=0, sort=False)
+    return errors.join([batches, tests.add_prefix("RMSE ")])
 
 
 def with_four_batches(three: pd.DataFrame, four: pd.DataFrame) -> pd.DataFrame:
@@ -51,12 +40,12 @@ def with_four_batches(three: pd.DataFrame, four: pd.DataFrame) -> pd.DataFrame:
 
 def against(rows: pd.DataFrame, reference: str) -> pd.DataFrame:
     """Each method's MAPE minus the reference's, with p corrected over all methods and protocols."""
-    tests = {}
-    for protocol, own in rows.groupby("protocol", sort=False):
-        errors = _cell_errors(own)
-        for method in errors.columns.drop(reference):
-            gaps = errors[method] - errors[reference]
-            tests[protocol, method] = paired.over_cells(gaps, _policies(rows))
+    tests = {
+        (protocol, method): standings.gap(own, method, reference)
+        for protocol, own in _live(rows).groupby("task", sort=False)
+        for method in own["method"].unique()
+        if method != reference
+    }
     return paired.with_holm(tests)
 
 
