@@ -4,8 +4,10 @@ import ast
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 
+from analysis import CycleLifeError
 from analysis.data import exports
 from tests.support.cycler import (
     BARE,
@@ -117,3 +119,30 @@ def test_no_function_of_the_reader_has_a_threshold_of_its_own():
         if node.value not in plain
     ]
     assert bare == []
+
+
+@pytest.mark.parametrize("light", [0.25, 0])
+@pytest.mark.parametrize("counters", [[CHARGE, DISCHARGE], [DISCHARGE]])
+def test_whole_pulses_that_fall_between_rows_are_counted(read, light, counters):
+    cycler = Cycler().run(1, 1).rest().drive([(2, 20), (2 * light, 20)], rows=10).rest()
+    table = cycler.table()
+    start, end = table.index[table[CURRENT] < 0][[0, -1]]
+    kept = (table.index <= start) | (table.index >= end - 1) | (table.index % 27 == 0)
+    found_ah = read(table.loc[kept, [*BARE, *counters]]).summary["discharge_capacity_ah"]
+    assert found_ah.tolist() == pytest.approx([cycler.true_ah[1]], rel=0.005)
+
+
+def test_a_discharge_that_only_the_counter_shows_is_named(read):
+    table = TABLE[COUNTED].copy()
+    table.loc[(TABLE[CYCLE] == 2) & (TABLE[CURRENT] < 0), CURRENT] = 0
+    table[CURRENT] *= 1.0001  # Not a current that was rounded to zero.
+    assert f"grows by up to {CYCLER.true_ah[2]:.4g} Ah" in " ".join(read(table).warnings)
+
+
+@pytest.mark.parametrize("offset_a", [-0.004, 0.004])
+def test_a_file_of_only_rest_with_an_offset_holds_no_discharge(read, offset_a):
+    time_s = np.arange(0, 3600, 10)
+    table = pd.DataFrame({TIME: time_s, CURRENT: offset_a})
+    with pytest.raises(CycleLifeError, match=r"no discharge.*not quite zero"):
+        read(table.assign(**{VOLTAGE: 3.4 + 0.15 * np.exp(-time_s / 400)}))
+    assert len(read(table.assign(**{VOLTAGE: 3.4 - 0.15 * time_s / 3600})).summary) == 1

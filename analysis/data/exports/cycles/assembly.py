@@ -8,7 +8,12 @@ from analysis.data.exports.cycles import curves
 from analysis.data.exports.cycles import thresholds as th
 from analysis.data.exports.cycles.charge import charge_passed, integrate
 from analysis.data.exports.cycles.curves import Trace
-from analysis.data.exports.cycles.discharges import Discharge, find_discharges, fresh_starts
+from analysis.data.exports.cycles.discharges import (
+    Discharge,
+    find_discharges,
+    fresh_starts,
+    is_offset_rest,
+)
 from analysis.data.exports.cycles.numbering import number_cycles
 from analysis.data.exports.cycles.pauses import working_intervals_s
 from analysis.data.exports.cycles.reconciliation import reconcile
@@ -124,16 +129,20 @@ def _cut(
     rows["taken"] = charge_passed(rows, integral, 1, notes).used_ah
     given = charge_passed(rows, integral, -1, notes, rows["taken"].sum())
     rows["given"] = given.used_ah
-    if not (discharges := find_discharges(rows, fresh, noise_v)):
-        raise _no_discharge(source, rows)
+    discharges = find_discharges(rows, fresh, noise_v)
+    uncounted = given.counted_ah is None and "discharge_capacity" in rows
+    if all(is_offset_rest(rows, discharge, uncounted, noise_v) for discharge in discharges):
+        raise _no_discharge(source, rows, bool(discharges))
     check_seams(source, rows, discharges, notes)
     cycles = number_cycles(rows, discharges, notes)
     notes += reconcile(rows, integral, given, cycles, discharges)
     return discharges, cycles
 
 
-def _no_discharge(source: str, rows: Signals) -> CycleLifeError:
+def _no_discharge(source: str, rows: Signals, has_offset: bool) -> CycleLifeError:
     activity = "charge and rest" if (rows["current"] > 0).any() else "rest"
+    if has_offset:
+        activity += ", in which the current is not quite zero while the voltage only relaxes"
     unnumbered = "" if "cycle" in rows else " Its cycle column is empty or absent."
     return CycleLifeError(
         f"{source} holds no discharge: its {len(rows['time']):,} rows, over "

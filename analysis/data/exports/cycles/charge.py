@@ -10,7 +10,7 @@ import numpy as np
 
 from analysis.data.exports.cycles import thresholds as th
 from analysis.data.exports.signals.counters import counter_ratio, is_about_one
-from analysis.data.exports.signals.thresholds import STEADY_SHARE, UNIT_SHARE
+from analysis.data.exports.signals.thresholds import DISPUTED_RATIO, STEADY_SHARE, UNIT_SHARE
 from analysis.data.exports.signals.values import Signals, is_multiple, sample_of
 from analysis.data.exports.tables.durations import HOUR_S
 
@@ -104,8 +104,8 @@ def charge_passed(
         )
         if not is_about_one(ratio):
             total_ah, whole_ah = counted_ah.sum(), integral.ah[flowing].sum()
-            near = whole_ah / th.DISPUTED_RATIO < total_ah < th.DISPUTED_RATIO * whole_ah
-            if not (np.isnan(ratio) and near):
+            near = whole_ah / DISPUTED_RATIO < total_ah < DISPUTED_RATIO * whole_ah
+            if not (near and (np.isnan(ratio) or is_about_one(total_ah / whole_ah))):
                 # The two are at odds, and only the charge that went in can say which is right.
                 wins = abs(total_ah - taken_ah) < min(abs(whole_ah - taken_ah), taken_ah / 2)
                 used_ah = counted_ah if wins else integral.ah * flowing
@@ -127,7 +127,16 @@ def _from_counter(
     # Only these rows need thought. In a thinned export, a step's end shows on the row after it.
     odd = ~((counted_ah >= 0) & (counted_ah <= (1 + UNIT_SHARE) * integral.ah))
     odd[integral.changes] = True
-    at = np.flatnonzero((odd & flowing) | np.r_[False, flowing[:-1] & ~flowing[1:] & one_way])
+    odd &= flowing
+    odd[1:] |= flowing[:-1] & ~flowing[1:] & one_way
+    # Whole pulses may fall between two rows, even if both are at rest.
+    starts = np.flatnonzero(rows["opens"])
+    peaks_a, goes_on = _peaks_a(current, starts)
+    if one_way and (goes_on & flowing[starts]).any():
+        unseen = np.flatnonzero((counted_ah > 0) & ~flowing)
+        runs = np.searchsorted(starts, unseen, "right") - 1
+        odd[unseen] |= (goes_on & flowing[starts])[runs]
+    at = np.flatnonzero(odd)
     last, flows, reading, growth = (at - 1).clip(min=0), flowing[at], counter[at], counted_ah[at]
     opens, expected = rows["opens"][at] & flows, integral.ah[at] * flows
     most_a = np.maximum(np.abs(current[at]) * flows, np.abs(current[last]) * flowing[last])
@@ -146,11 +155,13 @@ def _from_counter(
     new_load, miss_ah = flows & np.isin(at, integral.changes), np.abs(reading - expected)
     nearer = new_load & (miss_ah < np.abs(growth - expected))
     reset |= nearer & (miss_ah < th.AGREEING_SHARE * expected)
-    loads = at[new_load] if one_way else np.flatnonzero(rows["opens"])
+    loads = at[new_load] if one_way else starts
     if np.sum((counted_ah[loads] < 0) & (counter[loads] >= 0)) > th.RESET_SHARE * len(loads):
         reset |= nearer | (opens & (reading >= 0) & (reading <= most_ah))
     counted = np.where(reset, reading, growth)
-    credible = (counted >= -slack_ah) & (counted <= most_ah + slack_ah)
+    peak_a = peaks_a[np.searchsorted(starts, at, "right") - 1]
+    credible = counted <= (1 + UNIT_SHARE) * peak_a * spans_s / HOUR_S + slack_ah
+    credible &= counted >= -slack_ah
     # What a counter shows as a step opens, or hides by a reset in mid-flow, is no evidence.
     silent = np.isnan(counted) | (~credible & (opens | ~flows))
     silent |= (reset & ~opens & (counted < expected / 2)) | (~flows & (reset | (counted < 0)))
@@ -164,6 +175,20 @@ def _from_counter(
     if resolution_ah:
         used_ah = _refined(used_ah, integral.ah, flowing, rows["opens"], resolution_ah)
     return used_ah, counted_ah, resolution_ah
+
+
+def _peaks_a(current: np.ndarray, starts: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Return each run's strongest current, and whether the next run flows the same way.
+
+    Runs with only rests between them are one load, and share their strongest current.
+    """
+    out = current[starts] < 0
+    peaks_a = np.where(
+        out, -np.minimum.reduceat(current, starts), np.maximum.reduceat(current, starts)
+    )
+    goes_on = np.r_[out[1:] == out[:-1], False]
+    begins = np.r_[True, ~goes_on[:-1]]
+    return np.maximum.reduceat(peaks_a, np.flatnonzero(begins))[begins.cumsum() - 1], goes_on
 
 
 def _refined(

@@ -101,6 +101,20 @@ def find_discharges(rows: Signals, fresh: np.ndarray, noise_v: float) -> list[Di
     return discharges
 
 
+def is_offset_rest(rows: Signals, discharge: Discharge, uncounted: bool, noise_v: float) -> bool:
+    """With no real discharge beside it, an offset shows only in how the voltage settles.
+
+    ``uncounted`` says that the cycler's own counter stands still.
+    """
+    current, voltage = (rows[q][discharge.start : discharge.stop] for q in ("current", "voltage"))
+    if not 0 < (fall_v := np.ptp(voltage)) < th.LARGEST_RELAXATION_V + noise_v:
+        return False
+    if 0 < th.REST_CURRENT_SHARE * rows["current"].max() < -current.mean():
+        return False
+    *_, third_v, last_v = (part.mean() for part in np.array_split(voltage, min(4, len(voltage))))
+    return uncounted or bool(third_v - last_v < th.SETTLED_SHARE * fall_v)
+
+
 def _size_ah(group: list[_Leg]) -> float:
     return sum(leg.size_ah for leg in group)
 

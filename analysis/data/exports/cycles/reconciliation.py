@@ -34,10 +34,13 @@ def reconcile(
         notes = _unsure_integral(numbers, inner * doubt_ah / used_ah)
         notes += _unlikely_units(rows, start, stop, used_ah)
     else:
-        slack_ah = sums(np.abs(integral.doubt_ah), *changes) + 2 * given.resolution_ah
         integral_ah = sums(integral.ah * (rows["current"] < 0), start, stop)
         counted_ah = sums(given.counted_ah, start, after)
+        # The rows' spacing excuses a gap only where the counter was followed.
+        followed = np.abs(used_ah - counted_ah) <= th.AGREEING_SHARE * used_ah
+        slack_ah = followed * sums(np.abs(integral.doubt_ah), *changes) + 2 * given.resolution_ah
         notes = _counter_and_integral(numbers, used_ah, counted_ah, integral_ah, slack_ah)
+        notes += _counted_at_rest(rows, given, start, float(np.median(used_ah)))
     notes += _dates_and_time(rows, numbers, start, stop)
     return notes + _balance(rows, found) + _left_over(rows, cycles, found)
 
@@ -70,6 +73,22 @@ def _counter_and_integral(
                 f"{integral_ah[worst]:.5g} Ah. {outcome}"
             )
     return notes
+
+
+def _counted_at_rest(rows: Signals, given: Passed, start: np.ndarray, usual_ah: float) -> list[str]:
+    """Rows that are in step with a load's pauses hide a whole discharge from the current."""
+    if "discharge_capacity" not in rows:
+        return []
+    idle = np.flatnonzero(rows["current"][1:] == 0) + 1
+    before_ah, after_ah = (np.abs(rows["discharge_capacity"][at]) for at in (idle - 1, idle))
+    unseen_ah = np.fmax(after_ah - before_ah - given.used_ah[idle], 0)
+    most_ah = np.bincount(np.searchsorted(start, idle), unseen_ah).max(initial=0)
+    if most_ah <= th.SMALLEST_STEP * usual_ah:
+        return []
+    return [
+        f"From one discharge to the next, the capacity counter grows by up to {most_ah:.4g} Ah in "
+        "rows that show no current. That was not counted."
+    ]
 
 
 def _unsure_integral(numbers: np.ndarray, doubt: np.ndarray) -> list[str]:

@@ -19,7 +19,6 @@ COUNTER_LAG_S = 10  # A counter can lag the cycler's other readings.
 COUNTER_STEPS_AH = (1e-2, 1e-3, 1e-4)  # Finer rounding does not show in a capacity.
 ROUNDING_STEPS = 1.2  # A rounded counter strays from the integral by one step, and a little.
 RESET_SHARE = 0.25  # A counter that falls at this share of the load's changes resets with each.
-DISPUTED_RATIO = 5  # No way of logging a pulsed load puts a counter further from the integral.
 
 # Discharges
 SMALLEST_STEP = 0.05  # Of a typical discharge: anything smaller must show that it is no pulse.
@@ -38,6 +37,9 @@ LIGHTER_LOAD = 0.7  # Under this share of the last current, the leap must be twi
 MOST_PLAIN_LEGS = 4  # A discharge with more changes of load is a pulsed one or a drive cycle.
 SAME_CURRENT_SHARE = 0.05  # A set current is held within this.
 OTHER_LOAD_SHARE = 0.2  # Noise on a set current stays within this.
+LARGEST_RELAXATION_V = 0.3  # After a charge, the voltage of a resting cell falls by less,
+SETTLED_SHARE = 0.05  # and its last quarter differs from its third by under this share of that.
+REST_CURRENT_SHARE = 0.1  # Of the charging current: no offset is larger.
 MOST_PASSES = 4  # Sizes and cut-offs settle in two.
 
 # Cycle numbers

@@ -82,6 +82,10 @@ def check_counters(
     if not ratios or any(is_about_one(ratio) for _, ratio in ratios):
         return  # The units are right. Any other gap is for the reconciliation.
     counter, ratio = min(ratios, key=lambda pair: abs(np.log(pair[1])))
+    disputed = 1 / th.DISPUTED_RATIO < ratio < th.DISPUTED_RATIO
+    both_ways = rows["current"].min() < 0 < rows["current"].max()
+    if disputed and both_ways and [name for name, _ in ratios] == ["discharge_capacity"]:
+        return  # The rows may miss a load's pulses, which the charge that went in will show.
     words = (
         f"'{table.header.columns[counter].heading}' grows {ratio:.3g} times as fast as "
         f"'{heading}' times the time"

@@ -24,8 +24,8 @@ def read_temperatures(table: Table, notes: list[str]) -> dict[str, tuple[np.ndar
     warm = not cold and any((np.isfinite(c) & ~zero).any() for c, zero, _ in read.values())
     taken: dict[str, tuple[np.ndarray, Column]] = {}
     unread = [f"'{heading}'" for heading in table.header.other_temperatures]
-    # One that reads nothing but zero comes last.
-    for key, (celsius, zero, column) in sorted(read.items(), key=lambda item: item[1][1].all()):
+    for key in sorted(read, key=lambda key: read[key][1].mean() > th.UNPLUGGED_SHARE):
+        celsius, zero, column = read[key]
         quantity, name = quantity_of(key), f"'{column.heading}'"
         # A chamber may be set to 0 °C, but Maccor writes its EVTemp with no chamber too.
         set_to_zero = quantity != "temperature" and "evtemp" not in simplify(column.heading)

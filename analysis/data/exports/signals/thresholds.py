@@ -46,6 +46,7 @@ DATE_STRIDES = (2, 20)  # Longer spans let coarse dates tick.
 # Current and counters
 STEADY_SHARE = 0.03  # A set current wanders by less from row to row.
 UNIT_SHARE = 0.1  # A counter this near to current times time has the same unit.
+DISPUTED_RATIO = 5  # No way of logging a pulsed load puts a counter further from the integral.
 FEWEST_WITNESS_ROWS = 10  # Fewer steady rows say nothing of a counter,
 FEWEST_WITNESS_SHARE = 0.05  # nor does a smaller share of the rows under current.
 LAG_ROWS = 4  # A counter may be updated only this often,
@@ -60,7 +61,7 @@ MOST_RUNS_SHARE = 0.8  # Rounding shows in nearly every run, and a pause in only
 # Rests
 STRONG_QUANTILE = 0.95  # The working current, whatever a few spikes read.
 ZERO_SHARE = 1e-3  # Of that: a cycler's accuracy, under which a current is none.
-OFFSET_SHARE = 0.02  # Of that: the largest offset that a poor logger shows at rest.
+OFFSET_SHARE = 0.04  # Of that: the largest offset that a poor logger shows at rest.
 OFFSET_CHARGE_SHARE = 0.1  # Of the largest step: a weak current that passes more is a step.
 RELAXED_V = 0.003  # A rest moves the voltage by more, and a hold at the cut-off does not.
 CUT_OFF_SHARE = 0.1  # A hold's current does not fall to this share in one row.
@@ -94,6 +95,7 @@ SPARSE_VOLTAGE_ROWS = 10  # A gap this often means that voltage is logged less o
 POSSIBLE_C = (-80, 200)  # An open thermocouple reads far outside this.
 KELVIN = (220, 400)  # With no unit, a number in this range is in kelvins.
 NEAR_ZERO_C = 5  # An unplugged input reads exactly 0. A real 0 °C has readings near it.
+UNPLUGGED_SHARE = 0.9  # One that reads exactly 0 in more of its rows is tried last.
 
 # Several cells
 FEWEST_ROWS_A_CELL = 10  # A column that changes more often counts rows, whatever its heading.

@@ -2,13 +2,15 @@
 
 import base64
 import glob
-import struct
+import io
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 import duckdb
 import pandas as pd
+from arro3.core import DataType
+from arro3.io import read_ipc_stream
 
 from analysis.data.exports.limits import Budget
 from analysis.data.exports.tables import thresholds as th
@@ -23,8 +25,6 @@ _SETTINGS: dict = {
     "threads": 1,
 }
 _NUMBERS = ("INT", "FLOAT", "DOUBLE", "DECIMAL")
-# Arrow's number for the type of a duration, and its units in order.
-_ARROW_DURATION, _ARROW_UNITS = 18, ("s", "ms", "us", "ns")
 
 
 def read_parquet(path: Path, choices: Mapping[str, Choice], budget: Budget) -> list[Table]:
@@ -59,28 +59,14 @@ def read_parquet(path: Path, choices: Mapping[str, Choice], budget: Budget) -> l
 def _duration_units(message: bytes) -> dict[str, Any]:
     """Parquet has no durations, so pandas and Polars store counts, and the unit in Arrow's schema.
 
-    That is a FlatBuffer, which DuckDB does not read. Only these few fields of it are needed.
+    DuckDB does not read that schema.
     """
-
-    def number(form: str, at: int) -> int:
-        return struct.unpack_from(f"<{form}", message, at)[0]
-
-    def field(table: int, index: int) -> int:
-        offsets = table - number("i", table)
-        offset = number("H", offsets + 4 + 2 * index) if 4 + 2 * index < number("H", offsets) else 0
-        return offset and table + offset
-
-    def follow(at: int) -> int:
-        return at + number("I", at)
-
-    schema = follow(field(follow(8 if number("i", 0) == -1 else 4), 2))
-    columns, units = follow(field(schema, 1)), {}
-    for column in (follow(columns + 4 * (i + 1)) for i in range(number("I", columns))):
-        if number("B", field(column, 2)) == _ARROW_DURATION:
-            name, unit = follow(field(column, 0)), field(follow(field(column, 3)), 0)
-            heading = message[name + 4 : name + 4 + number("I", name)].decode()
-            units[heading] = _ARROW_UNITS[number("h", unit) if unit else 1]
-    return units
+    schema = read_ipc_stream(io.BytesIO(message)).schema
+    return {
+        name: kind.time_unit
+        for name, kind in zip(schema.names, schema.types, strict=True)
+        if DataType.is_duration(kind)
+    }
 
 
 def _expression(position: int, kind: str) -> str:
