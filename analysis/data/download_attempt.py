@@ -16,7 +16,7 @@ from analysis.data.waiting import StillBusy, patient_retry
 TIMEOUTS_S = (4.0, 30.0)
 _CHUNK_BYTES = 1 << 16
 # None of our files is a web page, whether by its declared type or by its first bytes.
-_PAGE_TYPE = re.compile(r"html|xml|json", re.IGNORECASE)
+_PAGE_TYPE = re.compile(r"\b(x?html|xml|json)\b", re.IGNORECASE)
 _PAGE_START = re.compile(
     rb"(\xef\xbb\xbf)?\s*<(!doctype|!--|\?xml|html|head|body|meta|script)", re.I
 )

@@ -106,6 +106,7 @@ def part(tmp_path):
         ["drop, no length"],
         ["drop", "drop"],
         [(200, {"Content-Encoding": "gzip"}, gzip.compress(CONTENT))],
+        [(200, {"Content-Type": "application/vnd.openxmlformats-officedocument.sheet"}, CONTENT)],
     ],
 )
 def test_a_file_arrives_whole_and_only_once(server, tmp_path, script):
