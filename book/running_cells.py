@@ -428,3 +428,17 @@ if has_measurements(data, "this solution"):
         backtest sees only cells that have finished, so it is a guide and no promise: it cannot
         know how well the long-lived cells are forecast.
     """)
+
+# %% [markdown]
+# **3. What is the study's mean life?** Estimate it from the finished cells alone, and then from all
+# the cells, with each running one at its forecast. Compare both with the truth.
+
+# %% tags=["solution"]
+# Solution
+if has_measurements(data, "this solution"):
+    from_finished = f"{life[done].mean():.0f} cycles" if done else "nothing, since there are none"
+    show_text(f"""
+        The finished cells give {from_finished}, and all the cells give
+        {table["cycle_life"].astype(float).mean():.0f}. The truth is {life.mean():.0f}. Leaving out
+        the running cells tends to leave out the long lives, and more cells would not cure that.
+    """)

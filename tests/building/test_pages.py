@@ -133,7 +133,9 @@ def test_the_buttons_open_a_notebook_that_installs_the_package(built, page):
         code = [cell for cell in notebook.cells if cell.cell_type == "code"]
         assert f'%pip install --quiet "{requirement}"' in code[0].source
         # Figures of raw curves must stay out of the repository.
-        assert not any(cell.outputs for cell in code)
+        shown = [output.data["text/plain"] for cell in code for output in cell.outputs]
+        assert len(shown) <= 1
+        assert all("has not been run" in text for text in shown)
 
 
 def test_the_two_commands_follow_each_other(built, page, monkeypatch, capsys):
