@@ -16,6 +16,7 @@ from matplotlib.figure import Figure
 from analysis.features.dataset import Dataset
 
 _DOTS_PER_INCH = 150
+_HANGING = r'<span style="display:inline-block;width:0;font-size:85%">\g<0></span>'
 
 _SOURCE_NOTES = {
     "official": "the official batch files, which hold every measurement.",
@@ -106,10 +107,12 @@ def show_table(
 
     def entry(value: object, column: str) -> str:
         shown = text(value, column)
-        is_prose = isinstance(value, str) and not shown.lstrip("+-−")[:1].isdigit()
+        is_prose = isinstance(value, str) and not re.match(r"[-+−]*\d|–$", shown)
         shown = shown.replace(" ", "\N{NO-BREAK SPACE}") if len(shown) < 15 else shown
         kind = "words long" if len(shown) > 28 else "words" if is_prose else ""
-        return f'<td class="{kind}">{escape(shown)}</td>'
+        # A star hangs in the margin, so that the digits stay in line.
+        html = re.sub(r"\s\*$", _HANGING, escape(shown)) if not kind else escape(shown)
+        return f'<td class="{kind}">{html}</td>'
 
     def label(key: object) -> str:
         return escape(", ".join(map(str, key)) if isinstance(key, tuple) else str(key))

@@ -37,3 +37,9 @@ def test_a_count_of_repeats_is_explained_where_there_is_one(shown):
     assert "holds in 1 of 10 splits" in counted
     assert "ran it again" in counted
     assert "ran it again" not in certain
+
+
+def test_a_dash_and_a_starred_number_are_aligned_as_numbers(shown):
+    page.show_table(pd.DataFrame({"error": ["–", "9.7 *", "a word"]}), "")
+    assert shown[0]["text/html"].count('<td class="">') == 2
+    assert "9.7\N{NO-BREAK SPACE}*" in shown[0]["text/plain"]
