@@ -6,6 +6,7 @@ files. A refusal passes only where the draw destroyed the evidence, and only if 
 
 import gzip
 import os
+import re
 
 import numpy as np
 import pandas as pd
@@ -27,7 +28,8 @@ from tests.support.cycler import (
     Cycler,
 )
 
-SEEDS = range(int(os.environ.get("CYCLELIFE_TEST_SEEDS", "120")))
+# Seed 421 has one noisy row to each leg of a drive cycle, whose jumps can pass for a trend.
+SEEDS = sorted({*range(int(os.environ.get("CYCLELIFE_TEST_SEEDS", "120"))), 421})
 RECORD, CAPACITY = "Data_Point", "Capacity(Ah)"
 # Each leg's multiple of the test's rate, and the share of the capacity that it would pass at 1.
 LOADS = {
@@ -192,10 +194,13 @@ def test_the_capacities_are_true_or_the_refusal_names_the_cause(tmp_path, seed):
             pytest.fail(f"{refusal} {draw.drawn}")
         return
     found_ah = cell.summary["discharge_capacity_ah"]
-    # With no row at a step's start, the charge before the first row can only be estimated.
-    share = 0.005 if cycler.logs_start and draw.drawn.get("leg rows") != 1 else 0.04
-    share *= 1 + 2 * any("load changes between rows" in note for note in cell.warnings)
-    true_ah = pytest.approx(list(cycler.true_ah.values()), rel=share)
+    share, row_ah = 0.005, 0
+    if not (draw.drawn["counters"] or (cycler.logs_start and draw.drawn.get("leg rows") != 1)):
+        # The charge before a step's first row can only be estimated, or a warning gives the doubt.
+        stated = re.search(r"may be off by about (\d+)%", " ".join(cell.warnings))
+        share += int(stated[1]) / 100 if stated else 0.005
+        row_ah = draw.drawn["capacity"] / draw.drawn["rows"]
+    true_ah = pytest.approx(list(cycler.true_ah.values()), rel=share, abs=row_ah)
     assert found_ah.tolist() == true_ah, (draw.drawn, cell.warnings)
     if CYCLE in table:
         assert found_ah.index.tolist() == list(cycler.true_ah), draw.drawn

@@ -16,6 +16,7 @@ from tests.support.cycler import (
     CYCLE,
     DATE,
     DISCHARGE,
+    STEP,
     STEP_TIME,
     TIME,
     VOLTAGE,
@@ -74,7 +75,7 @@ def test_pulses_that_belong_to_no_discharge(read):
 
 def test_a_pulsed_load_with_no_counter(read):
     cycler = Cycler().run(1, 1).drive([(1, 10), (0.1, 50)], rows=1)
-    assert_true_capacities(read(cycler.table()[BARE]), cycler, "taken as the end of its load")
+    assert_true_capacities(read(cycler.table()[BARE]), cycler, "no counter to show when")
 
 
 @pytest.mark.parametrize("layout", [BARE, [*BARE, DATE], COUNTED])
@@ -146,3 +147,9 @@ def test_a_file_of_only_rest_with_an_offset_holds_no_discharge(read, offset_a):
     with pytest.raises(CycleLifeError, match=r"no discharge.*not quite zero"):
         read(table.assign(**{VOLTAGE: 3.4 + 0.15 * np.exp(-time_s / 400)}))
     assert len(read(table.assign(**{VOLTAGE: 3.4 - 0.15 * time_s / 3600})).summary) == 1
+
+
+def test_a_counter_that_resets_between_loads_that_are_nearly_alike(read):
+    cycler = Cycler(logs_start=False).run(1, 1).drive([(1, 15), (1.01, 40), (0.2, 30)], rows=1)
+    cell = read(cycler.table(STEP)[[*BARE, CHARGE, DISCHARGE]])
+    assert_true_capacities(cell, cycler, "not constant")

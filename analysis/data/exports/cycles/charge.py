@@ -125,7 +125,9 @@ def _from_counter(
     counted_ah[0] = known[0]
     np.subtract(known[1:], known[:-1], out=counted_ah[1:])
     # Only these rows need thought. In a thinned export, a step's end shows on the row after it.
-    odd = ~((counted_ah >= 0) & (counted_ah <= (1 + UNIT_SHARE) * integral.ah))
+    limit_ah = (1 + UNIT_SHARE) * integral.ah
+    odd = ~((counted_ah >= 0) & (counted_ah <= limit_ah) & (np.abs(known) > limit_ah))
+    del limit_ah
     odd[integral.changes] = True
     odd &= flowing
     odd[1:] |= flowing[:-1] & ~flowing[1:] & one_way
@@ -153,10 +155,11 @@ def _from_counter(
     reset |= (growth > most_ah + slack_ah) & (reading <= most_ah + slack_ah)
     # A counter that resets with each short step may not even fall.
     new_load, miss_ah = flows & np.isin(at, integral.changes), np.abs(reading - expected)
-    nearer = new_load & (miss_ah < np.abs(growth - expected))
+    nearer = flows & (miss_ah < np.abs(growth - expected))
     reset |= nearer & (miss_ah < th.AGREEING_SHARE * expected)
     loads = at[new_load] if one_way else starts
-    if np.sum((counted_ah[loads] < 0) & (counter[loads] >= 0)) > th.RESET_SHARE * len(loads):
+    falls = np.count_nonzero((counted_ah[loads] < 0) & (counter[loads] >= 0))
+    if falls > th.RESET_SHARE * len(loads) or 2 * nearer[new_load].sum() > new_load.sum():
         reset |= nearer | (opens & (reading >= 0) & (reading <= most_ah))
     counted = np.where(reset, reading, growth)
     peak_a = peaks_a[np.searchsorted(starts, at, "right") - 1]

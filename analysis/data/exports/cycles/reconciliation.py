@@ -11,7 +11,7 @@ from analysis.data.exports.cycles.charge import Integral, Passed
 from analysis.data.exports.cycles.discharges import Discharge
 from analysis.data.exports.names import cycle_listing
 from analysis.data.exports.signals.thresholds import COARSEST_DATE_S, LARGEST_CURRENT_A
-from analysis.data.exports.signals.values import Signals, sums
+from analysis.data.exports.signals.values import Signals, sample_of, sums
 from analysis.data.exports.tables.durations import HOUR_S
 
 
@@ -30,6 +30,7 @@ def reconcile(
     changes = np.searchsorted(integral.changes, [start, after])
     if given.counted_ah is None:
         doubt_ah = np.abs(sums(integral.doubt_ah, *changes))
+        doubt_ah = np.maximum(doubt_ah, sums(_before_first_rows_ah(rows, integral), *changes))
         inner = changes[1] - changes[0] > th.MOST_PLAIN_LEGS
         notes = _unsure_integral(numbers, inner * doubt_ah / used_ah)
         notes += _unlikely_units(rows, start, stop, used_ah)
@@ -91,13 +92,23 @@ def _counted_at_rest(rows: Signals, given: Passed, start: np.ndarray, usual_ah: 
     ]
 
 
+def _before_first_rows_ah(rows: Signals, integral: Integral) -> np.ndarray:
+    """Return what each load would add had it come on a whole interval before its first row."""
+    at = integral.changes
+    usual_s = np.median(sample_of(rows["interval"][rows["current"] < 0]))
+    whole_ah = -rows["current"][at] * np.minimum(rows["interval"][at], usual_s) / HOUR_S
+    return (whole_ah - integral.ah[at]).clip(min=0) * (
+        rows["opens"][at] & ("step_time" not in rows)
+    )
+
+
 def _unsure_integral(numbers: np.ndarray, doubt: np.ndarray) -> list[str]:
     if not (unsure := doubt > th.UNSURE_SHARE).any():
         return []
     return [
         f"The load changes between rows in {cycle_listing(numbers[unsure].tolist())}, and there is "
-        "no counter. Each row was taken as the end of its load; if it is the start, the capacity "
-        f"is off by up to {doubt.max():.0%}. Export the capacity or the step time."
+        f"no counter to show when, so the capacity may be off by about {doubt.max():.0%}. Export "
+        "the capacity or the step time."
     ]
 
 

@@ -100,7 +100,8 @@ def _voltage_trend(current: np.ndarray, voltage: np.ndarray) -> float:
     current, voltage = (signal[first : first + th.SAMPLE_ROWS] for signal in (current, voltage))
     most_v = th.LARGEST_STEP_V + noise_band_v(current, voltage)
     steps_v = np.diff(voltage).clip(-most_v, most_v)
-    drift_v = (np.sign(current[1:]) * (current[1:] * current[:-1] > 0)) @ steps_v
+    same_load = np.abs(np.diff(current)) < th.NEW_LOAD_SHARE * np.abs(current[1:])
+    drift_v = (np.sign(current[1:]) * same_load) @ steps_v
     jumps_v = (np.sign(np.diff(current)) * ~steady_steps(current)) @ steps_v
     return float(drift_v + np.clip(jumps_v, -th.CLEAR_TREND_V, th.CLEAR_TREND_V))
 
