@@ -1,6 +1,7 @@
 """Fixtures for the real data, which skip with a reason where it is absent."""
 
 import os
+from importlib import import_module
 from pathlib import Path
 
 import numpy as np
@@ -10,6 +11,7 @@ from hypothesis import settings as hypothesis_settings
 from analysis import settings
 from analysis.data.sources import Source
 from analysis.features.dataset import bundled_dataset, load_dataset
+from analysis.running.threads import one_thread
 
 hypothesis_settings.register_profile(
     "seeded", derandomize=True, deadline=None, max_examples=25, database=None
@@ -27,7 +29,12 @@ def _private_settings(tmp_path_factory):
             patch.delenv(name, raising=False)
         patch.setenv(settings.CACHE, str(tmp_path_factory.mktemp("cache")))
         patch.setenv(settings.JOBS, "1")
-        yield
+        # The tests already run in a process for each core.
+        for name, value in settings.ONE_THREAD.items():
+            patch.setenv(name, value)
+        import_module("scipy.linalg")  # It has threads of its own.
+        with one_thread():
+            yield
 
 
 def _path_from(variable, what):

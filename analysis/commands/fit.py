@@ -51,8 +51,6 @@ def _last_cycle(text: str) -> int:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from threadpoolctl import threadpool_limits
-
     from analysis.prediction.description import facts
     from analysis.prediction.fitting import fit_lives
     from analysis.prediction.lives_file import read_lives
@@ -66,9 +64,7 @@ def run(arguments: argparse.Namespace) -> int:
         raise CycleLifeError(
             printable(f"The model would replace {out}. Give --out a name that ends in .json.")
         )
-    # Sums split over threads round differently, and these problems are too small to gain.
-    with threadpool_limits(1):
-        estimator = fit_lives(lives, arguments.cycles, dict(arguments.column))
+    estimator = fit_lives(lives, arguments.cycles, dict(arguments.column))
     estimator.save(out)
     model, warnings = estimator.model_, estimator.warnings_
     if arguments.json:

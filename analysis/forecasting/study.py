@@ -21,6 +21,7 @@ from analysis.forecasting.public import DESCRIPTION, alike_public_cells
 from analysis.forecasting.records import read_records
 from analysis.forecasting.results import CellForecast, Forecast, ProtocolForecast
 from analysis.forecasting.verdicts import entry_of, outlooks_of
+from analysis.running.threads import one_thread
 
 __all__ = ["Forecast", "forecast"]
 
@@ -28,6 +29,7 @@ FEW_FINISHED = 5
 _UNLIKE_CAPACITY_RATIO = 1.5
 
 
+@one_thread()
 def forecast(
     study: Study,
     end_of_life: str,

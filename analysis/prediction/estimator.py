@@ -26,6 +26,7 @@ from analysis.prediction.intervals import Correction
 from analysis.prediction.model import LifeModel
 from analysis.prediction.model_file import RELEASED, first_release_names, load_model, save_model
 from analysis.prediction.training import fit_ensemble
+from analysis.running.threads import one_thread
 
 
 class CycleLifeRegressor(RegressorMixin, BaseEstimator):
@@ -59,6 +60,7 @@ class CycleLifeRegressor(RegressorMixin, BaseEstimator):
         self.last_cycle = last_cycle
         self.end_of_life_ah = end_of_life_ah
 
+    @one_thread()
     def fit(
         self, X: Any, y: Any, groups: Any = None, running: Any = None, protocols: Any = None
     ) -> Self:

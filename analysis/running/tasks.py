@@ -7,12 +7,11 @@ from contextvars import ContextVar
 from functools import partial
 from typing import Any, TypeVar
 
-from threadpoolctl import threadpool_limits
-
 from analysis import settings
 from analysis.caching import cache
 from analysis.errors import CycleLifeError
 from analysis.running.progress import progress
+from analysis.running.threads import one_thread
 from analysis.running.workers import share_out
 
 Result = TypeVar("Result")
@@ -63,8 +62,7 @@ def run_tasks(
 def _run_one(position: int, function: Callable[..., Any], call: tuple[Any, ...]) -> tuple[int, Any]:
     token = _inside_task.set(True)
     try:
-        # Sums split over threads round differently, and these problems are too small to gain.
-        with threadpool_limits(1):
+        with one_thread():
             return position, function(*call)
     finally:
         _inside_task.reset(token)

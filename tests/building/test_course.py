@@ -48,6 +48,8 @@ def nbgrader(folder, *arguments):
     start = "import sys; sys.modules['rfc3987_syntax'] = None\n"
     start += "from nbgrader.apps.nbgraderapp import main; main()"
     variables = {"PYTHONPATH": str(Path(analysis.__file__).parents[1])}
+    # As in an active environment: nbgrader calls its dependency alembic by name.
+    variables["PATH"] = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
     for name in ("JUPYTER_DATA_DIR", "JUPYTER_CONFIG_DIR", "IPYTHONDIR"):
         variables[name] = str(folder.parent / name)
     command = [sys.executable, "-c", start, *arguments]

@@ -3,6 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pytest
+from threadpoolctl import threadpool_info, threadpool_limits
 
 from analysis import CycleLifeError, CycleLifeRegressor, predict
 from analysis.data.catalogue import load_catalogue
@@ -164,3 +165,14 @@ def test_a_process_is_the_same_as_plain_numbers_and_when_tuned_on_some_cells(mon
         monkeypatch.setattr(process, "MOST_CELLS_TO_TUNE", most)
         member = Member(*plain, *process.fit_process(X, logs, X[:, :0], ard=True))
         assert member.log_lives(table, table) == pytest.approx(expected.predict(X), abs=tolerance)
+
+
+def test_a_fit_runs_on_one_thread_whatever_its_caller_allows(monkeypatch):
+    def stop(*_):
+        raise InterruptedError({pool["num_threads"] for pool in threadpool_info()})
+
+    monkeypatch.setattr("analysis.prediction.estimator.fit_ensemble", stop)
+    values = np.random.default_rng(0).uniform(1, 2, (12, 3))
+    with threadpool_limits(2), pytest.raises(InterruptedError) as stopped:
+        CycleLifeRegressor().fit(values, 500 * values[:, 0])
+    assert stopped.value.args == ({1},)
