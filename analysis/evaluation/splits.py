@@ -45,10 +45,6 @@ def group_folds(groups: pd.Series, seed: int, repeats: int) -> list[Fold]:
     ]
 
 
-def policy_folds(catalogue: pd.DataFrame, seed: int, repeats: int) -> list[Fold]:
-    return group_folds(catalogue["charge_policy"], seed, repeats)
-
-
 def batch_folds(catalogue: pd.DataFrame) -> list[Fold]:
     """Leave one batch out, in the order of the batches."""
     batches = catalogue.groupby("batch").groups.values()

@@ -17,8 +17,8 @@ def test_metrics_by_hand():
 
 
 def test_a_policy_is_never_on_both_sides():
-    catalogue = load_catalogue()
-    folds, policies = splits.policy_folds(catalogue, 0, 2), catalogue["charge_policy"]
+    policies = load_catalogue()["charge_policy"]
+    folds = splits.group_folds(policies, 0, 2)
     assert all(set(policies[train]).isdisjoint(policies[test]) for train, test in folds)
     assert set(pd.Series(np.concatenate([test for _, test in folds])).value_counts()) == {2}
 

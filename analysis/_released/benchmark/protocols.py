@@ -11,7 +11,7 @@ from analysis.errors import CycleLifeError
 from analysis.evaluation import method as live
 from analysis.evaluation.early_data import EarlyData
 from analysis.evaluation.metrics import errors_percent
-from analysis.evaluation.splits import Fold, batch_folds, policy_folds
+from analysis.evaluation.splits import Fold, batch_folds, group_folds
 
 SEVERSON, GROUPED, NEW_BATCH = "Severson's split", "Grouped folds", "New batch"
 LEVEL = 0.9
@@ -31,7 +31,7 @@ class Method(NamedTuple):
 
 def grouped_folds(catalogue: pd.DataFrame, seed: int, quick: bool) -> list[Fold]:
     """Five folds that keep each charging policy together. A quick run merges them into two."""
-    folds = policy_folds(catalogue, seed, repeats=1)
+    folds = group_folds(catalogue["charge_policy"], seed, repeats=1)
     if not quick:
         return folds
     first = folds[0][1].union(folds[1][1])
