@@ -12,7 +12,16 @@ from matplotlib.patches import Rectangle
 from analysis.data.catalogue import END_OF_LIFE_CAPACITY_AH
 from analysis.data.cell import Cell
 from analysis.display.cells import capacities_ah
-from analysis.display.style import BLACK, BLUE, GREEN, GREY, ORANGE, VERMILION, new_figure
+from analysis.display.style import (
+    BLACK,
+    BLUE,
+    GREEN,
+    GREY,
+    ORANGE,
+    VERMILION,
+    legend_above,
+    new_plot,
+)
 from analysis.features.curves import PREDICTION_CYCLE, REFERENCE_CYCLE, delta_q_ah
 
 _PAIR_LOOKS: tuple[dict, ...] = ({"color": VERMILION}, {"color": BLUE, "linestyle": "--"})
@@ -26,8 +35,7 @@ def _arrow(axes: Axes, text: str, tip: tuple, tail: tuple, **look: Any) -> None:
 
 def cell_diagram() -> Figure:
     """A cell in cross-section, part of the way through a discharge."""
-    figure = new_figure(3.4)
-    axes = figure.subplots()
+    figure, axes = new_plot(3.4)
     axes.set(xlim=(0, 10), ylim=(-1.0, 4.3))
     axes.set_axis_off()
     axes.add_patch(Rectangle((1, 0), 8, 2.8, facecolor="#e3f1fa", edgecolor=GREY))
@@ -61,8 +69,7 @@ def cell_diagram() -> Figure:
 
 def cycle_plan(steps: pd.DataFrame) -> Figure:
     """``steps`` has a row for each step, with its ``current_a`` and its ``minutes``."""
-    figure = new_figure(2.9)
-    axes = figure.subplots()
+    figure, axes = new_plot(2.9)
     middles_min = steps["minutes"].cumsum() - steps["minutes"] / 2
     colours = np.where(steps["current_a"] > 0, BLUE, ORANGE)
     bars = axes.bar(middles_min, steps["current_a"], steps["minutes"], color=colours, ec="white")
@@ -76,8 +83,7 @@ def cycle_plan(steps: pd.DataFrame) -> Figure:
 
 def discharge_curve(curve_ah: pd.Series) -> Figure:
     """``curve_ah`` is indexed by voltage."""
-    figure = new_figure(3.2)
-    axes = figure.subplots()
+    figure, axes = new_plot(3.2)
     axes.plot(curve_ah, curve_ah.index, color=BLUE)
     for text, share, offset in (
         ("Full: the voltage drops quickly", 0.01, (0.3, 0.1)),
@@ -92,21 +98,19 @@ def discharge_curve(curve_ah: pd.Series) -> Figure:
 
 
 def two_lives(cells: Mapping[str, Cell], lives: pd.Series) -> Figure:
-    figure = new_figure(3.2)
-    axes = figure.subplots()
+    figure, axes = new_plot(3.2)
     axes.axvspan(0, PREDICTION_CYCLE, color="#e6e6e6", label=f"The first {PREDICTION_CYCLE} cycles")
     for (name, life), look in zip(lives.items(), _PAIR_LOOKS, strict=True):
         axes.plot(capacities_ah(cells[name]).loc[:life], label=f"{name}: {life} cycles", **look)
     axes.axhline(END_OF_LIFE_CAPACITY_AH, color=BLACK, linestyle=":", label="End of life")
     axes.set(xlabel="Cycle", ylabel="Capacity (Ah)", xlim=(0, None))
-    figure.legend(loc="outside upper center", ncols=4)
+    legend_above(axes, 4)
     return figure
 
 
 def spare_graphite_diagram() -> Figure:
     """A sketch, not to scale, of why losing graphite costs no capacity at first."""
-    figure = new_figure(2.5)
-    axes = figure.subplots()
+    figure, axes = new_plot(2.5)
     lithium = 0.7
     stages = {
         "New\nAll the lithium fits": 1.0,
@@ -127,14 +131,13 @@ def spare_graphite_diagram() -> Figure:
     axes.set_xticks([lithium], ["Room that the cell's lithium needs"])
     axes.tick_params(length=0)
     axes.spines[:].set_visible(False)
-    figure.legend(loc="outside upper center", ncols=3)
+    legend_above(axes, 3)
     return figure
 
 
 def early_changes(cells: Mapping[str, Cell], lives: pd.Series) -> Figure:
     """The first cell's curves at cycles 10 and 100, and ΔQ(V) for both cells."""
-    figure = new_figure(3.4)
-    curves, changes = figure.subplots(1, 2, sharey=True)
+    figure, (curves, changes) = new_plot(3.4, columns=2, sharey=True)
     curves_ah = cells[lives.index[0]].capacity_curves_ah
     voltages_v = curves_ah.columns
     earlier_ah, later_ah = curves_ah.loc[REFERENCE_CYCLE], curves_ah.loc[PREDICTION_CYCLE]

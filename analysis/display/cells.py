@@ -13,7 +13,7 @@ from analysis.data.catalogue import END_OF_LIFE_CAPACITY_AH, SPLITS
 from analysis.data.cell import VOLTAGE_GRID_V, Cell
 from analysis.data.cleaning import clean
 from analysis.display.plots import plain_log_ticks, scatter_by_group
-from analysis.display.style import BLACK, BLUE, SPLIT_STYLES, VERMILION, new_figure
+from analysis.display.style import BLACK, BLUE, SPLIT_STYLES, VERMILION, legend_above, new_plot
 from analysis.features.curves import PREDICTION_CYCLE, REFERENCE_CYCLE, delta_q_ah
 
 _SPLIT_NAMES = {"train": "Training", "primary": "Primary test", "secondary": "Secondary test"}
@@ -35,8 +35,7 @@ def _colour_by_life(figure: Figure, beside: Axes, lives: pd.Series) -> ScalarMap
 
 
 def fade_curves(cells: Mapping[str, Cell], lives: pd.Series) -> Figure:
-    figure = new_figure(3.4)
-    whole, early = figure.subplots(1, 2, width_ratios=(3, 2))
+    figure, (whole, early) = new_plot(3.4, columns=2, width_ratios=(3, 2))
     colours = _colour_by_life(figure, early, lives)
     for name, life in lives.items():
         fade_ah = capacities_ah(cells[name])
@@ -51,12 +50,11 @@ def fade_curves(cells: Mapping[str, Cell], lives: pd.Series) -> Figure:
 
 
 def split_distributions(catalogue: pd.DataFrame, initial_capacities_ah: pd.Series) -> Figure:
-    figure = new_figure(4.0)
     quantities = {
         "Life (cycles)": catalogue["cycle_life"],
         "Capacity in cycle 2 (Ah)": initial_capacities_ah,
     }
-    panels = figure.subplots(2, len(SPLITS), sharex="row", sharey="row")
+    figure, panels = new_plot(4.0, rows=2, columns=len(SPLITS), sharex="row", sharey="row")
     for row, (label, values) in zip(panels, quantities.items(), strict=True):
         edges = np.histogram_bin_edges(values, 16)
         for axes, split in zip(row, SPLITS, strict=True):
@@ -75,8 +73,7 @@ def faults(cells: Mapping[str, Cell]) -> Figure:
         "internal_resistance_ohm": "Resistance (Ω)",
         "charge_time_min": "Charge time (min)",
     }
-    figure = new_figure(2.8)
-    panels = figure.subplots(1, len(labels))
+    figure, panels = new_plot(2.8, columns=len(labels))
     for axes, (field, label) in zip(panels, labels.items(), strict=True):
         repairs = [(r, cell) for cell in cleaned for r in cell.repairs if r.field == field]
         _, cell = max(repairs, key=lambda pair: abs(pair[0].measured - pair[0].replacement))
@@ -84,13 +81,12 @@ def faults(cells: Mapping[str, Cell]) -> Figure:
         axes.plot(measured, "x", color=VERMILION, markersize=3.5, label="as measured")
         axes.plot(cell.summary[field], color=BLUE, label="cleaned")
         axes.set(title=cell.name, xlabel="Cycle", ylabel=label)
-    figure.legend(*panels[0].get_legend_handles_labels(), loc="outside upper center", ncols=2)
+    legend_above(panels[0], 2)
     return figure
 
 
 def curve_changes(cells: Mapping[str, Cell], lives: pd.Series, example: str) -> Figure:
-    figure = new_figure(3.5)
-    one, everyone = figure.subplots(1, 2, sharey=True)
+    figure, (one, everyone) = new_plot(3.5, columns=2, sharey=True)
     curves_ah = cells[example].capacity_curves_ah
     one.plot(curves_ah.loc[REFERENCE_CYCLE], VOLTAGE_GRID_V, "--", color=BLUE, label="cycle 10")
     one.plot(curves_ah.loc[PREDICTION_CYCLE], VOLTAGE_GRID_V, color=VERMILION, label="cycle 100")
@@ -106,8 +102,7 @@ def curve_changes(cells: Mapping[str, Cell], lives: pd.Series, example: str) -> 
 
 def variance_law(table: pd.DataFrame, band: pd.DataFrame) -> Figure:
     """``band`` is a statsmodels summary frame of log10 life, indexed by log10 variance."""
-    figure = new_figure(3.8)
-    axes = figure.subplots()
+    figure, axes = new_plot(3.8)
     variances, lives = 10**band.index, 10**band
     for bounds, shade, label in (("obs", "#e6e6e6", "a new cell"), ("mean", "#aaa", "the line")):
         low, high = lives[f"{bounds}_ci_lower"], lives[f"{bounds}_ci_upper"]

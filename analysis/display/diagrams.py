@@ -1,6 +1,7 @@
 """Boxes and arrows, for the diagram of a method."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 from matplotlib.figure import Figure
@@ -30,8 +31,8 @@ class Box(NamedTuple):
     kind: str = "step"
 
 
-def flow_diagram(boxes: Mapping[str, Box], arrows: Iterable[tuple[str, str]]) -> Figure:
-    """Draw the boxes, and an arrow for each pair of their keys."""
+def flow_diagram(boxes: Mapping[str, Box], arrows: Iterable[Sequence[str]]) -> Figure:
+    """Draw the boxes, and arrows along each path of their keys, such as ``("a", "b", "c")``."""
     columns = max(box.column for box in boxes.values()) + 1
     rows = max(box.row for box in boxes.values()) + 1
     figure = new_figure(_ROW_HEIGHT_IN * rows)
@@ -50,7 +51,7 @@ def flow_diagram(boxes: Mapping[str, Box], arrows: Iterable[tuple[str, str]]) ->
         )
         axes.add_patch(patches[key])
         axes.text(box.column, box.row, box.text, ha="center", va="center", fontsize=9.5)
-    for start, end in arrows:
+    for start, end in (step for path in arrows for step in pairwise(path)):
         ends = {"patchA": patches[start], "patchB": patches[end]}
         look: dict = {"arrowstyle": "-|>", "mutation_scale": 12, "color": BLACK, **ends}
         axes.add_patch(FancyArrowPatch(boxes[start][:2], boxes[end][:2], **look))

@@ -9,7 +9,7 @@ from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter, StrMethodFormatter
 
-from analysis.display.style import COLOURS, GREY, MARKERS, SPLIT_STYLES, new_figure
+from analysis.display.style import COLOURS, GREY, MARKERS, SPLIT_STYLES, legend_above, new_plot
 
 
 def plain_log_ticks(axis: Axis) -> None:
@@ -39,8 +39,9 @@ def predicted_against_observed(
     """One panel for each model, on shared logarithmic axes. All series are indexed by cell."""
     columns = min(columns, len(predictions))
     rows = -(-len(predictions) // columns)
-    figure = new_figure((min(7.2 / columns, 3.6) + 0.45) * rows + 0.25)
-    panels = figure.subplots(rows, columns, sharex=True, sharey=True, squeeze=False).ravel()
+    height_in = (min(7.2 / columns, 3.6) + 0.45) * rows + 0.25
+    figure, grid = new_plot(height_in, rows=rows, columns=columns, sharex=True, sharey=True)
+    panels = np.ravel(grid)
     lives = np.concatenate([observed, *predictions.values()])
     limits = (0.85 * lives[lives > 0].min(), 1.15 * lives.max())
     for axes, (title, predicted) in zip(panels, predictions.items(), strict=False):
@@ -54,13 +55,12 @@ def predicted_against_observed(
         axes.remove()
     figure.supxlabel("Observed life (cycles)", fontsize=10)
     figure.supylabel("Predicted life (cycles)", fontsize=10)
-    figure.legend(*panels[0].get_legend_handles_labels(), loc="outside upper center", ncols=4)
+    legend_above(panels[0], 4)
     return figure
 
 
 def histogram(values: pd.Series, label: str) -> Figure:
-    figure = new_figure(2.6)
-    axes = figure.subplots()
+    figure, axes = new_plot(2.6)
     axes.hist(values, bins=20, edgecolor="white")
     axes.set(xlabel=label, ylabel="Cells")
     axes.yaxis.set_major_locator(MaxNLocator(integer=True))
@@ -70,8 +70,7 @@ def histogram(values: pd.Series, label: str) -> Figure:
 def correlation_bars(correlations: pd.Series, threshold: float, label: str) -> Figure:
     """Magnitudes in order, with the threshold that a feature must pass."""
     strengths = correlations.abs().sort_values()
-    figure = new_figure(0.8 + 0.19 * len(strengths))
-    axes = figure.subplots()
+    figure, axes = new_plot(0.8 + 0.19 * len(strengths))
     axes.barh(strengths.index, strengths, color=np.where(strengths > threshold, COLOURS[0], "#bbb"))
     axes.axvline(threshold, color="black", linestyle="--", linewidth=0.8)
     axes.set(xlabel=label, ymargin=0.01)
@@ -81,10 +80,9 @@ def correlation_bars(correlations: pd.Series, threshold: float, label: str) -> F
 
 def marked_lines(table: pd.DataFrame, x_label: str, y_label: str) -> Figure:
     """One line for each column, against the index."""
-    figure = new_figure(3.6)
-    axes = figure.subplots()
+    figure, axes = new_plot(3.6)
     for (name, values), marker in zip(table.items(), MARKERS, strict=False):
         axes.plot(values, marker=marker, linewidth=1.2, label=name)
     axes.set(xlabel=x_label, ylabel=y_label)
-    figure.legend(loc="outside upper center", ncols=min(table.shape[1], 3))
+    legend_above(axes, min(table.shape[1], 3))
     return figure

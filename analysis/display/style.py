@@ -1,7 +1,10 @@
 """One look for every figure, readable with any colour vision and in greyscale."""
 
+from typing import Any
+
 import matplotlib as mpl
 from cycler import cycler
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 # Okabe and Ito's palette. Series also differ in marker or line style, never in colour alone.
@@ -42,3 +45,22 @@ def new_figure(height_in: float = 3.4, width_in: float = PAGE_WIDTH_IN) -> Figur
     """An empty figure, outside pyplot so that it appears only when it is shown with a caption."""
     use_book_style()
     return Figure(figsize=(width_in, height_in), layout="constrained")
+
+
+def new_plot(
+    height_in: float = 3.4,
+    width_in: float = PAGE_WIDTH_IN,
+    *,
+    rows: int = 1,
+    columns: int = 1,
+    **grid: Any,
+) -> tuple[Figure, Any]:
+    """A new figure and its axes, as ``plt.subplots`` gives them."""
+    figure = new_figure(height_in, width_in)
+    return figure, figure.subplots(rows, columns, **grid)
+
+
+def legend_above(axes: Axes, columns: int, **look: Any) -> None:
+    """Put the legend of ``axes`` above the whole figure, where it serves every panel."""
+    entries = axes.get_legend_handles_labels()
+    axes.figure.legend(*entries, loc="outside upper center", ncols=columns, **look)

@@ -7,7 +7,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from analysis.display.page import show_html, table_html
-from analysis.display.style import new_figure
+from analysis.display.style import new_plot
 from analysis.papers.comparison import CAUSES, Comparison
 from analysis.papers.registry import scorecard, title
 from analysis.papers.showing import as_printed, badge, range_mark, range_text
@@ -41,8 +41,7 @@ def counts_of(card: pd.DataFrame) -> pd.DataFrame:
 
 def summary(table: pd.DataFrame) -> Figure:
     """Each paper's verdicts, as shares of its figures."""
-    figure = new_figure(0.6 + 0.36 * len(table), 6.2)
-    axes = figure.subplots()
+    figure, axes = new_plot(0.6 + 0.36 * len(table), 6.2)
     shares = table[list(VERDICTS)].div(table["figures"], axis="index")
     starts = shares.cumsum(axis="columns") - shares
     for verdict, (colour, ink) in zip(VERDICTS, _SHADES, strict=True):
