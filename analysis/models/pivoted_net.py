@@ -1,8 +1,8 @@
-"""Our one solver of the elastic net. For few features, every fold and mix is solved at once.
+"""Our one solver of the elastic net. Every fold and mix is solved at once.
 
-With a handful of correlated features, coordinate descent spends its time on thousands of tiny
-problems. Once the weights' signs are known, each is one linear system, and the signs at one
-strength are nearly those at the last. The result is exact.
+With correlated features, coordinate descent spends its time on thousands of tiny problems. Once the
+weights' signs are known, each is one linear system, and the signs at one strength are nearly those
+at the last. The result is exact.
 """
 
 from collections.abc import Sequence, Sized
@@ -16,6 +16,8 @@ from sklearn.utils.validation import check_is_fitted, validate_data
 # Keeps the lasso's system solvable when features are copies of each other.
 _RIDGE_SHARE = 1e-10
 _BOLD_PIVOTS, _MOST_PIVOTS = 6, 10_000
+# Systems are padded to a multiple of this size, so that most are solved in one stack.
+_SIZE_STEP = 12
 
 
 class PivotedElasticNetCV(RegressorMixin, BaseEstimator):
@@ -89,37 +91,51 @@ def _paths(
     grams: np.ndarray, pulls: np.ndarray, mixes: np.ndarray, strengths: np.ndarray
 ) -> np.ndarray:
     """The weights, by problem, mix, strength and feature."""
-    problems, features = pulls.shape
-    grams, pulls = (np.repeat(array, len(mixes), axis=0) for array in (grams, pulls))
-    mix = np.tile(mixes, problems)[:, None]
-    signs, path = np.zeros_like(pulls), []
-    for strength in np.tile(strengths, (problems, 1)).T[:, :, None]:
-        systems = grams + (strength * (1 - mix))[:, :, None] * np.eye(features)
-        path.append(_pivot(systems, pulls, strength * mix, signs))
-    return np.stack(path, axis=1).reshape(problems, len(mixes), -1, features)
+    signs = np.zeros((len(pulls), len(mixes), pulls.shape[1]))
+    path = [_pivot(grams, pulls, each * mixes, each * (1 - mixes), signs) for each in strengths.T]
+    return np.stack(path, axis=2)
 
 
 def _pivot(
-    systems: np.ndarray, pulls: np.ndarray, thresholds: np.ndarray, signs: np.ndarray
+    grams: np.ndarray, pulls: np.ndarray, lassos: np.ndarray, ridges: np.ndarray, signs: np.ndarray
 ) -> np.ndarray:
     """Correct ``signs``, in place, until the weights that they give are optimal.
 
     Correcting every wrong sign at once usually settles in a few rounds. After those we correct
     only the first, which cannot cycle (Murty's least-index rule).
     """
-    weights, waiting = np.zeros_like(pulls), np.arange(len(pulls))
+    weights, waiting = np.zeros_like(signs), np.ones(signs.shape[:2], dtype=bool)
     for done in range(_MOST_PIVOTS):
-        system, pull, threshold, sign = (a[waiting] for a in (systems, pulls, thresholds, signs))
-        active = sign != 0
-        reduced = np.where(active[:, :, None] & active[:, None], system, np.eye(sign.shape[1]))
-        solved = np.linalg.solve(reduced, (active * (pull - threshold * sign))[:, :, None])
-        weights[waiting] = solved[:, :, 0]
-        slopes = pull - (system @ solved)[:, :, 0]
-        wrong = np.where(active, sign * solved[:, :, 0] < 0, abs(slopes) > threshold * (1 + 1e-9))
+        problem, mix = np.nonzero(waiting)
+        sign, lasso = signs[waiting], lassos[mix, None]
+        solved = _solve_active(
+            grams, problem, ridges[mix], pulls[problem] - lasso * sign, sign != 0
+        )
+        weights[waiting] = solved
+        slopes = (pulls[:, None] - weights @ grams)[waiting]
+        wrong = np.where(sign, sign * solved < 0, abs(slopes) > lasso * (1 + 1e-9))
         if not wrong.any():
             return weights
         if done >= _BOLD_PIVOTS:
             wrong &= wrong.cumsum(axis=1) == 1
-        signs[waiting] = np.where(wrong, np.where(active, 0, np.sign(slopes)), sign)
-        waiting = waiting[wrong.any(axis=1)]
+        signs[waiting] = np.where(wrong, np.where(sign, 0, np.sign(slopes)), sign)
+        waiting[problem, mix] = wrong.any(axis=1)
     raise ArithmeticError("The elastic net did not settle. Drop features that copy each other.")
+
+
+def _solve_active(
+    grams: np.ndarray, problem: np.ndarray, ridge: np.ndarray, pull: np.ndarray, active: np.ndarray
+) -> np.ndarray:
+    """Most weights of a wide problem are zero, so those that are active are gathered first."""
+    weights, counts = np.zeros_like(pull), active.sum(axis=1)
+    sizes = np.minimum(-(-counts // _SIZE_STEP) * _SIZE_STEP, active.shape[1])
+    order = np.argsort(~active, axis=1, kind="stable")
+    for size in np.unique(sizes):
+        rows = np.flatnonzero(sizes == size)[:, None]
+        kept = order[rows[:, 0], :size]
+        used, identity = active[rows, kept], np.eye(size)
+        system = grams[problem[rows, None], kept[:, :, None], kept[:, None]]
+        system += ridge[rows, None] * identity
+        system = np.where(used[:, :, None] & used[:, None], system, identity)
+        weights[rows, kept] = np.linalg.solve(system, (used * pull[rows, kept])[:, :, None])[..., 0]
+    return weights
