@@ -52,7 +52,8 @@ def window_curves_ah(cell: Cell, layout: Layout) -> pd.DataFrame:
     voltages_v = layout.voltages_v
     on_grid = np.array_equal(voltages_v, VOLTAGE_GRID_V)
     curves_ah = cell.capacity_curves_ah if on_grid else own_curves_ah(cell)
-    curves_ah = curves_ah.loc[layout.cycles_read(curves_ah.index)]
+    cycles = layout.cycles_read(curves_ah.index.to_numpy())
+    curves_ah = curves_ah.loc[cycles[0] : cycles[-1]]
     if not on_grid:
         curves_ah = curve_table(resampled_ah(curves_ah, voltages_v), curves_ah.index, voltages_v)
     # Between a few check-ups, a large step is ageing and no fault.

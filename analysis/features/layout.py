@@ -61,7 +61,7 @@ class Layout:
     def voltages_v(self) -> np.ndarray:
         return np.linspace(self.high_v, self.low_v, GRID_POINTS)
 
-    def cycles_read(self, cycles: pd.Index) -> pd.Index:
+    def cycles_read(self, cycles: np.ndarray) -> np.ndarray:
         """Which of a cell's discharges are read. Check-ups go on until the terms are fixed."""
         if self.every_cycle:
             return cycles[cycles <= self.last_cycle]
@@ -119,8 +119,10 @@ def has_every_cycle(cycles: pd.Index, last_cycle: int) -> bool:
 def cut_off_v(cell: Cell) -> float:
     """The voltage that nearly all of the cell's discharges reach."""
     curves_ah = own_curves_ah(cell)
-    ends_v = cell.summary.reindex(curves_ah.index).get("discharge_end_voltage_v", pd.Series())
-    return float(np.fmax(ends_v.astype(float).quantile(0.9, "higher"), curves_ah.columns[-1]))
+    if (ends_v := cell.summary.get("discharge_end_voltage_v")) is None:
+        return float(curves_ah.columns[-1])
+    usual_v = ends_v.reindex(curves_ah.index).astype(float).quantile(0.9, "higher")
+    return float(np.fmax(usual_v, curves_ah.columns[-1]))
 
 
 def learn_layout(cells: Sequence[Cell], last_cycle: int) -> Layout:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from analysis.data.cell import Cell
+from analysis.data.cell import SUMMARY_FIELDS, Cell
 from analysis.data.cycling import (
     Cycling,
     after_formation,
@@ -71,7 +71,7 @@ def read(cycling: Cycling, layout: Layout) -> Reading:
     if layout.every_cycle:
         cell = after_formation(cycling, layout.last_cycle)
         shift = formation_shift(cycling, layout.last_cycle)
-    check_finite(cell.up_to(layout.cycles_read(cell.capacity_curves_ah.index)[-1]))
+    check_finite(cell, layout.cycles_read(cell.capacity_curves_ah.index.to_numpy())[-1])
     curves_ah = window_curves_ah(cell, layout)
     values_ah = curves_ah.to_numpy()
     early_ah = np.median(values_ah, axis=0) if layout.every_cycle else values_ah[0]
@@ -82,10 +82,18 @@ def read(cycling: Cycling, layout: Layout) -> Reading:
             "of this kind with `cyclelife fit`."
         )
     features = ageing_features(curves_ah, layout)
-    facts = {**cell.summary.reindex(curves_ah.index).median().dropna(), **features}
+    facts = _medians(cell.summary, curves_ah.index) | features
     if not layout.every_cycle:
         facts |= {FIRST_READ: curves_ah.index[0], SPANNED: np.ptp(curves_ah.index)}
     return Reading(cycling, shift, curves_ah, features, facts)
+
+
+def _medians(summary: pd.DataFrame, cycles: pd.Index) -> dict[str, float]:
+    """Of each field that has a value in these cycles. With pandas, it took a third of ``read``."""
+    fields = [field for field in SUMMARY_FIELDS if field in summary]
+    columns = summary.reindex(cycles, columns=fields).to_numpy(float, na_value=np.nan).T
+    known = {field: each[~np.isnan(each)] for field, each in zip(fields, columns, strict=True)}
+    return {field: np.median(values) for field, values in known.items() if len(values)}
 
 
 def gaps(reading: Reading, layout: Layout) -> list[str]:
@@ -125,9 +133,9 @@ def check_two_discharges(cell: Cell, last_cycle: int | None = None) -> None:
         )
 
 
-def check_finite(cell: Cell) -> None:
-    tables = (cell.capacity_curves_ah, cell.full_curves_ah)
-    if not all(table is None or np.isfinite(table.to_numpy()).all() for table in tables):
+def check_finite(cell: Cell, last_cycle: int) -> None:
+    tables = [each for each in (cell.capacity_curves_ah, cell.full_curves_ah) if each is not None]
+    if not all(np.isfinite(table.to_numpy()[table.index <= last_cycle]).all() for table in tables):
         raise CycleLifeError(
             f"{printable(cell.name)} has curves with missing values. Leave those cycles out."
         )

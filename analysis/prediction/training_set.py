@@ -49,12 +49,12 @@ def prepare(cells: Sequence[Cell], last_cycle: int | None = None) -> TrainingSet
     for review in reviews:
         inputs.check_two_discharges(review.cell, last_cycle)
     last = _last_cycle([review.cell.capacity_curves_ah.index for review in reviews], last_cycle)
-    early = [after_formation(review, last).up_to(last) for review in reviews]
-    complete = np.array([has_every_cycle(cell.capacity_curves_ah.index, last) for cell in early])
-    if not complete.all():
-        early = [review.cell.up_to(last) for review in reviews]
+    formed = [after_formation(review, last) for review in reviews]
+    complete = np.array([has_every_cycle(cell.capacity_curves_ah.index, last) for cell in formed])
+    used = formed if complete.all() else [review.cell for review in reviews]
+    early = [cell.up_to(last) for cell in used]
     for cell in early:
-        inputs.check_finite(cell)
+        inputs.check_finite(cell, last)
     layout = learn_layout(early, last)
 
     rows, notes = [], defaultdict(list)
