@@ -59,13 +59,18 @@ class GaussianProcess(RegressorMixin, BaseEstimator):
         if self.kernel not in KERNELS:
             raise ValueError(f"kernel is {self.kernel!r}. Use one of {', '.join(KERNELS)}.")
         X, y = validate_data(self, X, y, y_numeric=True, dtype=float, copy=True)
-        self.X_train_, self.y_mean_, self.y_scale_ = X, y.mean(), y.std() or 1.0
-        target = (y - self.y_mean_) / self.y_scale_
+        self.y_mean_, self.y_scale_ = y.mean(), y.std() or 1.0
+        self.tune(X, (y - self.y_mean_) / self.y_scale_)
+        return self
+
+    def tune(self, X: np.ndarray, target: np.ndarray, known: Any = 0.0) -> Hyperparameters:
+        """Fit to a standardised target. A ``known`` covariance is added to the linear trend's."""
         start = np.log(np.hstack(self.start(X.shape[1])))
         bounds = np.tile(np.log(BOUNDS), (len(start), 1))
         if self.noise is not None:
             bounds[1] = start[1]
-        trends = self._trends(X, X)
+        free, shrunk = self._trends(X, X)
+        self.X_train_, trends = X, (free + known, shrunk)
 
         def objective(logs: np.ndarray) -> tuple[float, np.ndarray]:
             loss, gradient, _ = self._evidence(logs, target, trends)
@@ -76,7 +81,7 @@ class GaussianProcess(RegressorMixin, BaseEstimator):
         loss, _, self.dual_coef_ = self._evidence(logs, target, trends)
         self.hyperparameters_ = Hyperparameters.from_logs(logs)
         self.log_marginal_likelihood_ = -loss
-        return self
+        return self.hyperparameters_
 
     def start(self, feature_count: int) -> Hyperparameters:
         """Where the search begins: a smooth function, and some noise."""

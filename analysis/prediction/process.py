@@ -5,7 +5,7 @@ replaced by a noisy stand-in, chosen so that the cell's life gets the mean and t
 has when the other cells' prediction for it is cut off at the bound.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from scipy.linalg import cho_factor, cho_solve, lapack
@@ -87,26 +87,11 @@ def _covariance(inputs: np.ndarray, levels: np.ndarray, at: Hyperparameters) -> 
     return local + trend + _LEVEL_VARIANCE * levels @ levels.T + at.noise * np.eye(len(inputs))
 
 
-class _Search(GaussianProcess):
-    """Finds hyperparameters for ``targets`` as they are, with a ``known`` covariance added."""
-
-    targets: np.ndarray
-    known: np.ndarray
-
-    def _trends(self, left: np.ndarray, right: np.ndarray) -> tuple[Any, Any]:
-        free, shrunk = super()._trends(left, right)
-        return free + self.known, shrunk
-
-    def _evidence(self, logs: np.ndarray, target: np.ndarray, trends: tuple[Any, Any]) -> Any:
-        return super()._evidence(logs, self.targets, trends)
-
-
 def _tuned(
     inputs: np.ndarray, targets: np.ndarray, levels: np.ndarray, doubts: np.ndarray, ard: bool
 ) -> Hyperparameters:
     ranks = np.linspace(0, len(targets) - 1, min(len(targets), MOST_CELLS_TO_TUNE)).round()
     used = np.sort(np.argsort(targets, kind="stable")[ranks.astype(int)])
-    search = _Search(KERNEL, ard=ard, linear=True, prior_width=1.0)
-    search.targets = targets[used]
-    search.known = _LEVEL_VARIANCE * levels[used] @ levels[used].T + np.diag(doubts[used])
-    return search.fit(inputs[used], search.targets).hyperparameters_
+    known = _LEVEL_VARIANCE * levels[used] @ levels[used].T + np.diag(doubts[used])
+    process = GaussianProcess(KERNEL, ard=ard, linear=True, prior_width=1.0)
+    return process.tune(inputs[used], targets[used], known)

@@ -134,16 +134,17 @@ def _evening_out(inputs: np.ndarray) -> np.ndarray:
 
 
 def _views(table: pd.DataFrame) -> list[View]:
-    terms = [term for term in TERMS if term_columns(table.columns, term)]
+    names = table.columns.tolist()
+    terms = [term for term in TERMS if term_columns(names, term)]
     if not terms or SPREAD not in table:
-        return [View(list(table.columns), {})]
+        return [View(names, {})]
     columns = [name for name in (SPREAD, SPAN, CAPACITY) if name in table]
 
     def view(kept: list[str], pattern: np.ndarray | None = None) -> View:
         sizes = {term: np.median(np.abs(term_values(table, term, pattern))) for term in kept}
         return View(columns, {term: max(size, 1e-9) for term, size in sizes.items()}, pattern)
 
-    if not (scatter := term_columns(table.columns, SCATTER)):
+    if not (scatter := term_columns(names, SCATTER)):
         return [view(terms)]
     # The scatter from cycle to cycle mostly follows the chamber's temperature.
     pattern = np.median(table[scatter], axis=0)
