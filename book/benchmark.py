@@ -23,13 +23,13 @@
 
 # %% tags=["parameters"]
 seed = 0  # Seeds the references' draws and the experiments. It does not move the main table.
-quick = False  # Use shipped predictions for the fast methods too, and fewer draws.
+quick = False  # Fit no method for the main table, and draw the references fewer times.
 held_out_batch = 4  # The batch that "Build it" holds out, from 1 to 4.
 reference_draws = 200  # How many times the reference cells are drawn from each batch.
 xu_restarts = 5  # Change it to train Xu's network here. The main table has the paper's 20.
 
 # %% tags=["hide-input"]
-# Score every method on every task, and fit our model without each batch. It takes under a minute.
+# Score every method on every task, and fit our model without each batch. It takes two minutes.
 import numpy as np
 import pandas as pd
 
@@ -233,14 +233,17 @@ for name, reason in found.skipped_tasks.items():
 # [Attia, Severson and Witmer (2021)](https://doi.org/10.1149/1945-7111/ac2704). "The curves" are
 # ΔQ(V) at 100 voltages.
 #
-# **This page does not fit the slow methods:** the networks, the trees, the larger searches and our
-# own model. For them, this chapter's tables of methods use *shipped* predictions, which come with
-# the package and were made from the mirror. The package's tests refit every method on a fold to
-# prove them current, and `cyclelife compare --refit` computes them all again. The folds and the
+# **This page fits every method but Xu's networks,** whose 20 restarts in every fold take minutes.
+# For those it reads *shipped* predictions, which come with the package and were made from the
+# mirror. A quick run reads them for every method, and so does any run for a method whose
+# measurements are not here. `cyclelife compare --refit` fits the networks too. The folds and the
 # models' seeds are fixed, so that a score can be cited, and `seed` moves none of those scores.
 
 # %% tags=["hide-input"]
 show_table(tables.methods(found), "The methods, and whether this run fitted each.")
+if not quick:
+    moves = 100 * (found.rows["predicted"] / compare_methods().rows["predicted"] - 1).abs()
+    show_text(f"This run's predictions differ from the shipped ones by at most {moves.max():.2f}%.")
 
 # %% [markdown]
 # Some cells are hard for every method, so we compare two methods cell by cell, in a *paired* test.
@@ -636,7 +639,8 @@ show_text(f"""
 #
 # Any scikit-learn regressor will do. This one averages the lives of the five cells with the nearest
 # variance of ΔQ(V). The command [`cyclelife compare`](reference/comparing.md) does the same from a
-# file, on every task, and writes the table and the figure for a paper.
+# file, on every task, and writes the table and the figure for a paper. Only your method is fitted:
+# the others' shipped predictions serve.
 
 # %%
 from sklearn.neighbors import KNeighborsRegressor

@@ -21,10 +21,10 @@
 
 # %% tags=["parameters"]
 seed = 0  # Seeds the three rivals that this page adds. It does not move the main table.
-quick = False  # Use shipped predictions for the fast methods too, and not only the slow ones.
+quick = False  # Read the built-in methods' shipped predictions, and do not fit them again.
 
 # %% tags=["hide-input"]
-# Score every method on the three tasks whose cells are not LFP. The slow ones are not refitted.
+# Score every method on the three tasks whose cells are not LFP.
 import numpy as np
 import pandas as pd
 
@@ -52,7 +52,7 @@ for is_here, module, cells in (
 TYPICAL, LINE, found = "Predict the typical life", "Severson variance", None
 NET = "Elastic net on all features"
 if nca or nmc or has_formation:
-    found = compare_methods(tasks=["nca", "nmc", "formation"], refit=False if quick else "fast")
+    found = compare_methods(tasks=["nca", "nmc", "formation"], refit=not quick)
     errors, (OURS,) = found.table(), found.named("ours")
     published = errors.filter(found.named("published"), axis="index")
 
@@ -184,10 +184,7 @@ if nca:
 # %% tags=["hide-input"]
 if found:
     show_table(tables.starred(found), "Mean absolute error, in % of life.")
-    shipped = dict.fromkeys(found.scores.query("shipped")["method"])
-    which = "every method" if quick else "; ".join(shipped)
     show_text(tables.KEY)
-    show_note(f"Not fitted on this page, but read from the shipped predictions: {which}.")
     show_text("Our model stands as follows.")
     show_text("\n".join(f"- {line}" for line in tables.standing_in_words(found, OURS)))
 
@@ -219,7 +216,7 @@ if nca:
         "The statistics alone": statistics,
     }
     rivals = [Method(name, table, make_log_elastic_net(seed)) for name, table in added.items()]
-    wider = compare_methods(rivals, tasks="nca")
+    wider = compare_methods(rivals, tasks="nca", refit=not quick)
 
 # %% tags=["hide-input"]
 if nca:

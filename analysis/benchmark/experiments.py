@@ -15,15 +15,18 @@ from analysis.benchmark.runner import held_out
 from analysis.benchmark.task import Task
 from analysis.benchmark.tasks.lfp import NEW_BATCH, as_cells, split_folds
 from analysis.data.catalogue import EARLY_FAILURE
+from analysis.data.cell import VOLTAGE_GRID_V
 from analysis.evaluation.early_data import FEATURES, EarlyData
 from analysis.evaluation.method import OURS, PUBLISHED, Method
 from analysis.evaluation.metrics import coverage_percent
 from analysis.evaluation.splits import Fold
 from analysis.features.ageing import model_columns
+from analysis.features.areas import AREA_LOSS, AREA_LOSSES
 from analysis.features.curves import PREDICTION_CYCLE
 from analysis.features.dataset import bundled_dataset
 from analysis.features.horizons import HORIZONS, LAST_CYCLES, at_horizon
 from analysis.features.shifts import SCATTER_CORRELATION, SHIFTED, SHIFTS, after_shift
+from analysis.features.table import per_cycle_name
 from analysis.prediction.estimator import CycleLifeRegressor
 from analysis.prediction.export import four_batch_features
 
@@ -37,7 +40,9 @@ def by_cycles_seen(
     cells = as_cells(data.catalogue.drop(EARLY_FAILURE))
     for cycle in cycles:
         table = at_horizon(data.table(HORIZONS), cycle)
-        early = EarlyData(cells.index, {FEATURES: table.copy}, [data], cycle)
+        area_ah_v = data.table(AREA_LOSSES)[per_cycle_name(AREA_LOSS, cycle)]
+        table["mean_loss_ah"] = area_ah_v / np.ptp(VOLTAGE_GRID_V)
+        early = EarlyData(cells.index, {FEATURES: table.copy})
         task = Task("horizon", cells, folds or split_folds(data.catalogue), early)
         rows = held_out(_at_any_cycle(table, seed), task)
         errors[cycle] = standings.score(rows).set_index("method")["error_percent"]
@@ -80,11 +85,11 @@ def moved_percent(
 
 
 def _at_any_cycle(table: pd.DataFrame, seed: int) -> list[Method]:
-    """Ours, and the quick published methods. Those that need more than the table are skipped."""
+    """Ours, and the published methods. Those that need more than the table are skipped."""
     return [
         replace(method, inputs=model_columns(table)) if method.origin == OURS else method
         for method in registry.all_methods(seed)
-        if method.origin == OURS or (method.origin == PUBLISHED and not method.slow)
+        if method.origin in (OURS, PUBLISHED)
     ]
 
 

@@ -32,8 +32,7 @@ class EarlyData:
     Attributes:
         names: The cells.
         makers: A function for each of ``curves``, ``features`` and ``cells`` that can be had.
-        datasets: The same cells, if they are of the public LFP batches.
-        last_cycle: The last cycle that may be read from ``datasets``.
+        datasets: The same cells, if they are of the public LFP batches. Read them up to cycle 100.
         remedy: Why the other kinds cannot be had.
         is_public: Whether these are cells of the four public LFP batches, at cycle 100.
         has_span: Whether the cells' two discharges lie unevenly apart, as ``features`` then tells.
@@ -42,7 +41,6 @@ class EarlyData:
     names: pd.Index
     makers: Mapping[str, Callable[[], Any]]
     datasets: Sequence[Dataset] = ()
-    last_cycle: int = 100
     remedy: str = ""
     is_public: bool = False
     has_span: bool = False

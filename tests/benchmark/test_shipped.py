@@ -36,7 +36,7 @@ def test_refitting_the_first_fold_gives_what_is_shipped(all_data, name, task_nam
     stored = shipped.read(method, [task])[task].columns
     first = replace(task, folds=task.folds[:1], repeats=1)
     # The run with batches is the same code for every rival, so the quick ones vouch for it.
-    told = [False] if method.slow and method.origin != "ours" else [False, True]
+    told = [False] if method.slow else [False, True]
     (fitted,) = runner.run([(replace(method, intervals=False), first)], told)
     assert fitted.columns
     for column, values in fitted.columns.items():

@@ -17,7 +17,7 @@ from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
 from sklearn.utils.validation import check_is_fitted, validate_data
 
-from analysis.evaluation.early_data import EarlyData
+from analysis.evaluation.early_data import CURVES, EarlyData
 from analysis.evaluation.method import PUBLISHED, Method, Reader
 from analysis.features.curves import ZERO_STAND_IN
 from analysis.models.elastic_net import on_log_target
@@ -115,15 +115,9 @@ def methods(seed: int) -> list[Method]:
         "forest": (on_log_target(forest), "A random forest on the curves"),
     }
     curves = Reader(EarlyData.curves_and_span)
-    slow = {"ridge", "elastic net", "forest"}
     return [
         Method(
-            f"Attia {name}",
-            "curves" if name == "one voltage" else curves,
-            estimator,
-            PUBLISHED,
-            about,
-            name in slow,
+            f"Attia {name}", CURVES if name == "one voltage" else curves, model, PUBLISHED, about
         )
-        for name, (estimator, about) in models.items()
+        for name, (model, about) in models.items()
     ]

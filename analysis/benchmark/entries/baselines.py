@@ -29,7 +29,6 @@ def methods(seed: int) -> list[Method]:
             on_log_target(make_pipeline(StandardScaler(), kernel_ridge)),
             BASELINE,
             "A ridge regression with a Gaussian kernel, on the curves",
-            slow=True,
         ),
         Method(
             NET,
@@ -37,6 +36,5 @@ def methods(seed: int) -> list[Method]:
             make_log_elastic_net(seed),
             BASELINE,
             "Severson's learner, on all of a task's features",
-            slow=True,
         ),
     ]

@@ -48,4 +48,4 @@ def _inputs(early: EarlyData) -> pd.DataFrame | pd.Series:
 
 def methods(seed: int) -> list[Method]:
     about = "Ridge regressions and Gaussian processes on the trends of Q(V)"
-    return [Method(NAME, Reader(_inputs), OurLives(), OURS, about, slow=True)]
+    return [Method(NAME, Reader(_inputs), OurLives(), OURS, about)]

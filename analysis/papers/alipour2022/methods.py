@@ -36,6 +36,5 @@ def methods(seed: int) -> list[Method]:
             on_log_target(make_pipeline(DropRedundant(split.REDUNDANCY), StandardScaler(), hybrid)),
             BASELINE,
             "Alipour's learner, on all of a task's features",
-            slow=True,
         ),
     ]
