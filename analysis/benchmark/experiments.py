@@ -18,7 +18,6 @@ from analysis.data.catalogue import EARLY_FAILURE
 from analysis.data.cell import VOLTAGE_GRID_V
 from analysis.evaluation.early_data import FEATURES, EarlyData
 from analysis.evaluation.method import OURS, PUBLISHED, Method
-from analysis.evaluation.metrics import coverage_percent
 from analysis.evaluation.splits import Fold
 from analysis.features.ageing import model_columns
 from analysis.features.areas import AREA_LOSS, AREA_LOSSES
@@ -111,18 +110,11 @@ def batch_effects(rows: pd.DataFrame) -> pd.DataFrame:
 
 
 def intervals_on_new_batches(rows: pd.DataFrame, seed: int = 0) -> pd.DataFrame:
-    """``Coverage``, and mean ``Width`` relative to life, in percent, by method and batch.
+    """``interval_scores`` by method and batch.
 
     Our model, which needs the batches for its intervals, joins the methods of ``rows`` with any.
     """
     ours = Method(NAME, four_batch_features(), CycleLifeRegressor(seed), intervals=True)
     own = held_out([ours], registry.load_task(NEW_BATCH), is_told=True)
     rows = pd.concat([rows[rows["task"] == NEW_BATCH], own])
-    table = {
-        key: {
-            "Coverage": coverage_percent(own["life"], own["low"], own["high"]),
-            "Width": 100 * ((own["high"] - own["low"]) / own["life"]).mean(),
-        }
-        for key, own in rows.dropna(subset="low").groupby(["method", "part"], sort=False)
-    }
-    return pd.DataFrame(table).T
+    return standings.interval_scores(rows, ["method", "part"])

@@ -24,7 +24,9 @@ from analysis.display.style import (
     MARKERS,
     ORANGE,
     VERMILION,
+    legend_above,
     new_figure,
+    new_plot,
 )
 
 _PANELS_IN_A_ROW = 4
@@ -39,16 +41,19 @@ _SCORE_LABELS = {
 
 def errors_by_task(found: Benchmark) -> Figure:
     """A panel for each task, with the user's method or ours in another colour."""
-    methods = list(found.table().index)
-    columns = min(len(found.tasks), _PANELS_IN_A_ROW)
-    rows = -(-len(found.tasks) // columns)
+    return error_panels(found.scores, list(found.table().index), found.highlighted)
+
+
+def error_panels(scores: pd.DataFrame, methods: list[str], highlighted: list[str]) -> Figure:
+    tasks = dict(list(scores.groupby("task", sort=False)))
+    columns = min(len(tasks), _PANELS_IN_A_ROW)
+    rows = -(-len(tasks) // columns)
     figure = new_figure(rows * (0.19 * len(methods) + 0.6) + 0.3)
     panels = figure.subplots(rows, columns, squeeze=False).ravel()
-    tasks = found.scores.groupby("task", sort=False)
-    for axes, title, (_, scores) in zip(panels, figure_labels(found.tasks), tasks, strict=False):
+    for axes, title, scores in zip(panels, figure_labels(tasks), tasks.values(), strict=False):
         end = _AXIS_REACH * scores["error_percent"].min() or 1
         for row in scores.itertuples():
-            height, is_own = methods.index(row.method), row.method in found.highlighted
+            height, is_own = methods.index(row.method), row.method in highlighted
             colour = VERMILION if is_own else BLUE
             marker = ">" if row.error_percent > end else "D" if is_own else "o"
             fill = colour if row.standing in (FIRST, TIED) else "white"
@@ -65,9 +70,9 @@ def errors_by_task(found: Benchmark) -> Figure:
     for axes in panels[::columns]:
         axes.set_yticks(range(len(methods)), figure_labels(methods, 32), fontsize=8.5)
         for label, method in zip(axes.get_yticklabels(), methods, strict=True):
-            if method in found.highlighted:
+            if method in highlighted:
                 label.set(color=VERMILION, fontweight="bold")
-    for axes in panels[len(found.tasks) :]:
+    for axes in panels[len(tasks) :]:
         axes.remove()
     figure.supxlabel("Mean absolute error (% of life)", fontsize=10)
     return figure
@@ -75,8 +80,8 @@ def errors_by_task(found: Benchmark) -> Figure:
 
 def lives_by_batch(spread: pd.Series, cells: pd.DataFrame) -> Figure:
     """``spread`` is in log10, and a share of the capacity. One line is fitted to all the cells."""
-    figure, percent, lives = new_figure(3.8), 100 * 10**spread, cells["cycle_life"]
-    axes = figure.subplots()
+    figure, axes = new_plot(3.8)
+    percent, lives = 100 * 10**spread, cells["cycle_life"]
     scatter_by_group(axes, percent, lives, "Batch " + cells["batch"].astype(str))
     line = np.polyval(np.polyfit(spread, np.log(lives), 1), spread.sort_values())
     axes.plot(percent.sort_values(), np.exp(line), color=GREY, linewidth=0.8)
@@ -100,7 +105,7 @@ def correction(life: pd.Series, predicted: pd.Series, known: pd.Index, factor: f
         axes.plot(life[known], errors[known], "D", color=VERMILION, ms=6, label="References")
         axes.set(title=title, xlabel="Observed life (cycles)")
     panels[0].set_ylabel("Prediction too high by (%)")
-    figure.legend(*panels[0].get_legend_handles_labels(), loc="outside upper center", ncols=2)
+    legend_above(panels[0], 2)
     return figure
 
 
@@ -130,14 +135,12 @@ def by_references(means: pd.DataFrame) -> Figure:
         axes.plot(*goals.T, "*", color=BLACK, mfc="white", ms=11, label="Goal")
         axes.set(ylabel=_SCORE_LABELS[score], xticks=means.index)
     figure.supxlabel("Number of reference cells", fontsize=10)
-    legend = panels["error"].get_legend_handles_labels()
-    figure.legend(*legend, loc="outside upper center", ncols=6)
+    legend_above(panels["error"], 6)
     return figure
 
 
 def design_scores(designs: pd.DataFrame) -> Figure:
-    figure = new_figure(3.0)
-    axes = figure.subplots()
+    figure, axes = new_plot(3.0)
     axes.plot(designs["new_batch"], "o", label="No references")
     axes.plot(designs["five_references"], "s", label="Five references")
     axes.set(xlabel="Design, in the order tried", ylabel="Error on a held-out batch (%)")
@@ -149,8 +152,7 @@ def design_scores(designs: pd.DataFrame) -> Figure:
 
 
 def fade(nca: CellSet) -> Figure:
-    figure = new_figure()
-    axes = figure.subplots()
+    figure, axes = new_plot()
     looks: dict[bool, dict] = {
         False: {"color": BLUE, "label": "Reached 95%", "alpha": 0.45},
         True: {"color": ORANGE, "label": "Censored: the test ended first", "ls": "--"},

@@ -39,6 +39,14 @@ def by_part(
     return pd.DataFrame(table)
 
 
+def interval_scores(rows: pd.DataFrame, by: list[str]) -> pd.DataFrame:
+    """``Coverage``, and mean ``Width`` relative to life, in percent, where there are intervals."""
+    rows = rows.dropna(subset="low")
+    life, low, high = rows["life"], rows["low"], rows["high"]
+    shares = rows[by].assign(Coverage=life.between(low, high), Width=(high - low) / life)
+    return 100 * shares.groupby(by, sort=False).mean().rename_axis([None] * len(by))
+
+
 def gap(rows: pd.DataFrame, method: str, over: str) -> pd.Series:
     """By how many points ``method`` errs more than ``over`` on one task, with interval and p."""
     errors, groups = _by_cell(rows[rows["life"].notna()], "predicted")

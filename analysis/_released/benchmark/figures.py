@@ -3,13 +3,12 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from analysis.benchmark import scores
+from analysis.benchmark.figures import error_panels
 from analysis.benchmark.four_batches import FourBatches
 from analysis.benchmark.methods import DUMMY, OURS
 from analysis.benchmark.protocols import NEW_BATCH
 from analysis.benchmark.references import ALL_BATCHES
-from analysis.display.style import BLUE, VERMILION, new_figure
-
-_AXIS_END_PERCENT = 40
+from analysis.benchmark.standings import TIED
 
 
 def errors_by_batch(study: FourBatches) -> pd.DataFrame:
@@ -22,21 +21,11 @@ def errors_by_batch(study: FourBatches) -> pd.DataFrame:
 
 def error_intervals(errors: pd.DataFrame) -> Figure:
     """``errors`` is indexed by protocol and method. The dummy would be far off the scale."""
-    errors = errors.drop(DUMMY, level=1)
-    protocols = errors.index.unique(0)
-    figure = new_figure(3.4)
-    panels = figure.subplots(1, len(protocols), sharex=True, sharey=True)
-    for axes, protocol in zip(panels, protocols, strict=True):
-        for method, (mean, low, high) in errors.loc[protocol].iterrows():
-            colour, marker = (VERMILION, "D") if method == OURS else (BLUE, "o")
-            axes.plot([low, high], [method] * 2, color=colour)
-            marker = ">" if mean > _AXIS_END_PERCENT else marker
-            axes.plot(min(mean, _AXIS_END_PERCENT), method, marker, color=colour, clip_on=False)
-        axes.set(title=protocol, xlabel="Mean error (%)")
-        axes.grid(alpha=0.25)
-    panels[0].set_xlim(0, _AXIS_END_PERCENT)
-    panels[0].invert_yaxis()
-    return figure
+    names = {"MAPE": "error_percent", "low": "error_low", "high": "error_high"}
+    table = errors.drop(DUMMY, level=1).rename(columns=names).rename_axis(["task", "method"])
+    # No standings were released, so every mark is filled.
+    filled = table.reset_index().assign(standing=TIED)
+    return error_panels(filled, list(table.index.unique("method")), [OURS])
 
 
 def with_intervals(table: pd.DataFrame, column: str, sign: str = "") -> pd.DataFrame:

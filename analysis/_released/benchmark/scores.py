@@ -4,11 +4,11 @@ import numpy as np
 import pandas as pd
 from statsmodels.formula.api import ols
 
-from analysis.benchmark import standings
-from analysis.benchmark.protocols import GROUPED, NEW_BATCH, SEVERSON
+from analysis.benchmark import experiments, standings
+from analysis.benchmark.protocols import NEW_BATCH, SEVERSON
 from analysis.benchmark.tables import published_rmse
 from analysis.evaluation import paired
-from analysis.evaluation.metrics import coverage_percent, rmse
+from analysis.evaluation.metrics import rmse
 
 
 def _live(rows: pd.DataFrame) -> pd.DataFrame:
@@ -51,33 +51,23 @@ def against(rows: pd.DataFrame, reference: str) -> pd.DataFrame:
 
 def batch_effects(rows: pd.DataFrame) -> pd.DataFrame:
     """Each method's bias, in percent, on each batch that it never saw, and a test of any bias."""
-    table = {}
-    for method, own in rows[rows["protocol"] == NEW_BATCH].groupby("method", sort=False):
-        own = own.assign(log_ratio=np.log(own["predicted"].clip(lower=1) / own["cycle_life"]))
-        clusters = {"groups": pd.factorize(own["charge_policy"])[0]}
-        fit = ols("log_ratio ~ C(batch) - 1", own).fit(cov_type="cluster", cov_kwds=clusters)
-        levels = zip(sorted(set(own["batch"])), fit.params, strict=True)
-        biases = {f"Batch {batch}": 100 * np.expm1(level) for batch, level in levels}
-        table[method] = biases | {
-            "Share of squared error": 100 * (1 - fit.ssr / fit.uncentered_tss),
-            "p": float(fit.f_test(np.eye(len(biases))).pvalue),
-        }
-    return pd.DataFrame(table).T
+    new = _live(rows[rows["protocol"] == NEW_BATCH].sort_values("batch", kind="stable"))
+    new = new.assign(part="Batch " + new["batch"].astype(str))
+    table = experiments.batch_effects(new).rename_axis(index=None, columns=None)
+    for method, own in new.groupby("method"):
+        clusters = {"groups": pd.factorize(own["group"])[0]}
+        fit = ols("np.log(predicted / life) ~ part - 1", own).fit("pinv", "cluster", clusters)
+        table.loc[method, "p"] = float(fit.f_test(np.eye(len(fit.params))).pvalue)
+    return table
 
 
 def intervals(rows: pd.DataFrame) -> pd.DataFrame:
     """Coverage, and mean width relative to life, both in percent."""
-    rows = rows.dropna(subset="low")
-    cases = {protocol: rows[rows["protocol"] == protocol] for protocol in (SEVERSON, GROUPED)}
-    for batch, own in rows[rows["protocol"] == NEW_BATCH].groupby("batch"):
-        cases[f"Batch {batch} held out"] = own
-    table: dict[str, dict[str, float]] = {case: {} for case in cases}
-    for case, listed in cases.items():
-        for method, own in listed.groupby("method", sort=False):
-            lives, low, high = own["cycle_life"], own["low"], own["high"]
-            table[case][f"{method}: coverage"] = coverage_percent(lives, low, high)
-            table[case][f"{method}: width"] = 100 * ((high - low) / lives).mean()
-    return pd.DataFrame(table).T.dropna(how="all")
+    live = _live(rows)
+    held_out = "Batch " + live["batch"].astype(str) + " held out"
+    live["case"] = held_out.where(live["task"] == NEW_BATCH, live["task"])
+    table = standings.interval_scores(live, ["case", "method"]).stack().unstack(0, sort=False)
+    return table.set_axis([f"{method}: {score.lower()}" for method, score in table.index]).T
 
 
 def published_records() -> pd.DataFrame:
