@@ -1,12 +1,10 @@
 """Fit a life model to your cells, of any chemistry, and cross-validate it."""
 
 import argparse
-import json
 import os
-import sys
 from pathlib import Path
 
-from analysis.commands.outputs import check_output, check_report
+from analysis.commands import outputs
 from analysis.commands.reading import add_column_argument
 from analysis.data.exports.names import printable
 from analysis.errors import CycleLifeError
@@ -34,13 +32,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="N",
         help="the last cycle used (default: 100, or as far as every cell's second discharge)",
     )
-    parser.add_argument("--json", action="store_true", help="print JSON instead of text")
-    parser.add_argument(
-        "--report",
-        type=Path,
-        metavar="FILE.html",
-        help="also write one self-contained page, with the errors and what the model relies on",
-    )
+    outputs.add_json_argument(parser)
+    outputs.add_report_argument(parser, ", with the errors and what the model relies on")
     add_column_argument(parser)
 
 
@@ -54,19 +47,18 @@ def run(arguments: argparse.Namespace) -> int:
     from analysis.prediction.description import facts
     from analysis.prediction.fitting import fit_lives
     from analysis.prediction.lives_file import read_lives
+    from analysis.prediction.model_file import save_model
 
-    out, report = arguments.out, arguments.report
-    check_report(report)
-    lives = read_lives(arguments.lives)
-    for path in filter(None, (out, report)):
-        check_output(path, [lives.file, *(row.path for row in lives.rows)])
+    out, report, lives = arguments.out, arguments.report, read_lives(arguments.lives)
+    inputs = [lives.file, *(row.path for row in lives.rows)]
+    outputs.check_report(report, inputs)
+    outputs.check_output(out, inputs)
     if out.suffix.lower() != ".json" and (out == report or _has_content(out)):
         raise CycleLifeError(
             printable(f"The model would replace {out}. Give --out a name that ends in .json.")
         )
-    estimator = fit_lives(lives, arguments.cycles, dict(arguments.column))
-    estimator.save(out)
-    model, warnings = estimator.model_, estimator.warnings_
+    model, warnings = fit_lives(lives, arguments.cycles, dict(arguments.column))
+    save_model(model, out)
     if arguments.json:
         summary = {
             "cells": len(model.cells),
@@ -74,16 +66,16 @@ def run(arguments: argparse.Namespace) -> int:
             "baseline_error_percent": model.baseline_error_percent,
             "warnings": warnings,
         }
-        print(json.dumps(summary, indent=2, allow_nan=False))
+        outputs.print_json(summary)
     else:
         lines = [f"{name + ':':<24}{text}" for name, text in facts(model).items()]
         print("\n".join(lines + [f"  warning: {warning}" for warning in warnings]))
-    print(printable(f"The model is ready: {out}"), file=sys.stderr)
+    outputs.say_ready("model", out)
     if report:
         from analysis.report.fit_report import write_report
 
         write_report(report, model, warnings)
-        print(printable(f"The report is ready: {report}"), file=sys.stderr)
+        outputs.say_ready("report", report)
     return 0
 
 

@@ -1,13 +1,11 @@
 """Forecast the cells of a study that are still running, and say which tests can stop."""
 
 import argparse
-import json
 import sys
 from pathlib import Path
 
-from analysis.commands.outputs import check_output, check_report, check_table
+from analysis.commands import outputs
 from analysis.commands.reading import add_column_argument
-from analysis.data.exports.names import printable
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -31,14 +29,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="N",
         help="the life in cycles that a cell must reach: gives each one's chance of passing",
     )
-    parser.add_argument("--json", action="store_true", help="print JSON instead of text")
+    outputs.add_json_argument(parser)
     parser.add_argument("--csv", type=Path, metavar="FILE", help="also write a row for each cell")
-    parser.add_argument(
-        "--report",
-        type=Path,
-        metavar="FILE.html",
-        help="also write one self-contained page: the decisions, the study in a picture, the cells",
-    )
+    outputs.add_report_argument(parser, ": the decisions, the study in a picture, the cells")
     add_column_argument(parser)
 
 
@@ -50,13 +43,11 @@ def run(arguments: argparse.Namespace) -> int:
     from analysis.report.forecast_text import as_text
 
     columns = dict(arguments.column)
-    check_report(arguments.report)
     if arguments.csv or arguments.report:
         sources = [member.source for member in members_of(arguments.study, columns)[0]]
         inputs = [arguments.study, *(each for each in sources if isinstance(each, Path))]
-        check_table(arguments.csv, inputs, CELL_COLUMNS)
-        if arguments.report:
-            check_output(arguments.report, inputs)
+        outputs.check_report(arguments.report, inputs)
+        outputs.check_table(arguments.csv, inputs, CELL_COLUMNS)
     result = forecast(arguments.study, arguments.end_of_life, arguments.target, columns=columns)
     for error in result.errors.values():
         print(f"cyclelife: {error}", file=sys.stderr)
@@ -66,9 +57,9 @@ def run(arguments: argparse.Namespace) -> int:
         from analysis.report.forecast_report import write_report
 
         write_report(arguments.report, result)
-        print(printable(f"The report is ready: {arguments.report}"), file=sys.stderr)
+        outputs.say_ready("report", arguments.report)
     if arguments.json:
-        print(json.dumps(result.to_dict(), indent=2, allow_nan=False))
+        outputs.print_json(result.to_dict())
     elif result.cells:
         print(as_text(result))
     return int(bool(result.errors))

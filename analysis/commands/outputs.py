@@ -1,7 +1,10 @@
-"""Checks on the files that a command is to write, made before any work."""
+"""What a command writes and prints: the flags, the checks before any work, and the last word."""
 
+import argparse
+import json
 import os
 import re
+import sys
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
@@ -11,10 +14,30 @@ from analysis.errors import CycleLifeError
 _TABLE_START_BYTES = 200
 
 
-def check_report(path: Path | None) -> None:
+def add_json_argument(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--json", action="store_true", help="print JSON instead of text")
+
+
+def add_report_argument(parser: argparse.ArgumentParser, contents: str) -> None:
+    words = f"also write one self-contained page{contents}"
+    parser.add_argument("--report", type=Path, metavar="FILE.html", help=words)
+
+
+def print_json(content: object) -> None:
+    print(json.dumps(content, indent=2, allow_nan=False))
+
+
+def say_ready(what: str, path: Path) -> None:
+    print(printable(f"The {what} is ready: {path}"), file=sys.stderr)
+
+
+def check_report(path: Path | None, inputs: Iterable[Path] = ()) -> None:
+    if path is None:
+        return
     # A forgotten file name would otherwise make the report overwrite the first export.
-    if path and path.suffix.lower() not in (".html", ".htm"):
+    if path.suffix.lower() not in (".html", ".htm"):
         raise CycleLifeError(printable(f"The report is a web page, so {path} must end in .html."))
+    check_output(path, inputs)
 
 
 def check_table(path: Path | None, inputs: Iterable[Path], columns: Sequence[str]) -> None:

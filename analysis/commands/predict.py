@@ -5,9 +5,8 @@ import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from analysis.commands.outputs import check_output, check_report, check_table
+from analysis.commands import outputs
 from analysis.commands.reading import add_reading_arguments, print_cells, readings
-from analysis.data.exports.names import printable
 from analysis.errors import CycleLifeError
 
 if TYPE_CHECKING:
@@ -18,12 +17,7 @@ _COLUMNS = ("name", "cycle_life", "low", "high", "in_domain", "warnings", "error
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_reading_arguments(parser)
-    parser.add_argument(
-        "--report",
-        type=Path,
-        metavar="FILE.html",
-        help="also write one self-contained page, with each cell against the training cells",
-    )
+    outputs.add_report_argument(parser, ", with each cell against the training cells")
     parser.add_argument(
         "--model",
         metavar="FILE.json",
@@ -53,12 +47,11 @@ def run(arguments: argparse.Namespace) -> int:
     from analysis.prediction.predict import Predictor
 
     report, table = arguments.report, arguments.csv
-    check_report(report)
     predictor = Predictor(arguments.model, arguments.reference, dict(arguments.column))
     inputs = [*arguments.paths, *predictor.files]
-    check_table(table, inputs, _COLUMNS)
+    outputs.check_report(report, inputs)
+    outputs.check_table(table, inputs, _COLUMNS)
     if report:
-        check_output(report, inputs)
         from analysis.report.cell_report import CellReport
 
         page = CellReport(predictor)
@@ -85,10 +78,10 @@ def run(arguments: argparse.Namespace) -> int:
         print(_text(predicted, predictor))
     if table:
         _write_table(table, entries)
-        print(printable(f"The table is ready: {table}"), file=sys.stderr)
+        outputs.say_ready("table", table)
     if report:
         page.write(report)
-        print(printable(f"The report is ready: {report}"), file=sys.stderr)
+        outputs.say_ready("report", report)
     return int(len(predicted) < len(entries))
 
 

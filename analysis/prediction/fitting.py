@@ -4,7 +4,6 @@ import sys
 from collections.abc import Mapping
 from contextlib import nullcontext
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 import pandas as pd
 
@@ -16,19 +15,17 @@ from analysis.prediction.doubts import doubts
 from analysis.prediction.inputs import check_two_discharges
 from analysis.prediction.intervals import FEWEST_MISSES
 from analysis.prediction.lives_file import Lives, Row, read_listed, refuse
+from analysis.prediction.model import LifeModel
 from analysis.prediction.training_set import early_part
 from analysis.running.progress import progress
 from analysis.running.workers import share_out, stop_workers
-
-if TYPE_CHECKING:
-    from analysis.prediction.estimator import CycleLifeRegressor
 
 FEWEST_CELLS = FEWEST_MISSES + 1
 
 
 def fit_lives(
     lives: Lives, last_cycle: int | None = None, columns: Mapping[str, str] | None = None
-) -> "CycleLifeRegressor":
+) -> tuple[LifeModel, list[str]]:
     """Read the listed exports and fit to them. The list's warnings join the estimator's."""
     _check_counts(lives)
     cells = _read_early_parts(lives, last_cycle, columns)
@@ -38,12 +35,10 @@ def fit_lives(
     estimator = CycleLifeRegressor(last_cycle=last_cycle)
     listed = pd.DataFrame(lives.rows)
     estimator.fit(cells, *(listed[name] for name in ("life", "batch", "running", "protocol")))
-    estimator.model_ = replace(estimator.model_, source=f"the cells listed in {lives.file.name}")
-    model = estimator.model_
+    model = replace(estimator.model_, source=f"the cells listed in {lives.file.name}")
     odd = odd_training_cells(model.domain, model.cells.index)
     warnings = [*doubts(model), *lives.warnings, *estimator.warnings_, *odd]
-    estimator.warnings_ = list(dict.fromkeys(warnings))
-    return estimator
+    return model, list(dict.fromkeys(warnings))
 
 
 def _check_counts(lives: Lives) -> None:
