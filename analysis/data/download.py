@@ -6,17 +6,15 @@ Written on ``requests``, because pooch cannot resume and deletes a file whose ch
 import shutil
 import time
 from collections.abc import Sequence
-from contextlib import closing
 from pathlib import Path
 
 from tqdm import tqdm
 
-from analysis.data.download_attempt import Connection, Interrupted, Refused, size_of
+from analysis.data.download_attempt import Connection, Failure, Refused, jittered, size_of
 from analysis.data.remote import RemoteFile
-from analysis.data.waiting import jittered
 from analysis.errors import CycleLifeError
 
-# Between attempts that a broken connection ended. A busy server gets longer: see ``waiting``.
+# Between attempts that a broken connection ended. A busy server gets longer, within an attempt.
 RETRY_WAITS_S = (0.5, 2.0)
 
 
@@ -62,7 +60,7 @@ def _download(files: Sequence[RemoteFile], folder: Path, trust_checksums: bool) 
             delay=1,
             mininterval=1,
         )
-        with bar, closing(Connection(trust_checksums, bar.update)) as connection:
+        with bar, Connection(trust_checksums, bar.update) as connection:
             for file in wanted:
                 if not _fetch(connection, file, folder / file.name):
                     doubts.append(_how_to_go_on(folder / file.name))
@@ -79,15 +77,14 @@ def _fetch(connection: Connection, file: RemoteFile, path: Path) -> bool:
     while True:
         try:
             return _attempt(connection, file, path)
-        except (Interrupted, Refused) as error:
+        except Failure as error:
             # A long download may drop many times; only attempts that get no further count.
             if size_of(part) > furthest_bytes:
                 failures, furthest_bytes = 0, size_of(part)
             if isinstance(error, Refused) or failures == len(RETRY_WAITS_S):
                 raise CycleLifeError(
-                    f"Cannot download {file.name} from {file.url}: {error.cause}. {error.remedy} "
-                    "and run `cyclelife fetch` again. What has been fetched is kept, and it "
-                    "carries on from there."
+                    f"Cannot download {file.name} from {file.url}: {error} and run `cyclelife "
+                    "fetch` again. What has been fetched is kept, and it carries on from there."
                 ) from None
             time.sleep(jittered(RETRY_WAITS_S[failures]))
             failures += 1
@@ -106,7 +103,7 @@ def _attempt(connection: Connection, file: RemoteFile, path: Path) -> bool:
             part.unlink(missing_ok=True)
         elif connection.trusts_sizes:
             arrived.unlink()
-            raise Interrupted(f"what arrived {fault}")
+            raise Failure(f"what arrived {fault}")
         else:
             arrived.replace(_unverified(path))
         return fault is None

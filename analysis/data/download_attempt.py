@@ -1,19 +1,27 @@
 """One attempt at a file: ask for what is missing, and check the answer before writing it."""
 
+import random
 import re
+import sys
+import time
 from collections.abc import Callable
 from itertools import chain
 from pathlib import Path
 from urllib.parse import urlsplit
 
 import requests
-from requests.adapters import HTTPAdapter
+from tqdm import tqdm
+from urllib3 import Retry
+from urllib3.exceptions import InvalidHeader
 
 from analysis.data.remote import RemoteFile
-from analysis.data.waiting import StillBusy, patient_retry
 
 # To connect, and then between two packets.
 TIMEOUTS_S = (4.0, 30.0)
+# The most that we wait for one request, in all, when a busy server says how long to wait.
+WAIT_LIMIT_S = 300
+# When it does not say, the waits double from a second until they would pass this in all.
+BACKOFF_LIMIT_S = 100
 _CHUNK_BYTES = 1 << 16
 # None of our files is a web page, whether by its declared type or by its first bytes.
 _PAGE_TYPE = re.compile(r"\b(x?html|xml|json)\b", re.IGNORECASE)
@@ -23,17 +31,14 @@ _PAGE_START = re.compile(
 _SIGN_IN_STATUSES = (401, 403, 407, 511)
 
 
-class _Failure(Exception):
+class Failure(Exception):
+    """What ended an attempt. Another may get past it."""
+
     def __init__(self, cause: str, remedy: str = "Check the connection") -> None:
-        super().__init__(cause)
-        self.cause, self.remedy = cause, remedy
+        super().__init__(f"{cause}. {remedy}")
 
 
-class Interrupted(_Failure):
-    """A failure that another attempt may get past."""
-
-
-class Refused(_Failure):
+class Refused(Failure):
     """A failure that another attempt would only repeat."""
 
 
@@ -44,19 +49,14 @@ def _intercepted(evidence: str) -> Refused:
     )
 
 
-class Connection:
+class Connection(requests.Session):
     """A session with the servers. Without ``trusts_sizes``, a file's listed size may be wrong."""
 
     def __init__(self, trusts_sizes: bool, advance: Callable[[int], object]) -> None:
+        super().__init__()
         self.trusts_sizes = trusts_sizes
         self._advance = advance
         self._has_answered = False
-        self._session = requests.Session()
-        for scheme in ("http://", "https://"):
-            self._session.mount(scheme, HTTPAdapter(max_retries=patient_retry()))
-
-    def close(self) -> None:
-        self._session.close()
 
     def receive(self, file: RemoteFile, part: Path, spare: Path) -> Path:
         """Complete ``part``, and return it.
@@ -68,21 +68,30 @@ class Connection:
         if held_bytes := size_of(part):
             headers["Range"] = f"bytes={held_bytes}-"
         try:
-            answer = self._session.get(file.url, headers=headers, stream=True, timeout=TIMEOUTS_S)
-            with answer:
+            with self._when_not_busy(file.url, headers) as answer:
                 self._has_answered = True
                 return self._store(answer, file, part, spare)
-        except StillBusy as error:
-            raise Refused(str(error), "Wait a while") from None
         except requests.exceptions.SSLError as error:
             if "CERTIFICATE_VERIFY_FAILED" in str(error):
                 raise _intercepted("the server's certificate is not valid") from None
-            raise Interrupted("the secure connection failed") from None
+            raise Failure("the secure connection failed") from None
         except requests.RequestException as error:
             # Silence from the start means no network, and each further try would take as long.
             is_silent = isinstance(error, requests.Timeout) and not self._has_answered
-            failure = Refused if is_silent else Interrupted
+            failure = Refused if is_silent else Failure
             raise failure(f"the connection failed ({type(error).__name__})") from None
+
+    def _when_not_busy(self, url: str, headers: dict[str, str]) -> requests.Response:
+        """Ask until the server is neither busy nor limiting its rate. Time is the only limit."""
+        waits_s: list[float] = []
+        while True:
+            answer = self.get(url, headers=headers, stream=True, timeout=TIMEOUTS_S)
+            status, retry_after = answer.status_code, answer.headers.get("Retry-After", "")
+            # GitHub also signals its rate limit by a 403 with a Retry-After.
+            if status not in (429, 503) and not (status == 403 and retry_after):
+                return answer
+            answer.close()
+            waits_s.append(_wait(status, retry_after, waits_s))
 
     def _store(self, answer: requests.Response, file: RemoteFile, part: Path, spare: Path) -> Path:
         held_bytes = size_of(part)
@@ -111,8 +120,38 @@ class Connection:
         # With no length given, a dropped connection looks like the end. A second try tells.
         is_second_try = target == spare and not self.trusts_sizes
         if size_of(target) < (total_bytes or (0 if is_second_try else file.size_bytes)):
-            raise Interrupted("the connection closed early")
+            raise Failure("the connection closed early")
         return target
+
+
+def _wait(status: int, retry_after: str, earlier_s: list[float]) -> float:
+    """Wait for a busy server and say so, unless that would pass the limit. Return the seconds."""
+    reason = "is busy" if status == 503 else "is limiting requests from this address"
+    state, waited_s = f"server {reason} (status {status})", sum(earlier_s)
+    try:
+        asked_s = Retry().parse_retry_after(retry_after)
+    except (InvalidHeader, ValueError):
+        asked_s = 0
+    if asked_s:
+        # The spare second keeps a class that was told the same from returning together.
+        wait_s, why = asked_s + random.random(), "as it asks"
+        if waited_s + asked_s > WAIT_LIMIT_S:
+            raise Refused(
+                f"the {state} and asks for a wait of {asked_s:,.0f} s, which would pass our limit "
+                f"of {WAIT_LIMIT_S} s in all",
+                "Wait a while",
+            )
+    else:
+        wait_s, why = jittered(2.0 ** min(len(earlier_s), 5)), "before asking again"
+        if waited_s + wait_s > BACKOFF_LIMIT_S:
+            raise Refused(f"the {state}, even after {waited_s:.0f} s of waiting", "Wait a while")
+    tqdm.write(f"The download {state}. Waiting {wait_s:.0f} s, {why}.", sys.stderr)
+    time.sleep(wait_s)
+    return wait_s
+
+
+def jittered(wait_s: float) -> float:
+    return wait_s * random.uniform(1, 1.5)
 
 
 def _check_status(status: int) -> None:
@@ -122,7 +161,7 @@ def _check_status(status: int) -> None:
     if status in (404, 410):
         raise Refused(f"{cause}, so the file has moved or gone", "Update cyclelife")
     if status >= 500 or status == 408:
-        raise Interrupted(cause, "Wait a while")
+        raise Failure(cause, "Wait a while")
     if status not in (200, 206):
         raise Refused(cause)
 

@@ -17,7 +17,7 @@ from analysis.building.environment import obtain_dataset
 from analysis.cli import main
 from analysis.data import download as downloading
 from analysis.data import download_attempt as transfer
-from analysis.data import mirror, official, waiting
+from analysis.data import mirror, official
 from analysis.data.download import download
 from analysis.data.remote import RemoteFile
 
@@ -72,7 +72,7 @@ def remote_file(port):
 def waits_s(monkeypatch):
     """The waits that a download asked for. None is sat out."""
     waits_s = []
-    for module in (downloading, waiting):
+    for module in (downloading, transfer):
         monkeypatch.setattr(module, "time", SimpleNamespace(sleep=waits_s.append))
     monkeypatch.setenv("no_proxy", "127.0.0.1")
     return waits_s
