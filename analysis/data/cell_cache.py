@@ -1,6 +1,9 @@
-"""Parsed cells kept as plain arrays, which load in a fraction of a second."""
+"""Parsed cells kept on disk, from where they load in a fraction of a second.
 
-import json
+They are pickles, so they are only ever read from the folder that we wrote them to.
+"""
+
+import pickle
 import shutil
 import zlib
 from collections.abc import Callable, Iterable, Iterator
@@ -11,11 +14,11 @@ import pandas as pd
 
 from analysis import settings
 from analysis.caching.fingerprints import digest, module_digest
-from analysis.data.cell import VOLTAGE_GRID_V, Cell, curve_table
+from analysis.data.cell import Cell
 from analysis.errors import CycleLifeError
 from analysis.files import atomic_path
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 _BLOCK_BYTES = 2**20
 
 
@@ -34,10 +37,9 @@ def read_through_cache(
     entry = home / f"{digest(files_identity(files), module_digest(read.__module__))}.bin"
     try:
         return _load(entry)
-    except (OSError, ValueError, KeyError):
+    except (OSError, ValueError):
         shutil.rmtree(home, ignore_errors=True)
     try:
-        home.mkdir(parents=True, exist_ok=True)
         _save(read(folder), entry)
         return _load(entry)
     except (OSError, CycleLifeError) as error:
@@ -48,17 +50,14 @@ def read_through_cache(
 
 
 def _save(cells: Iterator[Cell], entry: Path) -> None:
-    """Write one cell at a time: its tables, then a JSON index, its length and a checksum."""
-    index: dict[str, dict[str, object]] = {}
+    """Write each cell's arrays as it comes, then the rest of all, its length and a checksum."""
+    index = []
     with atomic_path(entry) as scratch, scratch.open("wb") as stream:
         for cell in cells:
-            index[cell.name] = {"fields": list(cell.summary), "warnings": cell.warnings}
-            for name in ("summary", "capacity_curves_ah", "temperature_curves_c"):
-                if (table := getattr(cell, name)) is not None:
-                    index[cell.name][name] = [stream.tell(), len(table)]
-                    stream.write(table.index.to_numpy("<i8").tobytes())
-                    stream.write(table.to_numpy("<f8").tobytes())
-        encoded = json.dumps(index).encode()
+            arrays: list[pickle.PickleBuffer] = []
+            rest = pickle.dumps(cell, protocol=5, buffer_callback=arrays.append)
+            index.append((rest, [(stream.tell(), stream.write(array.raw())) for array in arrays]))
+        encoded = pickle.dumps(index)
         stream.write(encoded + len(encoded).to_bytes(8, "little"))
         stream.flush()
         stream.write(_checksum(scratch, stream.tell()))
@@ -79,26 +78,11 @@ def _load(entry: Path) -> dict[str, Cell]:
     if checksum.tobytes() != _checksum(entry, len(content)):
         raise ValueError(f"{entry} is damaged")
     index_bytes = int.from_bytes(content[-8:].tobytes(), "little")
-
-    def arrays(offset: int, rows: int, width: int) -> tuple[np.ndarray, np.ndarray]:
-        values = np.frombuffer(content.data, "<f8", rows * width, offset + 8 * rows)
-        return values.reshape(rows, width), np.frombuffer(content.data, "<i8", rows, offset)
-
-    def curves(place: list[int] | None) -> pd.DataFrame | None:
-        return curve_table(*arrays(place[0], place[1], len(VOLTAGE_GRID_V))) if place else None
-
-    cells = {}
-    for name, layout in json.loads(content[-8 - index_bytes : -8].tobytes()).items():
-        offset, rows = layout["summary"]
-        values, cycles = arrays(offset, rows, len(layout["fields"]))
-        cells[name] = Cell(
-            name,
-            pd.DataFrame(values, pd.Index(cycles, name="cycle"), layout["fields"]),
-            curves(layout["capacity_curves_ah"]),
-            curves(layout.get("temperature_curves_c")),
-            warnings=tuple(layout["warnings"]),
-        )
-    return cells
+    cells = (
+        pickle.loads(rest, buffers=[content.data[start : start + size] for start, size in places])
+        for rest, places in pickle.loads(content[-8 - index_bytes : -8].tobytes())
+    )
+    return {cell.name: cell for cell in cells}
 
 
 def cells_identity(cells: Iterable[Cell]) -> str:
