@@ -1,6 +1,5 @@
 """The mirror: 140 MB of public extracts from the official files."""
 
-import csv
 from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
@@ -11,7 +10,7 @@ import pandas as pd
 from analysis.data.catalogue import load_catalogue
 from analysis.data.cell import Cell, curve_table
 from analysis.data.cell_cache import read_through_cache
-from analysis.data.remote import RemoteFile
+from analysis.data.remote import RemoteFile, listed_in
 
 # The first seven channels of summary.npy, in order.
 _CHANNELS = (
@@ -23,16 +22,11 @@ _CHANNELS = (
     "max_temperature_c",
     "charge_time_min",
 )
-_FIRST_CURVE_CYCLE = 2
 
 
 @cache
 def remote_files() -> tuple[RemoteFile, ...]:
-    with Path(__file__).with_name("mirror_files.csv").open(encoding="utf-8") as stream:
-        return tuple(
-            RemoteFile(row["name"], row["url"], int(row["size_bytes"]), row["sha256"])
-            for row in csv.DictReader(stream)
-        )
+    return listed_in(Path(__file__).with_name("mirror_files.csv"))
 
 
 def load_cells(folder: Path) -> dict[str, Cell]:
@@ -55,21 +49,22 @@ def read_cells(folder: Path) -> Iterator[Cell]:
             dict(zip(_CHANNELS, channels, strict=False)),
             index=pd.RangeIndex(1, channels.shape[1] + 1, name="cycle"),
         )
+        # The early cycles keep the summary's unedited values. The mirror has no more for b2c1.
+        if (path := folder / "capacity" / f"{name}.csv").exists():
+            summary = pd.concat([summary, read_capacities(path).loc[len(summary) + 1 :]])
         path = folder / "curves" / f"{name}.csv"
-        curves = pd.read_csv(path, header=None, dtype=float, na_filter=False).to_numpy().T
-        yield Cell(
-            name,
-            _with_later_capacities(summary, folder / "capacity" / f"{name}.csv"),
-            curve_table(curves, _FIRST_CURVE_CYCLE + np.arange(len(curves))),
-        )
+        curves = pd.read_csv(path, header=None, dtype=float, na_filter=False).to_numpy()
+        yield Cell(name, summary, curves_by_cycle(curves))
 
 
-def _with_later_capacities(summary: pd.DataFrame, path: Path) -> pd.DataFrame:
-    """Append the whole-life record. The early cycles keep the summary's unedited values."""
-    if not path.exists():  # The mirror has none for b2c1.
-        return summary
+def read_capacities(path: Path) -> pd.DataFrame:
+    """Return a whole life's record, as a cell's summary."""
     cycles, capacities_ah = np.loadtxt(path, delimiter=",", usecols=(0, 1), unpack=True)
-    later = pd.DataFrame(
-        {"discharge_capacity_ah": capacities_ah}, index=pd.Index(cycles.astype(int), name="cycle")
+    return pd.DataFrame(
+        {"discharge_capacity_ah": capacities_ah}, pd.Index(cycles.astype(int), name="cycle")
     )
-    return pd.concat([summary, later.loc[summary.index[-1] + 1 :]])
+
+
+def curves_by_cycle(stored: np.ndarray) -> pd.DataFrame:
+    """The files have a column for each cycle from the second. Each curve is kept in one piece."""
+    return curve_table(np.ascontiguousarray(stored.T), 2 + np.arange(stored.shape[1]))

@@ -1,5 +1,6 @@
 """A file that can be downloaded, and the checks on a copy of it."""
 
+import csv
 from pathlib import Path
 from typing import NamedTuple
 
@@ -35,3 +36,12 @@ class RemoteFile(NamedTuple):
             raise CycleLifeError(
                 f'{path} {fault}. Run `{fetch_command} --data "{folder}"` to download it again.'
             )
+
+
+def listed_in(table: Path) -> tuple[RemoteFile, ...]:
+    """Read a CSV file that has a column for each field."""
+    with table.open(encoding="utf-8") as stream:
+        return tuple(
+            RemoteFile(row["name"], row["url"], int(row["size_bytes"]), row["sha256"])
+            for row in csv.DictReader(stream)
+        )

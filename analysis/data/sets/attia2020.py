@@ -1,6 +1,7 @@
 """A fourth batch of Severson's cell: the validation batch of Attia, Grover et al. (2020).
 
-It has curves and capacities, and no resistance, temperature or charge time.
+It has curves and capacities, in files like the mirror's, and no resistance, temperature or
+charge time.
 """
 
 from collections.abc import Iterator
@@ -9,8 +10,9 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from analysis.data.cell import Cell, curve_table
+from analysis.data.cell import Cell
 from analysis.data.cell_cache import read_through_cache
+from analysis.data.mirror import curves_by_cycle, read_capacities
 from analysis.data.sets.registry import CellSet, Credit, folder_holding, listed_files, verify
 
 NAME = "attia2020"
@@ -21,7 +23,6 @@ CREDIT = Credit(
     "VNemani14/UQ_ML_Tutorial (Apache-2.0)",
 )
 FILES = listed_files(NAME)
-_FIRST_CURVE_CYCLE = 2
 
 
 def load_catalogue() -> pd.DataFrame:
@@ -43,11 +44,6 @@ def load(folder: str | Path | None = None) -> CellSet | None:
 def _read_cells(folder: Path) -> Iterator[Cell]:
     verify(NAME, folder)
     for name in load_catalogue().index:
-        curves = np.loadtxt(folder / NAME / "curves" / f"{name}.csv", delimiter=",").T
-        cycles, capacities_ah = np.loadtxt(
-            folder / NAME / "capacity" / f"{name}.csv", delimiter=",", usecols=(0, 1), unpack=True
-        )
-        summary = pd.DataFrame(
-            {"discharge_capacity_ah": capacities_ah}, pd.Index(cycles.astype(int), name="cycle")
-        )
-        yield Cell(name, summary, curve_table(curves, _FIRST_CURVE_CYCLE + np.arange(len(curves))))
+        summary = read_capacities(folder / NAME / "capacity" / f"{name}.csv")
+        curves = np.loadtxt(folder / NAME / "curves" / f"{name}.csv", delimiter=",")
+        yield Cell(name, summary, curves_by_cycle(curves))

@@ -1,6 +1,5 @@
 """Who measured each optional set, and where its files are."""
 
-import csv
 import os
 import pkgutil
 from dataclasses import dataclass, field
@@ -15,7 +14,7 @@ import pandas as pd
 from analysis import settings
 from analysis.data import sets
 from analysis.data.cell import Cell
-from analysis.data.remote import RemoteFile
+from analysis.data.remote import RemoteFile, listed_in
 from analysis.data.sources import BUNDLED
 
 FETCH_COMMAND = "cyclelife fetch --other-cells"
@@ -53,12 +52,8 @@ def data_sets() -> dict[str, ModuleType]:
 
 def listed_files(name: str) -> tuple[RemoteFile, ...]:
     """The rows of ``files.csv`` for a set whose files are too many to list in its module."""
-    with Path(__file__).with_name("files.csv").open(encoding="utf-8") as stream:
-        return tuple(
-            RemoteFile(row["name"], row["url"], int(row["size_bytes"]), row["sha256"])
-            for row in csv.DictReader(stream)
-            if row["name"].startswith(f"{name}/")
-        )
+    listed = listed_in(Path(__file__).with_name("files.csv"))
+    return tuple(file for file in listed if file.name.startswith(f"{name}/"))
 
 
 def remote_files(name: str = "") -> tuple[RemoteFile, ...]:
