@@ -6,6 +6,7 @@ Some setting will reach almost any single figure, so evidence counts only for a 
 from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from itertools import product
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -19,9 +20,10 @@ from analysis.papers.comparison import (
     UNSTATED_CHOICE,
     Account,
     Comparison,
-    Place,
-    Reproduced,
+    Judged,
+    Results,
     judge,
+    pair_up,
 )
 from analysis.papers.verdicts import DIFFERS, MATCHES, rounding_of
 
@@ -45,7 +47,7 @@ class Experiment:
         change: That thing, as a phrase: "the strength of the penalty".
         source: Where its scored value came from, as in a ``Setting``.
         section: The heading, in the paper's chapter, that the experiment stands under.
-        runs: For each value tried, by a label, every figure of the rows that it affects.
+        runs: For each value tried, by a label, the rows that it affects.
         methods: By table and row, the names of methods that share a row's name with another.
             Otherwise rows of one name are one method, in whichever tables they stand.
     """
@@ -53,7 +55,7 @@ class Experiment:
     change: str
     source: str
     section: str
-    runs: Mapping[str, Mapping[Place, Reproduced]]
+    runs: Mapping[str, Results]
     methods: Mapping[tuple[int, str], str] = field(default_factory=dict)
 
 
@@ -77,12 +79,12 @@ class Arithmetic:
 def explain(
     comparison: Comparison,
     evidence: Iterable[Experiment | Arithmetic],
-    untested: Mapping[str, Collection[Place]] | None = None,
+    untested: Mapping[str, Collection[Any]] | None = None,
 ) -> Comparison:
     """Give each miss the cause of the first evidence that accounts for it.
 
     Any other miss is unexplained, and points to the first experiment that tried it, or else to the
-    heading in ``untested`` that says why none could.
+    heading that says why none could. ``untested`` lists such misses by place, or by their row.
     """
     open_misses, accounts = comparison.misses(), []
     for item in evidence:
@@ -91,39 +93,33 @@ def explain(
         accounted = [place for place in open_misses if place in reached]
         open_misses = [place for place in open_misses if place not in accounted]
         accounts.append(replace(account, places=tuple(accounted)))
-    looked: list[tuple[str, Collection[Place]]] = [
+    looked: list[tuple[str, Collection[Any]]] = [
         (own.section, own.tried) for own in sorted(accounts, key=lambda a: a.is_arithmetic)
     ]
     looked += (untested or {}).items()
     causes = {place: (own.cause, own.section) for own in accounts for place in own.places}
     for place in open_misses:
-        sections = (section for section, places in looked if place in places)
+        sections = (section for section, own in looked if place in own or place[1] in own)
         causes[place] = (UNEXPLAINED, next(sections, GENERAL_SECTION))
     return replace(comparison, accounts=tuple(accounts))._with_causes(causes)
 
 
-def agrees(printed: str, kind: str, result: Reproduced) -> bool:
+def agrees(ours: Judged) -> bool:
     """Whether an experiment brings one figure within the verdict's reach."""
-    found = judge(printed, kind, result)["verdict"]
-    return found != DIFFERS if np.size(result.values) >= FEWEST_REPEATS else found == MATCHES
+    return ours.verdict != DIFFERS if ours.repeats >= FEWEST_REPEATS else ours.verdict == MATCHES
 
 
 def _run(comparison: Comparison, experiment: Experiment) -> Account:
     """A run accounts for a method if none of its figures would then differ."""
-    figures, cause = comparison.by_place.to_dict("index"), _CAUSE_BY_SOURCE[experiment.source]
-    records = []
+    figures = comparison.by_place.to_dict("index")
+    cause, records = _CAUSE_BY_SOURCE[experiment.source], []
     for label, run in experiment.runs.items():
-        rows = {place[:2] for place in run}
-        if unpaired := {place for place in figures if place[:2] in rows} ^ set(run):
-            raise KeyError(f"{experiment.change}: a run must give whole rows: {sorted(unpaired)}")
-        for place, result in run.items():
-            figure = figures[place]
-            ours = judge(figure["printed"], figure["kind"], result)["reproduced"]
+        for place, result in pair_up(figures, run).items():
+            ours = judge(figures[place], result)
             # Data that a figure does not lack cannot be why it differs.
-            could_be = cause != MISSING_DATA or figure["inputs"] == "partial"
-            counts = could_be and agrees(figure["printed"], figure["kind"], result)
+            could_be = cause != MISSING_DATA or figures[place]["inputs"] == "partial"
             method = experiment.methods.get(place[:2], place[1])
-            records.append((label, method, *place, ours, counts))
+            records.append((label, method, *place, ours.reproduced, could_be and agrees(ours)))
     return Account(experiment.change, experiment.section, cause, _table(records))
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from importlib.resources import files
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -38,19 +38,34 @@ Place = tuple[int, str, str]
 
 @dataclass(frozen=True)
 class Reproduced:
-    """Our value for one published figure.
+    """Our figures for one of the paper's rows.
 
     Attributes:
-        values: One number if nothing is random. Otherwise one for each independent repeat.
-        lacking: What this figure lacks that the authors used. Any text marks it ``partial``.
+        scores: By the paper's name for each column, one number if nothing is random, and
+            otherwise one for each independent repeat.
+        lacking: What this row lacks that the authors used. Any text marks it ``partial``.
         note: What was assumed.
-        averaged: How many such repeats the published figure is the mean of.
+        averaged: How many such repeats a published figure is the mean of.
     """
 
-    values: ArrayLike
+    scores: pd.DataFrame | pd.Series | Mapping[Any, ArrayLike]
     lacking: str = ""
     note: str = ""
     averaged: int = 1
+
+
+# By a row's name, in whichever tables it stands; or, where that is not enough, by table and name.
+Results = Mapping[Any, Reproduced]
+
+
+class Judged(NamedTuple):
+    """Our figure, its range and its verdict, and how many repeats they rest on."""
+
+    reproduced: float
+    low: float
+    high: float
+    verdict: str
+    repeats: int
 
 
 @dataclass(frozen=True)
@@ -170,7 +185,7 @@ class Comparison:
 
     @property
     def by_place(self) -> pd.DataFrame:
-        return self.figures.set_index(["table", "row", "column"])
+        return self.figures.set_index(["table", "row", "column"], drop=False)
 
     @property
     def distinct(self) -> pd.DataFrame:
@@ -210,15 +225,24 @@ def anchor(heading: str) -> str:
 
 
 def published_figures(paper: str) -> pd.DataFrame:
-    """Columns: table, row, column, published (as printed), kind (r2, coverage or other), repeat."""
+    """The paper's ``published.csv``. ``published`` is a number, and ``printed`` is its text."""
     with (files(f"analysis.papers.{paper}") / "published.csv").open(encoding="utf-8") as stream:
-        table = pd.read_csv(stream, dtype=str, keep_default_na=False).astype({"table": int})
-    return table if "repeat" in table else table.assign(repeat="")
+        table = pd.read_csv(stream, dtype=str, keep_default_na=False)
+    table = table.assign(printed=table["published"], repeat=table.get("repeat", ""))
+    return table.astype({"table": int, "published": float})
+
+
+def published_table(paper: str, field: str = "published") -> pd.DataFrame:
+    """One field of those figures, by row and column, if no two rows share a name."""
+    figures = published_figures(paper).query(f"{field} != ''")
+    table = figures.pivot(index="row", columns="column", values=field)
+    in_order = table.loc[figures["row"].unique(), figures["column"].unique()]
+    return in_order.rename_axis(index=None, columns=None)
 
 
 def compare(
     paper: str,
-    results: Mapping[Place, Reproduced],
+    results: Results,
     claims: Iterable[Claim],
     finding: str = "",
     headline: Headline | None = None,
@@ -229,44 +253,46 @@ def compare(
     """
     published = published_figures(paper)
     places = _places(published)
-    if unpaired := set(places) ^ set(results):
-        raise KeyError(f"{paper}: published or reproduced, but not both: {sorted(unpaired)}")
+    paired = pair_up(places, results)
+    if left_out := set(places) - set(paired):
+        raise KeyError(f"{paper}: published, but not reproduced: {sorted(left_out)}")
     rows = []
-    for place, figure in zip(places, published.to_dict("records"), strict=True):
-        result, printed = results[place], figure["published"]
-        if not np.isfinite(result.values).all():
+    for (place, result), figure in zip(paired.items(), published.to_dict("records"), strict=True):
+        if not np.isfinite(result.scores[place[2]]).all():
             raise ValueError(f"{paper}: the result for {place} is not a finite number.")
-        judged = judge(printed, figure["kind"], result)
-        notes = (result.lacking, result.note, EDGE_NOTE * judged["edge"])
-        rows.append(
-            figure
-            | judged
-            | {"paper": paper, "published": float(printed), "printed": printed}
-            | {"inputs": "partial" if result.lacking else "complete"}
-            | {"note": " ".join(filter(None, notes))}
-        )
-    figures = pd.DataFrame(rows).reindex(columns=[*SCORECARD_COLUMNS, "printed", "kind", "edge"])
+        ours = judge(figure, result)
+        edge = is_on_edge(figure["printed"], ours.reproduced, ours.low, ours.high, figure["kind"])
+        note = " ".join(filter(None, (result.lacking, result.note, EDGE_NOTE * edge)))
+        inputs = "partial" if result.lacking else "complete"
+        rows.append(figure | ours._asdict() | {"inputs": inputs, "note": note, "edge": edge})
+    columns = [*SCORECARD_COLUMNS, "printed", "kind", "edge"]
+    figures = pd.DataFrame(rows).assign(paper=paper).reindex(columns=columns)
     comparison = Comparison(paper, figures, tuple(claims), finding, headline)
     misses = dict.fromkeys(comparison.misses(), (UNEXPLAINED, GENERAL_SECTION))
     return comparison._with_causes(misses)
 
 
-def judge(printed: str, kind: str, result: Reproduced) -> dict[str, Any]:
-    """Our figure, its range and its verdict."""
-    values = np.ravel(np.asarray(result.values, dtype=float))
+def pair_up(places: Iterable[Place], results: Results) -> dict[Place, Reproduced]:
+    """The places that stand in the rows of ``results``, each with its row's result."""
+    rows = {place: place[:2] if place[:2] in results else place[1] for place in places}
+    paired = {place: results[row] for place, row in rows.items() if row in results}
+    absent = [place for place, result in paired.items() if place[2] not in result.scores]
+    if unpaired := [*absent, *(row for row in results if row not in rows.values())]:
+        raise KeyError(f"Results must be whole rows of the paper's tables: {unpaired}")
+    return paired
+
+
+def judge(figure: Mapping[Any, Any], result: Reproduced) -> Judged:
+    """``figure`` is one of ``published_figures``, and ``result`` is ours for its row."""
+    values = np.ravel(np.asarray(result.scores[figure["column"]], dtype=float))
     if values.size == 1:
         ours, low, high = float(values[0]), np.nan, np.nan
     else:
         ours, *bounds = fresh_run_range(values, result.averaged)
         never_negative = 0.0 if values.min() >= 0 else -np.inf
-        low, high = np.clip(bounds, *_POSSIBLE.get(kind, (never_negative, np.inf)))
-    return {
-        "reproduced": ours,
-        "low": low,
-        "high": high,
-        "verdict": verdict(printed, ours, low, high, kind),
-        "edge": is_on_edge(printed, ours, low, high, kind),
-    }
+        low, high = np.clip(bounds, *_POSSIBLE.get(figure["kind"], (never_negative, np.inf)))
+    found = verdict(figure["printed"], ours, low, high, figure["kind"])
+    return Judged(ours, low, high, found, values.size)
 
 
 def _places(figures: pd.DataFrame) -> list[Place]:

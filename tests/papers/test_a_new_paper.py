@@ -20,8 +20,8 @@ from types import SimpleNamespace
 
 def reproduce(data, seed=0, quick=False):
     life = data.catalogue["cycle_life"]
-    results = {(1, "Mean", "Life"): life.mean(), (1, "Longest", "Life"): life.max()}
-    results = {place: Reproduced(value) for place, value in results.items()}
+    lives = {"Mean": life.mean(), "Longest": life.max()}
+    results = {row: Reproduced({"Life": value}) for row, value in lives.items()}
     claims = [Claim("Cells die.", True, "All did.")]
     return SimpleNamespace(comparison=compare("van_rees2024", results, claims, "Cells age."))
 """

@@ -13,8 +13,9 @@ from analysis.papers.alipour2022.fits.split import (
 )
 from analysis.papers.causes import explain
 from analysis.papers.choices import CHANGED
-from analysis.papers.comparison import NOT_TESTED, Reproduced, compare, published_figures
+from analysis.papers.comparison import NOT_TESTED, compare
 from tests.support.chapters import run_chapter
+from tests.support.papers import as_published
 
 
 @pytest.fixture(scope="module")
@@ -79,8 +80,7 @@ def test_the_hardest_splits_are_the_lsvrs_worst(study):
 
 def missing(*places):
     """Results that equal the paper's everywhere but at these places."""
-    published = published_figures("alipour2022").set_index(["table", "row", "column"])["published"]
-    return {p: Reproduced(float(v) * (3 if p in places else 1)) for p, v in published.items()}
+    return as_published("alipour2022", dict.fromkeys(places, 999))
 
 
 TRAIN, TEST = (2, "RBF", "MAPE train"), (2, "RBF", "RMSE test")

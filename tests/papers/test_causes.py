@@ -5,23 +5,19 @@ import pytest
 from analysis.papers import outcome, tally
 from analysis.papers.causes import Arithmetic, Experiment, explain
 from analysis.papers.choices import ASSUMED, CHANGED, CODE, DATA
-from analysis.papers.comparison import Reproduced, compare, published_figures
+from analysis.papers.comparison import Reproduced, compare
+from tests.support.papers import as_published
 
 
 def row(name, mae, rmse, lacking=""):
-    return {
-        (2, name, "MAE"): Reproduced(mae, lacking),
-        (2, name, "RMSE"): Reproduced(rmse, lacking),
-    }
+    return {(2, name): Reproduced({"MAE": mae, "RMSE": rmse}, lacking)}
 
 
 @pytest.fixture(scope="module")
 def scored():
     """SVM, LR and GPR miss, and only GPR lacks an input."""
-    published = published_figures("xiong2023").itertuples(index=False)
-    exact = {own[:3]: Reproduced(float(own.published)) for own in published}
     missed = row("SVM", 10, 12) | row("LR", 10, 12) | row("GPR", 10, 12, "No T(V).")
-    return compare("xiong2023", exact | missed, [])
+    return compare("xiong2023", as_published("xiong2023") | missed, [])
 
 
 def causes_of(comparison):
@@ -50,7 +46,7 @@ def test_the_rule_decides(scored, source, runs, cause):
 
 
 def test_a_run_cannot_leave_out_the_figure_that_it_spoils(scored):
-    half = {"any": {(2, "SVM", "MAE"): Reproduced(14)}}
+    half = {"any": {"SVM": Reproduced({"MAE": 14})}}
     with pytest.raises(KeyError, match="whole rows"):
         explain(scored, [Experiment("γ", ASSUMED, "Width", half)])
 

@@ -4,6 +4,7 @@ import pytest
 from analysis.papers import how_far_within_range, registry, showing
 from analysis.papers.comparison import Claim, Headline, Reproduced, compare, published_figures
 from analysis.papers.verdicts import is_on_edge, verdict
+from tests.support.papers import as_published
 
 
 @pytest.mark.parametrize(
@@ -35,24 +36,25 @@ def test_the_edge():
 
 @pytest.mark.parametrize("paper", registry.paper_names())
 def test_a_repeat_is_printed_earlier_in_its_paper(paper):
-    figures = published_figures(paper).astype({"published": float})
+    figures = published_figures(paper)
     assert not figures.duplicated(["table", "row", "column"]).any()
     assert figures.duplicated(["column", "published"])[figures["repeat"] == "yes"].all()
 
 
 @pytest.fixture
 def exact():
-    rows = published_figures("xiong2023").itertuples(index=False)
-    return {row[:3]: Reproduced(float(row.published)) for row in rows}
+    return as_published("xiong2023")
 
 
 def test_ranges_and_partial_inputs_and_no_figure_left_out(exact):
     first, second, *_ = exact
-    exact[second] = Reproduced(np.arange(1, 80), lacking="No T(V).")
-    single, ranged = (row for _, row in compare("xiong2023", exact, []).figures[:2].iterrows())
+    exact[second] = Reproduced({"MAE": np.arange(1, 80), "RMSE": 1}, lacking="No T(V).")
+    single, _, ranged = (row for _, row in compare("xiong2023", exact, []).figures[:3].iterrows())
     assert (single.verdict, single.inputs, np.isnan(single.low)) == ("matches", "complete", True)
     assert ranged[["reproduced", "low", "high"]].tolist() == pytest.approx([40, 2, 78])
     assert ranged.inputs == "partial"
+    with pytest.raises(KeyError, match="No such row"):
+        compare("xiong2023", exact | {"No such row": exact[first]}, [])
     del exact[first]
     with pytest.raises(KeyError):
         compare("xiong2023", exact, [])
@@ -65,11 +67,10 @@ def test_claims():
     assert Claim("", True, "", departure="Cycle 50.").verdict == "not tested in this run"
 
 
-def test_a_figure_within_range_shows_its_gap_and_its_place(exact, capsys):
+def test_a_figure_within_range_shows_its_gap_and_its_place(capsys):
     # The median is 50, the range 30.5 to 69.5, and the paper has 40.80.
-    comparison = compare(
-        "xiong2023", exact | {(2, "BPNN", "MAE"): Reproduced(np.linspace(30.5, 69.5, 39))}, []
-    )
+    spread = {(2, "BPNN", "MAE"): np.linspace(30.5, 69.5, 39)}
+    comparison = compare("xiong2023", as_published("xiong2023", spread), [])
     mark = showing.range_mark(comparison.figure(2, "BPNN", "MAE"))
     assert all(part in mark for part in ("+23%", "├─●───┤", "26% of the way up"))
     assert showing.range_mark(comparison.figure(2, "BPNN", "RMSE")) == ""

@@ -26,8 +26,8 @@ def test_it_gives_the_published_errors(study):
 
 def test_the_penalty_explains_only_the_row_that_it_reaches(study):
     # Without their ranges, which are wide after so few draws.
-    medians = study.errors.drop("Predict the mean").stack()
-    results = {(1, *place): Reproduced(value) for place, value in medians.items()}
+    medians = study.errors.drop("Predict the mean")
+    results = {model: Reproduced(own) for model, own in medians.iterrows()}
     comparison = compare("severson2019", results, [])
     explained = explain(comparison, causes.evidence(study.sweeps))
     missed = explained.figures.query("verdict == 'differs'")

@@ -10,7 +10,12 @@ from sklearn.svm import SVR
 from analysis.papers import xu2023
 from analysis.papers.causes import explain
 from analysis.papers.choices import CHANGED
-from analysis.papers.comparison import EDGE_NOTE, NOT_TESTED, Reproduced, compare, published_figures
+from analysis.papers.comparison import (
+    EDGE_NOTE,
+    NOT_TESTED,
+    compare,
+    published_table,
+)
 from analysis.papers.xu2023 import causes, claims, experiments, settings
 from analysis.papers.xu2023.causes import published
 from analysis.papers.xu2023.fits import baselines, hybrid, inputs, plans, selection
@@ -19,6 +24,7 @@ from analysis.papers.xu2023.fits.queue import Fit, run_fits
 from analysis.papers.xu2023.fits.scores import COLUMNS, Method, errors_of, kept_by_name
 from analysis.papers.xu2023.study import with_wider_edges
 from tests.support.chapters import run_chapter
+from tests.support.papers import as_published
 
 SUBSETS = {row: ["log_var_dq", row] for row in selection.SELECTIONS}
 
@@ -149,9 +155,8 @@ def errors_like(row, factors=1):
 
 def causes_with(**changes):
     """Every figure misses, and so does every variant but for ``changes``."""
-    printed = published_figures("xu2023").set_index(["table", "row", "column"])["published"]
-    scored = {place: Reproduced(3 * float(value), "T(V)") for place, value in printed.items()}
-    far = {row: errors_like(row, 9) for row in settings.TABLES[2]}
+    scored = as_published("xu2023", factor=3, lacking="T(V)")
+    far = {row: errors_like(row, 9) for table, row in scored if table == 2}
     empty = {field.name: {} for field in fields(experiments.Experiments)}
     tried = replace(
         experiments.Experiments(**empty),
@@ -180,7 +185,7 @@ def test_deviations_agree_up_to_the_f_tests_limit(seeds):
     limit = np.sqrt(f.ppf(0.975, seeds - 1, 4) * 5 / 4)
     unit = (np.arange(seeds) / np.arange(seeds).std(ddof=1))[:, None]
     factors = np.array([0.99 * limit, 1.01 * limit, 1, 0.01])
-    printed = causes.printed("deviation").astype(float)
+    printed = published_table("xu2023", "deviation").astype(float)
     errors = {
         row: pd.DataFrame(unit * factors * own.to_numpy(), columns=COLUMNS)
         for row, own in printed.iterrows()
@@ -194,8 +199,7 @@ def test_the_papers_protocol_credits_no_parameter():
 
 
 def test_only_the_cnn_lstm_is_on_the_edge_one_percent_inside_the_limit():
-    printed = published_figures("xu2023").set_index(["table", "row", "column"])["published"]
-    results = {place: Reproduced(1.04 * float(value)) for place, value in printed.items()}
+    results = as_published("xu2023", factor=1.04)
     figures = with_wider_edges(compare("xu2023", results, [])).figures
     assert figures.loc[figures["edge"], "row"].tolist() == ["CNN-LSTM"] * 4
     assert figures["note"].str.contains(EDGE_NOTE).equals(figures["edge"])

@@ -11,24 +11,24 @@ from analysis.features.curves import delta_q_ah
 from analysis.features.plain_changes import plain_changes
 from analysis.features.scalars import UNCLEANED_SCALARS
 from analysis.papers import zhang2023
-from analysis.papers.comparison import NOT_TESTED, Reproduced, compare, published_figures
+from analysis.papers.comparison import NOT_TESTED, compare, published_figures
 from analysis.papers.zhang2023 import causes, claims
 from analysis.papers.zhang2023.experiments import ZeroMeanProcess
 from analysis.papers.zhang2023.fits.all_splits import Splits, Trials, paper_features
 from analysis.papers.zhang2023.fits.one_split import Fit
 from analysis.papers.zhang2023.settings import settings_of
 from tests.support.chapters import run_chapter
+from tests.support.papers import as_published
 
 PUBLISHED = {
-    row[:3]: float(row.published) for row in published_figures("zhang2023").itertuples(index=False)
+    row[:3]: row.published for row in published_figures("zhang2023").itertuples(index=False)
 }
 
 
 def results(changes=None, lacking=""):
-    return {
-        place: Reproduced(value, lacking * (place[0] < 4))
-        for place, value in (PUBLISHED | (changes or {})).items()
-    }
+    """Only the tables of the full set lack anything."""
+    partial = as_published("zhang2023", changes, lacking=lacking)
+    return as_published("zhang2023", changes) | {r: own for r, own in partial.items() if r[0] < 4}
 
 
 def trials(table, changes=None, count=1, lacking=""):

@@ -1,11 +1,9 @@
 """The evidence on two things that the paper does not give: its noise and its split."""
 
-from collections.abc import Mapping
-
 from analysis.papers.alipour2022.fits.split import KERNELS
 from analysis.papers.causes import Experiment
 from analysis.papers.choices import ASSUMED, CHANGED
-from analysis.papers.comparison import Place, Reproduced
+from analysis.papers.comparison import Results
 
 NOISE_SECTION, SPLIT_SECTION = "The noise level", "The split"
 NOISE_CHANGE = "the level of noise"
@@ -16,12 +14,10 @@ _METHODS = {
     for kernel in KERNELS
 }
 
-Results = Mapping[Place, Reproduced]
-
 
 def evidence(fixed_noise: Results, hard_splits: Results, noise_was_set: bool) -> list[Experiment]:
     """Some noise would reach any training error, so one level must serve every hybrid."""
-    hybrids = {place: own for place, own in fixed_noise.items() if not place[1].startswith("LSVR")}
+    hybrids = {row: own for row, own in fixed_noise.items() if not row[1].startswith("LSVR")}
     source = CHANGED if noise_was_set else ASSUMED
     return [
         Experiment(NOISE_CHANGE, source, NOISE_SECTION, {"fixed": hybrids}, _METHODS),

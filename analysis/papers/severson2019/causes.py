@@ -21,9 +21,7 @@ def evidence(sweeps: Mapping[str, pd.DataFrame]) -> list[Experiment]:
             ASSUMED,
             SECTIONS[model],
             {
-                f"mix {mix:g} and strength {strength:.3g}": {
-                    (1, model, column): Reproduced(value) for column, value in own.items()
-                }
+                f"mix {mix:g} and strength {strength:.3g}": {model: Reproduced(own)}
                 for (mix, strength), own in errors.to_dict("index").items()
             },
         )

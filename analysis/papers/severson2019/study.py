@@ -90,11 +90,7 @@ def reproduce(
     sorting = {name: sorting_errors(own, catalogue) for name, own in answers.items()}
 
     notes = {"Variance": "The variance model is fitted without a penalty."}
-    results = {
-        (1, model, column): Reproduced(values, inputs[model].lacking, notes.get(model, ""))
-        for model in MODELS
-        for column, values in errors[model].items()
-    }
+    results = {m: Reproduced(errors[m], inputs[m].lacking, notes.get(m, "")) for m in MODELS}
     lacking = inputs["Full"].lacking
     main, *others = claims.life_claims(errors, lacking, last_cycle)
     comparison = compare(

@@ -5,7 +5,7 @@ import pandas as pd
 
 from analysis.evaluation.metrics import mape_percent, rmse
 from analysis.evaluation.splits import severson_split
-from analysis.papers.comparison import published_figures
+from analysis.papers.comparison import published_table
 from analysis.papers.severson2019.settings import NAME, SHORT_UNDER_CYCLES
 
 BATCH_RULE = "“Batch 2 is short-lived”"
@@ -14,8 +14,7 @@ _TEST_CELLS = {"MAPE primary without b2c1": 42, "MAPE secondary": 40}
 
 
 def published_row(model: str) -> pd.Series:
-    figures = published_figures(NAME).set_index(["row", "column"])["published"]
-    return figures[model].astype(float)
+    return published_table(NAME).loc[model]
 
 
 def over_both_tests(errors: pd.DataFrame) -> pd.Series:

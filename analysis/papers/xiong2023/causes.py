@@ -7,7 +7,7 @@ import pandas as pd
 
 from analysis.papers.causes import Arithmetic, Experiment
 from analysis.papers.choices import ASSUMED, DATA
-from analysis.papers.comparison import Place, Reproduced, published_figures
+from analysis.papers.comparison import Reproduced, Results, published_table
 from analysis.papers.xiong2023.experiments.arithmetic import (
     ROUNDING,
     least_rmse_of_a_line,
@@ -23,7 +23,6 @@ from analysis.papers.xiong2023.fits import (
     run_trials,
 )
 from analysis.papers.xiong2023.settings import (
-    ERRORS_TABLE,
     LATER,
     NAME,
     PROPOSED,
@@ -33,7 +32,6 @@ from analysis.papers.xiong2023.settings import (
 from analysis.running.tasks import run_tasks
 
 SETTINGS_CHANGE = "the settings that the paper does not give"
-COLUMNS = ("MAE", "RMSE")
 
 
 @dataclass(frozen=True)
@@ -60,8 +58,7 @@ class Evidence:
 
 def published_errors() -> pd.DataFrame:
     """Table 2, with a row for each method."""
-    figures = published_figures(NAME).astype({"published": float})
-    return figures.pivot_table("published", "row", "column", sort=False)
+    return published_table(NAME)
 
 
 def published_test_lives() -> pd.Series:
@@ -118,20 +115,16 @@ def for_the_rule(evidence: Evidence) -> list[Experiment | Arithmetic]:
         ),
     ]
     if energy := evidence.energy:
-        run = {
-            (ERRORS_TABLE, row, column): Reproduced(values)
-            for column, table in zip(COLUMNS, (energy.mae, energy.rmse), strict=True)
-            for row, values in table.items()
-        }
+        run = {row: Reproduced(energy.errors_of(row)) for row in energy.mae}
         found.append(
             Experiment("the reading of the area", ASSUMED, "Another area", {"energy": run})
         )
     return found
 
 
-def _runs(sweeps: Mapping[str, pd.DataFrame]) -> dict[str, dict[Place, Reproduced]]:
+def _runs(sweeps: Mapping[str, pd.DataFrame]) -> dict[str, Results]:
     return {
-        f"{row} {number}": {(ERRORS_TABLE, row, c): Reproduced(errors[c]) for c in COLUMNS}
+        f"{row} {number}": {row: Reproduced(errors)}
         for row, table in sweeps.items()
         for number, errors in enumerate(table.to_dict("records"))
     }

@@ -143,6 +143,10 @@ class Trials:
     worst: pd.DataFrame
     correlations: np.ndarray
 
+    def errors_of(self, row: str) -> pd.DataFrame:
+        """One row of Table 2, for each repeat."""
+        return pd.DataFrame({"MAE": self.mae[row], "RMSE": self.rmse[row]})
+
     def held(self) -> list[np.ndarray]:
         """In each repeat: every error under 9%, the lowest RMSE, and the published correlation."""
         rivals = self.rmse.filter(items=RIVALS)

@@ -4,7 +4,6 @@ from analysis.papers.choices import ASSUMED, DATA, PAPER, Setting
 from analysis.parameters import Kind, Whole
 
 NAME = "xiong2023"
-ERRORS_TABLE = 2
 PROPOSED, LATER, UNWEIGHTED = "WLS-SVM, HI100", "WLS-SVM, HI200", "LS-SVM"
 EARLY_CYCLE, LATE_CYCLE = 100, 200
 CELL_COUNT = 41

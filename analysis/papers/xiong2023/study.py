@@ -8,7 +8,7 @@ from analysis.caching.cache import cached
 from analysis.features.dataset import Dataset
 from analysis.papers.causes import explain
 from analysis.papers.choices import Setting
-from analysis.papers.comparison import Comparison, Place, Reproduced, compare
+from analysis.papers.comparison import Comparison, Reproduced, Results, compare
 from analysis.papers.xiong2023 import claims
 from analysis.papers.xiong2023.causes import Evidence, for_the_rule, gather_evidence
 from analysis.papers.xiong2023.fits import (
@@ -24,7 +24,6 @@ from analysis.papers.xiong2023.fits import (
 )
 from analysis.papers.xiong2023.settings import (
     EARLY_CYCLE,
-    ERRORS_TABLE,
     FOLD_DRAWS,
     LATE_CYCLE,
     LATER,
@@ -143,17 +142,10 @@ def reproduce(
     )
 
 
-def _table_of_errors(
-    trials: Trials, cells: pd.DataFrame, later_cycle: int
-) -> dict[Place, Reproduced]:
-    absent, stand_in = claims.absent_note(cells), claims.stand_in_note(later_cycle)
-    return {
-        (ERRORS_TABLE, row, column): Reproduced(
-            # A straight line has nothing to tune, so nothing about it is random.
-            values[row].iloc[0] if row == "LR" else values[row].to_numpy(),
-            f"{absent} {stand_in * (row == LATER)}".strip(),
-            "" if row == "LR" else "The paper does not give this method's settings.",
-        )
-        for row in (*COMPARED, LATER)
-        for column, values in (("MAE", trials.mae), ("RMSE", trials.rmse))
-    }
+def _table_of_errors(trials: Trials, cells: pd.DataFrame, later_cycle: int) -> Results:
+    absent, note = claims.absent_note(cells), "The paper does not give this method's settings."
+    lacking = dict.fromkeys(COMPARED, absent)
+    lacking[LATER] = f"{absent} {claims.stand_in_note(later_cycle)}".strip()
+    tuned = {row: Reproduced(trials.errors_of(row), own, note) for row, own in lacking.items()}
+    # A straight line has nothing to tune, so nothing about it is random.
+    return tuned | {"LR": Reproduced(trials.errors_of("LR").iloc[0], absent)}

@@ -58,7 +58,7 @@ def error_shapes(study: Study) -> pd.DataFrame:
             "Spread, paper (points)": error_spread(theirs["MAE"], theirs["RMSE"]),
             "Spread, ours (points)": np.median(error_spread(mae, rmse), axis=0),
         }
-    ).rename_axis(None)
+    )
 
 
 def equal_misses() -> pd.DataFrame:
@@ -71,4 +71,4 @@ def equal_misses() -> pd.DataFrame:
             "RMSE that follows (%)": ratio_of_equal_misses(lives) * theirs["MAE"],
             "Published RMSE (%)": theirs["RMSE"],
         }
-    ).rename_axis(None)
+    )

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 from scipy.special import fdtr
 
-from analysis.papers.comparison import Claim, Headline
-from analysis.papers.xu2023.causes import agreeing, printed, published
+from analysis.papers.comparison import Claim, Headline, published_table
+from analysis.papers.xu2023.causes import agreeing, published
 from analysis.papers.xu2023.experiments import Experiments
 from analysis.papers.xu2023.fits.hybrid import CODE_SCALING, FULL, Schedule
 from analysis.papers.xu2023.fits.networks import MENDED
@@ -16,6 +16,7 @@ from analysis.papers.xu2023.fits.scores import COLUMNS, MAPES, RMSES, Errors
 from analysis.papers.xu2023.settings import (
     AVERAGES,
     BASELINES,
+    NAME,
     SCALING_WORDS,
     STAND_INS,
     is_paper_length,
@@ -38,7 +39,7 @@ def beats(errors: Errors, pairs: Sequence[tuple[str, str]]) -> tuple[bool, str]:
 def deviations_agree(errors: Errors) -> pd.DataFrame:
     """Whether each deviation of Table III and ours could share a variance: an F-test at 5%."""
     # The code divides by n.
-    theirs = printed("deviation").astype(float) ** 2 * FULL.seeds / (FULL.seeds - 1)
+    theirs = published_table(NAME, "deviation").astype(float) ** 2 * FULL.seeds / (FULL.seeds - 1)
     ours = pd.DataFrame({row: errors[row].var() for row in theirs.index}).T
     below = fdtr(len(errors["Snapshot ensemble"]) - 1, FULL.seeds - 1, ours / theirs)
     return (below > 0.025) & (below < 0.975)

@@ -21,11 +21,12 @@ from analysis.papers.xu2023.fits.networks import (
 )
 from analysis.papers.xu2023.fits.queue import Fit
 from analysis.papers.xu2023.fits.scores import Errors, Method, errors_of_each
-from analysis.papers.xu2023.settings import BASELINES, HYBRID_ROWS, TABLES
+from analysis.papers.xu2023.fits.selection import SELECTIONS
+from analysis.papers.xu2023.settings import AVERAGES, BASELINES, HYBRID_ROWS
 
 # How many times as long the two LSTMs are trained in one experiment.
 LONGER = 3
-SCALED_ROWS = ("Proposed", *(row for n in (3, 4) for row in TABLES[n] if row not in HYBRID_ROWS))
+SCALED_ROWS = ("Proposed", *AVERAGES, *(row for row in SELECTIONS if row not in HYBRID_ROWS))
 
 # A field of ``Experiments``, and a name within it.
 Key = tuple[str, Any]

@@ -5,7 +5,7 @@ from analysis.papers.choices import ASSUMED, CODE, DATA, PAPER, Setting
 from analysis.papers.xu2023.fits import hybrid, networks
 from analysis.papers.xu2023.fits.hybrid import CODE_SCALING, FULL, TEXT_SCALING, Schedule
 from analysis.papers.xu2023.fits.scores import kept_by_name
-from analysis.papers.xu2023.fits.selection import SELECTIONS, THRESHOLD
+from analysis.papers.xu2023.fits.selection import THRESHOLD
 from analysis.parameters import Choice, Kind, Whole
 
 NAME = "xu2023"
@@ -13,11 +13,6 @@ BASELINES = ("Elastic-V", "Elastic-D", "Elastic-F", "SVR-V")
 AVERAGES = {
     "Model averaging": networks.PLAIN_AVERAGE,
     "Weighted averaging": networks.WEIGHTED_AVERAGE,
-}
-TABLES = {
-    2: (*BASELINES, "NN-F", *networks.RECURRENT, "PSR-SVR", "Proposed"),
-    3: (*AVERAGES, "Snapshot ensemble"),
-    4: tuple(SELECTIONS),
 }
 # The paper prints the hybrid's result in each of its tables.
 HYBRID_ROWS = ("Proposed", "Snapshot ensemble", "Spearman + RFE")

@@ -11,7 +11,7 @@ from analysis.features import per_cycle
 from analysis.features.dataset import Dataset
 from analysis.papers.causes import explain
 from analysis.papers.choices import Setting
-from analysis.papers.comparison import EDGE_NOTE, Comparison, Place, Reproduced, compare
+from analysis.papers.comparison import EDGE_NOTE, Comparison, Results, compare, published_table
 from analysis.papers.verdicts import verdict
 from analysis.papers.xu2023 import causes, claims, experiments
 from analysis.papers.xu2023.fits import inputs, networks, selection
@@ -63,12 +63,10 @@ class Study:
     settings: tuple[Setting, ...]
 
 
-def _results(errors: Errors, lacking: dict[str, str]) -> dict[Place, Reproduced]:
+def _results(errors: Errors, lacking: dict[str, str]) -> Results:
     return {
-        (table, row, column): causes.reproduced(
-            errors[row][column], lacking.get(row, ""), _NOTES.get(row, "")
-        )
-        for table, row, column in causes.places_of(*errors)
+        row: causes.reproduced(errors[row], lacking.get(row, ""), _NOTES.get(row, ""))
+        for row in published_table(NAME).index
     }
 
 

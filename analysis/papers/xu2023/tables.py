@@ -6,11 +6,13 @@ import pandas as pd
 
 from analysis.display.labels import feature_label
 from analysis.evaluation.metrics import rmse
-from analysis.papers.xu2023.causes import agreeing, printed
+from analysis.papers.comparison import published_table
+from analysis.papers.xu2023.causes import agreeing
 from analysis.papers.xu2023.claims import deviations_agree
 from analysis.papers.xu2023.fits.inputs import PUBLISHED_EIGHT
 from analysis.papers.xu2023.fits.networks import RECURRENT
 from analysis.papers.xu2023.fits.scores import COLUMNS
+from analysis.papers.xu2023.settings import NAME
 from analysis.papers.xu2023.study import Study
 
 FORMATS = {column: "{:.1f}" if "RMSE" in column else "{:.2f}" for column in COLUMNS}
@@ -31,7 +33,7 @@ def beside_paper(variants: Mapping[str, Mapping[str, pd.DataFrame]]) -> pd.DataF
     """Each published row, and under it the errors of each labelled variant that has that row."""
     rows = {}
     for row in dict.fromkeys(row for own in variants.values() for row in own):
-        rows[f"{row}, paper"] = dict(printed().loc[row])
+        rows[f"{row}, paper"] = dict(published_table(NAME, "printed").loc[row])
         for label, own in variants.items():
             if row in own:
                 rows[f"{row}, {label}"] = _ticked(row, own[row])
@@ -42,7 +44,7 @@ def deviations(study: Study) -> pd.DataFrame:
     """Table III's standard deviations, published and ours. Like the code, we divide by n."""
     ticks = deviations_agree(study.errors).map({True: " ✓", False: " ✗"}.get)
     ours = pd.DataFrame({row: study.errors[row].std(ddof=0) for row in ticks.index}).T
-    return printed("deviation") + " → " + ours.map("{:.2f}".format) + ticks
+    return published_table(NAME, "deviation") + " → " + ours.map("{:.2f}".format) + ticks
 
 
 def selections(study: Study) -> pd.DataFrame:
@@ -53,7 +55,7 @@ def selections(study: Study) -> pd.DataFrame:
 
 def eliminations(study: Study) -> pd.DataFrame:
     row = "Pearson + RFE"
-    rows = {f"{row}, paper": dict(printed().loc[row])}
+    rows = {f"{row}, paper": dict(published_table(NAME, "printed").loc[row])}
     for name, errors in study.experiments.eliminations.items():
         rows[feature_label(name)] = _ticked(row, errors)
     return pd.DataFrame.from_dict(rows, orient="index")

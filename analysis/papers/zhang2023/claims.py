@@ -82,7 +82,7 @@ def _leader(six: Trials) -> tuple[str, str]:
 
 def headline(claim: Claim, six: Trials) -> Headline:
     means, (leader, lead) = six.scores.mean(), _leader(six)
-    paper = published_figures(NAME).set_index(["table", "row", "column"])["published"].astype(float)
+    paper = published_figures(NAME).set_index(["table", "row", "column"])["published"]
     return Headline(
         claim,
         f"boosting errs by {paper[4, 'GBRT', 'RMSE']:.0f} cycles",

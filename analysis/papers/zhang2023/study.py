@@ -64,7 +64,7 @@ def reproduce(
     six_splits = splits_of(sets.SEVERSON_DISCHARGE)
     full = splits_of(sets.ZHANG).run_pipeline(boosting_trees)
     six = six_splits.run_pipeline(boosting_trees)
-    results = full.results(2) | six.results(4)
+    results = {**full.results(2), **six.results(4)}
     tested = claims.tested(full, six, logarithms)
     comparison = compare(
         NAME, results, tested, claims.finding(six), claims.headline(tested[0], six)

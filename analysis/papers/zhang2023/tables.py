@@ -28,7 +28,7 @@ def improvements(comparison: Comparison, table: int) -> pd.DataFrame:
 
     Tables 2 and 3 compare with GBRT and QRF; Tables 4 and 5 with the full feature set.
     """
-    figures = comparison.figures.set_index(["table", "row", "column"]).sort_index()
+    figures = comparison.by_place.sort_index()
     own = comparison.figures[comparison.figures["table"] == table]
     shown: dict[str, dict[str, str]] = {}
     for row, column in zip(own["row"], own["column"], strict=True):

@@ -4,17 +4,19 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from analysis.papers.comparison import Place
-from analysis.papers.xu2023.causes import agreeing, places_of
+from analysis.papers.comparison import Place, published_figures
+from analysis.papers.xu2023.causes import agreeing
 from analysis.papers.xu2023.experiments import Experiments
+from analysis.papers.xu2023.settings import NAME
 
 FEWEST_OF_A_ROW = 3
 
 
 def supported(variants: Mapping[str, pd.DataFrame], fewest: int = FEWEST_OF_A_ROW) -> set[Place]:
     found = {row: agreeing(row, errors) for row, errors in variants.items()}
-    rows = [row for row, columns in found.items() if len(columns) >= fewest]
-    return {place for place in places_of(*rows) if place[2] in found[place[1]]}
+    kept = {row: columns for row, columns in found.items() if len(columns) >= fewest}
+    places = published_figures(NAME)[["table", "row", "column"]].itertuples(index=False, name=None)
+    return {place for place in places if place[2] in kept.get(place[1], ())}
 
 
 def matching_eliminations(experiments: Experiments) -> list[str]:

@@ -15,7 +15,7 @@ from analysis.features import sets
 from analysis.features.dataset import Dataset
 from analysis.features.plain_changes import PLAIN_CHANGES
 from analysis.features.scalars import SCALARS, UNCLEANED_SCALARS
-from analysis.papers.comparison import Place, Reproduced
+from analysis.papers.comparison import Reproduced, Results
 from analysis.papers.zhang2023 import settings
 from analysis.papers.zhang2023.fits.one_split import LEVEL, Fit, fit_models, fit_split
 from analysis.running.tasks import run_tasks
@@ -33,16 +33,17 @@ class Trials:
     feature_count: int
     lacking: str
 
-    def results(self, point_table: int) -> dict[Place, Reproduced]:
-        """By place in the paper, where a table of intervals follows each table of points."""
+    def results(self, point_table: int) -> Results:
+        """In the paper, a table of intervals follows each table of points."""
         note = (
             f"The paper's splits and grids are unknown. Ours is a mean of {len(self.fits)} splits."
         )
+        by_model = self.scores.swaplevel(axis="columns")
         return {
-            (point_table + (score in RANGE_SCORES), model, score): Reproduced(
-                values, self.lacking, note, settings.AVERAGED_SPLITS
+            (point_table + (score in RANGE_SCORES), model): Reproduced(
+                by_model[model], self.lacking, note, settings.AVERAGED_SPLITS
             )
-            for (score, model), values in self.scores.items()
+            for score, model in self.scores
         }
 
 
