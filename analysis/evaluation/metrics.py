@@ -1,6 +1,9 @@
 """Errors of point predictions and of intervals. Percentages are in percent."""
 
+from collections.abc import Mapping
+
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 
 from analysis.models.losses import interval_score as interval_score
@@ -17,6 +20,22 @@ def errors_percent(observed: ArrayLike, predicted: ArrayLike) -> np.ndarray:
 
 def mape_percent(observed: ArrayLike, predicted: ArrayLike) -> float:
     return float(np.mean(np.abs(errors_percent(observed, predicted))))
+
+
+def errors_by_subset(
+    lives: pd.Series, predicted: pd.DataFrame, subsets: Mapping[str, pd.Index]
+) -> pd.DataFrame:
+    """Score each row of ``predicted``, whose columns are cells, as ``RMSE test`` and so on.
+
+    Cells without a prediction are left out, and so is a subset that has no others.
+    """
+    errors = {}
+    for name, metric in (("RMSE", rmse), ("MAPE", mape_percent)):
+        for subset, all_cells in subsets.items():
+            if len(cells := all_cells[all_cells.isin(predicted.columns)]):
+                observed, rows = lives[cells].to_numpy(), predicted[cells].to_numpy()
+                errors[f"{name} {subset}"] = [metric(observed, row) for row in rows]
+    return pd.DataFrame(errors, predicted.index)
 
 
 def coverage_percent(observed: ArrayLike, low: ArrayLike, high: ArrayLike) -> float:

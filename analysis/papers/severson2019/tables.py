@@ -1,9 +1,8 @@
 """The eight columns of Severson's table, and the errors of sorting cells into two groups."""
 
-import numpy as np
 import pandas as pd
 
-from analysis.evaluation.metrics import mape_percent, rmse
+from analysis.evaluation.metrics import errors_by_subset
 from analysis.evaluation.splits import severson_split
 from analysis.papers.comparison import published_table
 from analysis.papers.severson2019.settings import NAME, SHORT_UNDER_CYCLES
@@ -24,22 +23,7 @@ def over_both_tests(errors: pd.DataFrame) -> pd.Series:
 
 def errors_by_row(predictions: pd.DataFrame, catalogue: pd.DataFrame) -> pd.DataFrame:
     """Score each row of predictions, which has a column for each cell that was predicted."""
-    lives = catalogue["cycle_life"]
-    return pd.DataFrame(
-        {
-            f"{name} {subset}": np.apply_along_axis(
-                lambda row, metric, observed: metric(observed, row),
-                1,
-                predictions[cells].to_numpy(),
-                metric,
-                lives[cells].to_numpy(),
-            )
-            for name, metric in (("RMSE", rmse), ("MAPE", mape_percent))
-            for subset, all_cells in severson_split(catalogue).items()
-            if len(cells := all_cells.intersection(predictions.columns))
-        },
-        predictions.index,
-    )
+    return errors_by_subset(catalogue["cycle_life"], predictions, severson_split(catalogue))
 
 
 def errors_of(predicted: pd.Series, catalogue: pd.DataFrame) -> pd.Series:

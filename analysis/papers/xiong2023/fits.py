@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 from sklearn.gaussian_process import GaussianProcessRegressor
 from sklearn.gaussian_process.kernels import RBF
 from sklearn.linear_model import LinearRegression
@@ -168,6 +169,12 @@ def quarter_folds(cells: pd.DataFrame, seed: int, quick: bool) -> list[Fold]:
     return random_splits(cells.index, math.ceil(len(cells) / 4), seed, count)
 
 
+def scores(errors_in_percent: ArrayLike) -> dict[str, np.ndarray]:
+    """The paper's two scores and the worst error, for each run. Cells lie along the second axis."""
+    sizes = np.abs(errors_in_percent)
+    return {"MAE": sizes.mean(1), "RMSE": np.sqrt((sizes**2).mean(1)), "worst": sizes.max(1)}
+
+
 def run_trials(
     indicators: pd.DataFrame,
     lives: pd.Series,
@@ -184,11 +191,8 @@ def run_trials(
     ]
     tasks = [(calls[i : i + _FITS_IN_A_TASK],) for i in range(0, len(calls), _FITS_IN_A_TASK)]
     predicted = [table for tables in run_tasks(fit_splits, tasks, label) for table in tables]
-    errors = np.abs([errors_percent(lives[p.index].to_numpy()[:, None], p) for p in predicted])
-    mae, rmse, worst = (
-        pd.DataFrame(values, columns=list(rows))
-        for values in (errors.mean(axis=1), np.sqrt((errors**2).mean(axis=1)), errors.max(axis=1))
-    )
+    errors = [errors_percent(lives[p.index].to_numpy()[:, None], p) for p in predicted]
+    mae, rmse, worst = (pd.DataFrame(own, columns=list(rows)) for own in scores(errors).values())
     # With one split, the claim is about all the cells; with many, about each training set.
     is_one_split = all(train.equals(folds[0][0]) for train, _ in folds)
     samples = [lives.index] if is_one_split else [train for train, _ in folds]

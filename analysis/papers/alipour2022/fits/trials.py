@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from analysis.evaluation.metrics import mape_percent, rmse
+from analysis.evaluation.metrics import errors_by_subset
 from analysis.evaluation.splits import Fold
 from analysis.papers.alipour2022.fits.split import Fit, Protocol, fit_split
 from analysis.papers.alipour2022.settings import FINAL_MODELS
@@ -71,19 +71,8 @@ def run_trials(
         for (train, _), seed, line in zip(folds, seeds, lines or [None] * len(folds), strict=True)
     ]
     fits = run_tasks(fit_split, calls, label)
-    errors = [_errors(lives, fit.predicted, fold) for fit, fold in zip(fits, folds, strict=True)]
-    table = pd.DataFrame([list(row.values()) for row in errors])
-    return Trials(problem, protocol, fits, table.set_axis(pd.Index(list(errors[0])), axis=1))
-
-
-def _errors(lives: pd.Series, predicted: pd.DataFrame, fold: Fold) -> dict[tuple[str, str], float]:
-    subsets = {
-        subset: (lives[cells].to_numpy(), predicted.loc[cells].to_numpy())
-        for subset, cells in zip(("train", "test"), fold, strict=True)
-    }
-    return {
-        (model, f"{name} {subset}"): metric(observed, values[:, column])
-        for column, model in enumerate(predicted)
-        for name, metric in (("RMSE", rmse), ("MAPE", mape_percent))
-        for subset, (observed, values) in subsets.items()
-    }
+    errors = [
+        errors_by_subset(lives, fit.predicted.T, {"train": train, "test": test}).stack()
+        for fit, (train, test) in zip(fits, folds, strict=True)
+    ]
+    return Trials(problem, protocol, fits, pd.DataFrame(errors))

@@ -13,7 +13,7 @@ from sklearn.svm import SVR
 from analysis.evaluation.metrics import errors_percent
 from analysis.models.back_propagation import BackPropagationNetwork
 from analysis.models.weighted_lssvm import WeightedLSSVM
-from analysis.papers.xiong2023.fits import make_method, rbf_kernel
+from analysis.papers.xiong2023.fits import make_method, rbf_kernel, scores
 
 _GAMMAS = np.logspace(-3, 3, 13)
 _WEIGHT_LIMITS = ((1, 2), (1.5, 2.5), (2.5, 3))
@@ -39,11 +39,6 @@ def _candidates(method: str, reweightings: int, quick: bool) -> Iterator[tuple[A
             yield BackPropagationNetwork(units, 0, epochs, start), centred
 
 
-def _scores(errors: np.ndarray) -> dict[str, float]:
-    sizes = np.abs(errors)
-    return {"MAE": sizes.mean(), "RMSE": np.sqrt(np.mean(sizes**2)), "worst": sizes.max()}
-
-
 def sweep_settings(
     method: str, areas: pd.Series, lives: pd.Series, train: pd.Index, reweightings: int, quick: bool
 ) -> pd.DataFrame:
@@ -51,13 +46,13 @@ def sweep_settings(
     is_train, y = areas.index.isin(train), lives.to_numpy(float)
     X = ((areas - areas[train].mean()) / areas[train].std(ddof=0)).to_numpy()[:, None]
     mean, scale = y[is_train].mean(), y[is_train].std()
-    rows = []
+    errors = []
     with config_context(assume_finite=True, skip_parameter_validation=True):
         for estimator, centred in _candidates(method, reweightings, quick):
             estimator.fit(X[is_train], (y[is_train] - centred * mean) / scale)
             predicted = centred * mean + scale * estimator.predict(X[~is_train])
-            rows.append(_scores(errors_percent(y[~is_train], predicted)))
-    return pd.DataFrame(rows)
+            errors.append(errors_percent(y[~is_train], predicted))
+    return pd.DataFrame(scores(errors))
 
 
 def sweep_absent_cells(
@@ -77,9 +72,9 @@ def sweep_absent_cells(
     exact = np.zeros((~is_train & ~is_here).sum())
     y, X_test = lives[[*train, *absent]].to_numpy(), areas[test].to_numpy()[:, None]
     places = np.linspace(areas.min(), areas.max(), 2 if quick else 4)
-    rows = []
+    errors = []
     for supposed in product(places, repeat=len(absent)):
         X = np.append(areas[train], supposed)[:, None]
         predicted = make_method("WLS-SVM", seed, reweightings).fit(X, y).predict(X_test)
-        rows.append(_scores(np.append(errors_percent(lives[test], predicted), exact)))
-    return pd.DataFrame(rows)
+        errors.append(np.append(errors_percent(lives[test], predicted), exact))
+    return pd.DataFrame(scores(errors))

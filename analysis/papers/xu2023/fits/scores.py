@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from analysis.evaluation.metrics import mape_percent, rmse
+from analysis.evaluation.metrics import errors_by_subset
 from analysis.evaluation.splits import severson_split
 from analysis.papers.xu2023.fits.hybrid import Schedule
 
@@ -48,13 +48,10 @@ class Method(NamedTuple):
 
 def errors_of_each(log_lives: np.ndarray, catalogue: pd.DataFrame) -> pd.DataFrame:
     """A row of errors for each row of predictions. The primary test is taken without b2c1."""
-    split, life = severson_split(catalogue), catalogue["cycle_life"].to_numpy()
-    tests = [catalogue.index.isin(split[test]) for test in ("primary without b2c1", "secondary")]
-    rows = [
-        [error(life[test], predicted[test]) for test in tests for error in (rmse, mape_percent)]
-        for predicted in 10 ** np.asarray(log_lives)
-    ]
-    return pd.DataFrame(rows, columns=COLUMNS)
+    split = severson_split(catalogue)
+    tests = {"primary": split["primary without b2c1"], "secondary": split["secondary"]}
+    predicted = pd.DataFrame(10 ** np.asarray(log_lives), columns=catalogue.index)
+    return errors_by_subset(catalogue["cycle_life"], predicted, tests)[COLUMNS]
 
 
 def errors_of(log_lives: np.ndarray, catalogue: pd.DataFrame) -> pd.Series:
