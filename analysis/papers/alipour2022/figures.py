@@ -17,7 +17,8 @@ from analysis.display.style import (
     LINE_STYLES,
     ORANGE,
     VERMILION,
-    new_figure,
+    legend_above,
+    new_plot,
 )
 from analysis.papers.alipour2022.fits.split import Fit
 from analysis.papers.alipour2022.fits.trials import Trials
@@ -33,15 +34,13 @@ def method() -> Figure:
         "process": Box(1, 2, "Gaussian process: how\nwere similar cells missed?"),
         "life": Box(2, 1, "Predicted life:\nline plus correction", "result"),
     }
-    arrows = [("features", "line"), ("line", "residuals"), ("residuals", "process")]
-    arrows += [("features", "process"), ("line", "life"), ("process", "life")]
-    return flow_diagram(boxes, arrows)
+    chains = ["features line residuals process", "features process", "line life", "process life"]
+    return flow_diagram(boxes, map(str.split, chains))
 
 
 def line_and_residuals(lives: pd.Series, predicted: pd.Series, train: pd.Index) -> Figure:
     """Both series are in cycles. The stems are the training cells' residuals."""
-    figure = new_figure(3.2)
-    left, right = figure.subplots(1, 2)
+    figure, (left, right) = new_plot(3.2, columns=2)
     ends = [predicted[train].min(), predicted[train].max()]
     left.plot(ends, ends, color=BLACK, linewidth=1)
     left.vlines(predicted[train], predicted[train], lives[train], color=GREY, linewidth=0.6)
@@ -57,8 +56,7 @@ def line_and_residuals(lives: pd.Series, predicted: pd.Series, train: pd.Index) 
 
 def kernel(similarity: Callable[..., np.ndarray], inputs: np.ndarray) -> Figure:
     """``similarity(left, right, length)`` against distance, and between the rows of ``inputs``."""
-    figure = new_figure(3.2)
-    left, right = figure.subplots(1, 2)
+    figure, (left, right) = new_plot(3.2, columns=2)
     distances = np.linspace(0, 5, 100)[:, None]
     for length, dashes in zip((3, 1, 0.3), LINE_STYLES, strict=False):
         values = similarity(distances, np.zeros((1, 1)), length)
@@ -79,8 +77,7 @@ def posteriors(
     fits: Mapping[str, tuple[np.ndarray, np.ndarray]],
 ) -> Figure:
     """A panel for each posterior's mean and deviation on ``grid``, with the cells that it spans."""
-    figure = new_figure(3.2)
-    panels = figure.subplots(1, len(fits), sharey=True)
+    figure, panels = new_plot(3.2, columns=len(fits), sharey=True)
     for axes, (title, (mean, deviation)) in zip(panels, fits.items(), strict=True):
         band = (mean - 2 * deviation, mean + 2 * deviation)
         axes.fill_between(grid, *band, color=VERMILION, alpha=0.15, linewidth=0)
@@ -96,8 +93,7 @@ def likelihood(surprise: Callable[[np.ndarray], float], best: np.ndarray) -> Fig
     """``surprise`` takes the logarithms of the signal, the noise and the length."""
     signal, noise, length = best
     noises = np.linspace(0.4, 2, 33) * noise
-    figure = new_figure(2.4)
-    axes = figure.subplots()
+    figure, axes = new_plot(2.4)
     axes.plot(100 * noises, [surprise(np.log([signal, level, length])) for level in noises])
     axes.plot(100 * noise, surprise(np.log(best)), "o", color=VERMILION, label="Chosen")
     axes.set(xlabel="Noise (% of the residuals' variance)", ylabel="Surprise")
@@ -108,8 +104,7 @@ def likelihood(surprise: Callable[[np.ndarray], float], best: np.ndarray) -> Fig
 def correlation_map(features: pd.DataFrame, kept: Sequence[str]) -> Figure:
     correlations = features.corr().to_numpy()
     labels = [feature_label(name) + " ✗" * (name not in kept) for name in features]
-    figure = new_figure(6.6)
-    axes = figure.subplots()
+    figure, axes = new_plot(6.6)
     lower = np.where(np.tri(len(labels), k=-1, dtype=bool), correlations, np.nan)
     image = axes.imshow(lower, cmap=DIVERGING_MAP, vmin=-1, vmax=1)
     axes.set_xticks(range(len(labels)), labels, rotation=90, fontsize=8)
@@ -122,8 +117,7 @@ def relevances(fits: Sequence[Fit]) -> Figure:
     inverse = 1 / pd.DataFrame([fit.length_scales for fit in fits]).rename(columns=feature_label)
     shares = 100 * inverse.div(inverse.sum(axis="columns"), axis="index")
     shares = shares[shares.quantile([0.5, 0.9]).T.round(1).sort_values([0.5, 0.9]).index]
-    figure = new_figure(4.0)
-    axes = figure.subplots()
+    figure, axes = new_plot(4.0)
     axes.hlines(shares.columns, *shares.quantile([0.1, 0.9]).to_numpy(), color=GREY)
     axes.plot(shares.median(), shares.columns, "o", color=BLUE)
     axes.set_xlabel("Share of the summed inverse length scales (%)")
@@ -133,8 +127,7 @@ def relevances(fits: Sequence[Fit]) -> Figure:
 
 def noise_sweep(errors: pd.DataFrame, comparison: Comparison) -> Figure:
     """Model A's errors against its fixed noise, with the published ones as level lines."""
-    figure = new_figure(3.2)
-    axes = figure.subplots()
+    figure, axes = new_plot(3.2)
     for column, cells, colour, marker, dashes in (
         ("MAPE test", "test", ORANGE, "s", "--"),
         ("MAPE train", "training", BLUE, "o", ":"),
@@ -145,7 +138,7 @@ def noise_sweep(errors: pd.DataFrame, comparison: Comparison) -> Figure:
         axes.axhline(published, color=colour, linestyle=dashes, label=f"Paper, {cells} cells")
     axes.set(xscale="log", xlabel="Noise (% of the residuals' variance)", ylabel="MAPE (%)")
     plain_log_ticks(axes.xaxis)
-    figure.legend(loc="outside upper center", ncols=4)
+    legend_above(axes, 4)
     return figure
 
 
@@ -157,8 +150,7 @@ def shared_luck(trials: Trials, hardest: Sequence[int], comparison: Comparison) 
         name: comparison.figure(4, f"{name}, with added features", "RMSE test").published
         for name in FINAL_MODELS
     }
-    figure = new_figure(3.4)
-    panels = figure.subplots(1, 2, sharex=True, sharey=True)
+    figure, panels = new_plot(3.4, columns=2, sharex=True, sharey=True)
     for axes, name in zip(panels, ("Hybrid A", "Hybrid B"), strict=True):
         points = errors[["LSVR", FINAL_MODELS[name]]].to_numpy()
         axes.plot(*points[~is_hard].T, "o", color=GREY, mfc="none", label="Our other splits")
@@ -166,5 +158,5 @@ def shared_luck(trials: Trials, hardest: Sequence[int], comparison: Comparison) 
         axes.plot(paper["LSVR"], paper[name], "*", color=VERMILION, ms=14, label="The paper")
         axes.set(title=name, xlabel="LSVR's test RMSE (cycles)")
     panels[0].set_ylabel("Hybrid's test RMSE (cycles)")
-    figure.legend(*panels[0].get_legend_handles_labels(), loc="outside upper center", ncols=3)
+    legend_above(panels[0], 3)
     return figure

@@ -1,7 +1,6 @@
 """Figures for the chapter on Severson et al. (2019)."""
 
 from collections.abc import Mapping
-from itertools import pairwise
 
 import numpy as np
 import pandas as pd
@@ -11,7 +10,15 @@ from analysis.data.cell import VOLTAGE_GRID_V
 from analysis.display.diagrams import Box, flow_diagram
 from analysis.display.labels import feature_label
 from analysis.display.plots import plain_log_ticks, scatter_by_group
-from analysis.display.style import BLACK, COLOURS, GREY, LINE_STYLES, MARKERS, new_figure
+from analysis.display.style import (
+    BLACK,
+    COLOURS,
+    GREY,
+    LINE_STYLES,
+    MARKERS,
+    legend_above,
+    new_plot,
+)
 from analysis.papers.severson2019.settings import SHORT_UNDER_CYCLES
 
 
@@ -27,13 +34,11 @@ def method() -> Figure:
         "life": Box(3, 1, "Predicted life\nof a new cell", "result"),
     }
     chains = ["curves difference features net life", "others features", "lives folds net"]
-    arrows = [pair for chain in chains for pair in pairwise(chain.split())]
-    return flow_diagram(boxes, arrows)
+    return flow_diagram(boxes, map(str.split, chains))
 
 
 def curve_differences(differences_ah: Mapping[str, np.ndarray], lives: pd.Series) -> Figure:
-    figure = new_figure(3.0)
-    axes = figure.subplots()
+    figure, axes = new_plot(3.0)
     for (cell, difference_ah), style in zip(differences_ah.items(), LINE_STYLES, strict=False):
         axes.plot(VOLTAGE_GRID_V, difference_ah, style, label=f"{cell}, lived {lives[cell]} cycles")
     axes.set(xlabel="Voltage (V)", ylabel="ΔQ(V) (Ah)")
@@ -48,22 +53,22 @@ def capacity_and_life(features: pd.DataFrame, catalogue: pd.DataFrame, last_cycl
         f"Capacity at cycle {last_cycle} (Ah)": features["capacity_cycle_100_ah"],
         "Variance of ΔQ(V), log$_{10}$": features["log_var_dq"],
     }
-    figure, lives = new_figure(3.0), catalogue["cycle_life"]
-    panels = figure.subplots(1, 3, sharey=True)
+    lives = catalogue["cycle_life"]
+    figure, panels = new_plot(3.0, columns=3, sharey=True)
     for axes, (label, values) in zip(panels, shown.items(), strict=True):
         scatter_by_group(axes, values, lives, "batch " + catalogue["batch"].astype(str))
         correlation = f"r = {values.corr(np.log10(lives)):.2f}".replace("-", "−")
         axes.set(xlabel=label, title=correlation, yscale="log")
     panels[0].set_ylabel("Life (cycles)")
     plain_log_ticks(panels[0].yaxis)
-    figure.legend(*panels[0].get_legend_handles_labels(), loc="outside upper center", ncols=3)
+    legend_above(panels[0], 3)
     return figure
 
 
 def errors_by_pair(errors: pd.Series, chosen: tuple[int, int]) -> Figure:
     """``errors`` and ``chosen`` go by the later and the earlier cycle."""
-    figure, table = new_figure(4.0, 6), errors.unstack("later")
-    axes = figure.subplots()
+    table = errors.unstack("later")
+    figure, axes = new_plot(4.0, 6)
     mesh = axes.pcolormesh(table.columns, table.index, table, cmap="viridis_r", rasterized=True)
     mesh.set_clim(errors.min(), errors.quantile(0.98))
     look: dict = {"markersize": 9, "markerfacecolor": "white", "clip_on": False}
@@ -76,8 +81,7 @@ def errors_by_pair(errors: pd.Series, chosen: tuple[int, int]) -> Figure:
 
 def two_groups(log_variance: pd.Series, catalogue: pd.DataFrame, boundary: float) -> Figure:
     """``boundary`` is the log variance at which the classifier changes its answer."""
-    figure = new_figure(3.3)
-    axes = figure.subplots()
+    figure, axes = new_plot(3.3)
     batches = "batch " + catalogue["batch"].astype(str)
     scatter_by_group(axes, log_variance, catalogue["cycle_life"], batches)
     axes.axhline(SHORT_UNDER_CYCLES, color=GREY, lw=1, label=f"{SHORT_UNDER_CYCLES} cycles")
@@ -85,13 +89,12 @@ def two_groups(log_variance: pd.Series, catalogue: pd.DataFrame, boundary: float
     axes.set(xlabel="log$_{10}$ of the variance of $Q_5(V) - Q_4(V)$, in Ah²", yscale="log")
     axes.set_ylabel("Life (cycles)")
     plain_log_ticks(axes.yaxis)
-    figure.legend(loc="outside upper center", ncols=5)
+    legend_above(axes, 5)
     return figure
 
 
 def line_through_cells(feature: pd.Series, predicted: pd.Series, catalogue: pd.DataFrame) -> Figure:
-    figure = new_figure(3.3)
-    axes = figure.subplots()
+    figure, axes = new_plot(3.3)
     scatter_by_group(axes, feature, catalogue["cycle_life"], catalogue["split"])
     ends = [feature.idxmin(), feature.idxmax()]
     axes.plot(feature[ends], predicted[ends], color=BLACK, linewidth=1, label="fitted line")
@@ -104,8 +107,7 @@ def line_through_cells(feature: pd.Series, predicted: pd.Series, catalogue: pd.D
 
 def penalty_path(strengths: np.ndarray, path: np.ndarray, names: pd.Index) -> Figure:
     """``path`` has a row of weights for each strength."""
-    figure = new_figure(3.3)
-    axes = figure.subplots()
+    figure, axes = new_plot(3.3)
     axes.axhline(0, color=GREY, linewidth=0.8)
     for position, name in enumerate(names):
         style = LINE_STYLES[position % len(LINE_STYLES)]
@@ -117,8 +119,7 @@ def penalty_path(strengths: np.ndarray, path: np.ndarray, names: pd.Index) -> Fi
 
 def held_out_error(strengths: np.ndarray, held_out: np.ndarray, fitted: np.ndarray) -> Figure:
     """Both errors are mean squares of log life, one for each strength."""
-    figure = new_figure(3.0)
-    axes = figure.subplots()
+    figure, axes = new_plot(3.0)
     axes.semilogx(strengths, np.sqrt(held_out), label="cells held out of the fit")
     axes.semilogx(strengths, np.sqrt(fitted), "--", label="cells in the fit")
     axes.plot(strengths[held_out.argmin()], np.sqrt(held_out.min()), "kv", label="chosen")
@@ -128,8 +129,7 @@ def held_out_error(strengths: np.ndarray, held_out: np.ndarray, fitted: np.ndarr
 
 
 def weights(table: pd.DataFrame) -> Figure:
-    figure = new_figure(4.0)
-    axes = figure.subplots()
+    figure, axes = new_plot(4.0)
     axes.axvline(0, color=BLACK, linewidth=0.8)
     labels = list(map(feature_label, table.index))
     for position, model in enumerate(table):
@@ -137,14 +137,13 @@ def weights(table: pd.DataFrame) -> Figure:
     axes.grid(axis="y", alpha=0.3)
     axes.invert_yaxis()
     axes.set_xlabel("Change in log$_{10}$ life for one standard deviation of the feature")
-    figure.legend(loc="outside upper center", ncols=3)
+    legend_above(axes, 3)
     return figure
 
 
 def penalty_sweep(sweep: pd.DataFrame, published: pd.Series) -> Figure:
-    figure = new_figure(3.2)
     columns = ["RMSE train", "RMSE primary without b2c1", "RMSE secondary"]
-    panels = figure.subplots(1, 3, sharey=True)
+    figure, panels = new_plot(3.2, columns=3, sharey=True)
     for axes, column in zip(panels, columns, strict=True):
         for position, (l1_ratio, errors) in enumerate(sweep[column].groupby("l1_ratio")):
             axes.semilogx(
@@ -158,5 +157,5 @@ def penalty_sweep(sweep: pd.DataFrame, published: pd.Series) -> Figure:
             title=column.removeprefix("RMSE ").capitalize(), xlabel="Strength λ", ylim=(0, 350)
         )
     panels[0].set_ylabel("RMSE (cycles)")
-    figure.legend(*panels[0].get_legend_handles_labels(), loc="outside upper center", ncols=5)
+    legend_above(panels[0], 5)
     return figure

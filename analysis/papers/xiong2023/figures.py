@@ -17,7 +17,8 @@ from analysis.display.style import (
     MARKERS,
     ORANGE,
     VERMILION,
-    new_figure,
+    legend_above,
+    new_plot,
 )
 from analysis.features.curves import REFERENCE_CYCLE, incremental_capacity_ah_per_v
 from analysis.papers.xiong2023.causes import published_errors
@@ -36,8 +37,7 @@ def reaches_end_of_life(cells: Mapping[str, Cell], lives: pd.Series) -> bool:
 
 
 def discharge_curves(cells: Mapping[str, Cell], lives: pd.Series) -> Figure:
-    figure = new_figure(4.8)
-    panels = figure.subplots(2, len(EXAMPLES), sharex="row", sharey="row")
+    figure, panels = new_plot(4.8, rows=2, columns=len(EXAMPLES), sharex="row", sharey="row")
     for (above, below), name in zip(panels.T, EXAMPLES, strict=True):
         early_ah = clean(cells[name], EARLY_CYCLE).capacity_curves_ah
         curves_ah = {f"cycle {n}": early_ah.loc[n] for n in (REFERENCE_CYCLE, EARLY_CYCLE)}
@@ -53,15 +53,15 @@ def discharge_curves(cells: Mapping[str, Cell], lives: pd.Series) -> Figure:
         below.set(xlabel="Voltage (V)", xlim=(2.7, 3.3))
     panels[0, 0].set_ylabel("Voltage (V)")
     panels[1, 0].set_ylabel("dQ/dV (Ah/V)")
-    figure.legend(*panels[0, 0].get_legend_handles_labels(), loc="outside upper center", ncols=3)
+    legend_above(panels[0, 0], 3)
     return figure
 
 
 def life_and_area(lives: pd.Series, losses_ah_v: pd.Series) -> Figure:
     """The cells in order of life, with their lives above and their ΔA below."""
     lives = lives.sort_values()
-    figure = new_figure(3.9 if len(lives) > 3 else 3, 7.5 if len(lives) > 3 else 4.5)
-    above, below = figure.subplots(2, sharex=True)
+    size_in = (3.9, 7.5) if len(lives) > 3 else (3, 4.5)
+    figure, (above, below) = new_plot(*size_in, rows=2, sharex=True)
     above.plot(lives, "o-", color=BLUE, linewidth=0.8)
     below.plot(losses_ah_v[lives.index], "s-", color=VERMILION, linewidth=0.8)
     above.set_ylabel("Life (cycles)")
@@ -72,8 +72,7 @@ def life_and_area(lives: pd.Series, losses_ah_v: pd.Series) -> Figure:
 
 
 def correlation_map(correlations: pd.DataFrame) -> Figure:
-    figure = new_figure(3.3)
-    axes = figure.subplots()
+    figure, axes = new_plot(3.3)
     mesh = axes.pcolormesh(correlations.columns, correlations.index, correlations, vmin=-1, vmax=0)
     axes.set(xlabel="Later cycle of the area", ylabel="Cells in the sample")
     figure.colorbar(mesh, label="Spearman correlation with life", extend="max")
@@ -82,8 +81,7 @@ def correlation_map(correlations: pd.DataFrame) -> Figure:
 
 def predictions(predicted: pd.DataFrame, lives: pd.Series) -> Figure:
     observed = lives[predicted.index].sort_values()
-    figure = new_figure(3.5)
-    axes = figure.subplots()
+    figure, axes = new_plot(3.5)
     axes.fill_between(observed.index, 0.91 * observed, 1.09 * observed, color="#ddd", label="±9%")
     axes.plot(observed, color=BLACK, label="observed life")
     # Side by side, since the methods agree so closely that their markers would hide each other.
@@ -91,7 +89,7 @@ def predictions(predicted: pd.DataFrame, lives: pd.Series) -> Figure:
     for (name, values), marker, offset in zip(predicted.items(), MARKERS, offsets, strict=False):
         axes.plot(np.arange(len(observed)) + offset, values[observed.index], marker, label=name)
     axes.set(xlabel="Test cell, in order of life", ylabel="Life (cycles)")
-    figure.legend(loc="outside upper center", ncols=4 if predicted.shape[1] > 2 else 2)
+    legend_above(axes, 4 if predicted.shape[1] > 2 else 2)
     return figure
 
 
@@ -108,13 +106,12 @@ def method_diagram() -> Figure:
         "again": Box(2, 1, "Solve again"),
         "life": Box(1, 1, "A curve from\narea to life", "result"),
     }
-    return flow_diagram(boxes, zip(boxes, list(boxes)[1:], strict=False))
+    return flow_diagram(boxes, [list(boxes)])
 
 
 def area_between(earlier_ah: pd.Series, later_ah: pd.Series) -> Figure:
     """Each curve is named after its cycle."""
-    figure = new_figure(3.0, 6)
-    axes = figure.subplots()
+    figure, axes = new_plot(3.0, 6)
     axes.plot(earlier_ah, VOLTAGE_GRID_V, color=BLUE, label=f"cycle {earlier_ah.name}")
     axes.plot(later_ah, VOLTAGE_GRID_V, "--", color=VERMILION, label=f"cycle {later_ah.name}")
     axes.fill_betweenx(VOLTAGE_GRID_V, earlier_ah, later_ah, color="#ccc", label="area lost")
@@ -126,8 +123,7 @@ def area_between(earlier_ah: pd.Series, later_ah: pd.Series) -> Figure:
 def fitted_curves(
     areas: pd.Series, lives: np.ndarray, grid: np.ndarray, curves: Mapping[str, np.ndarray]
 ) -> Figure:
-    figure = new_figure(3.2, 6)
-    axes = figure.subplots()
+    figure, axes = new_plot(3.2, 6)
     axes.plot(areas, lives, "o", color=GREY, label="training cells")
     for (label, curve), style in zip(curves.items(), LINE_STYLES, strict=False):
         axes.plot(grid, curve, style, label=label)
@@ -154,8 +150,7 @@ def reweighted_curves(
 def search_map(squared_errors: Mapping[tuple[float, float], float]) -> Figure:
     """The keys are pairs of C and γ."""
     table = np.sqrt(pd.Series(squared_errors)).unstack()
-    figure = new_figure(2.6, 5.5)
-    axes = figure.subplots()
+    figure, axes = new_plot(2.6, 5.5)
     image = axes.imshow(table, cmap="Blues", aspect="auto", origin="lower", alpha=0.6)
     for (row, column), error in np.ndenumerate(table):
         weight = "bold" if error == table.min(axis=None) else "normal"
@@ -171,8 +166,7 @@ def cells_within_reach(study: Study) -> Figure:
     """The training cells, and the band that a prediction must hit at each test cell."""
     areas, lives = study.indicators["HI100"], study.cells["cycle_life"]
     is_test, hardest = study.cells["split"] == "test", hardest_cell(study).name
-    figure = new_figure(3.6, 6.5)
-    axes = figure.subplots()
+    figure, axes = new_plot(3.6, 6.5)
     axes.plot(areas[~is_test], lives[~is_test], "o", color=BLUE, label="training cells")
     bands = lives[is_test] * ERROR_LIMIT_PERCENT / 100
     label = f"test cells, ±{ERROR_LIMIT_PERCENT}%"
@@ -185,8 +179,7 @@ def cells_within_reach(study: Study) -> Figure:
 
 
 def errors_by_split(study: Study) -> Figure:
-    figure = new_figure(2.8, 6.5)
-    axes = figure.subplots()
+    figure, axes = new_plot(2.8, 6.5)
     axes.hist(study.random_splits.rmse[PROPOSED], 20, color="#9cc7e0", edgecolor="white")
     ours = study.published_split.rmse[PROPOSED].median()
     axes.axvline(published_errors()["RMSE"][PROPOSED], color=BLACK, label="published")
@@ -200,8 +193,8 @@ def errors_by_split(study: Study) -> Figure:
 def settings_sweep(study: Study) -> Figure:
     """For each method on HI100, the two errors of every setting, and the published pair."""
     swept = {row: runs for row, runs in study.evidence.settings.items() if row != LATER}
-    figure = new_figure(5.2, 6.5)
-    for axes, (row, runs) in zip(figure.subplots(2, 2).flat, swept.items(), strict=True):
+    figure, panels = new_plot(5.2, 6.5, rows=2, columns=2)
+    for axes, (row, runs) in zip(panels.flat, swept.items(), strict=True):
         published = published_errors().loc[row]
         limits = (5, max(30, 1.4 * published["RMSE"]))
         axes.plot(limits, limits, color=GREY, linewidth=0.8, label="all errors the same size")
@@ -210,5 +203,5 @@ def settings_sweep(study: Study) -> Figure:
         axes.set(title=study.labels.get(row, row), xlim=limits, ylim=limits)
     figure.supxlabel("Test MAE (%)", fontsize=10)
     figure.supylabel("Test RMSE (%)", fontsize=10)
-    figure.legend(*axes.get_legend_handles_labels(), loc="outside upper center", ncols=3)
+    legend_above(axes, 3)
     return figure

@@ -1,7 +1,6 @@
 """Xu's method step by step, the paper's figures redrawn, and those of our experiments."""
 
 from collections.abc import Mapping, Sequence
-from itertools import pairwise
 
 import numpy as np
 import pandas as pd
@@ -12,7 +11,16 @@ from analysis.data.cell import Cell
 from analysis.display.cells import capacities_ah
 from analysis.display.diagrams import Box, flow_diagram
 from analysis.display.labels import feature_label
-from analysis.display.style import BLACK, COLOURS, GREY, LINE_STYLES, MARKERS, VERMILION, new_figure
+from analysis.display.style import (
+    BLACK,
+    COLOURS,
+    GREY,
+    LINE_STYLES,
+    MARKERS,
+    VERMILION,
+    legend_above,
+    new_plot,
+)
 from analysis.features.per_cycle import CHANNELS, CYCLES
 from analysis.papers.xu2023.fits.hybrid import FULL
 from analysis.papers.xu2023.fits.networks import MENDED, RECORDED, RECURRENT
@@ -30,15 +38,14 @@ def method() -> Figure:
         "life": Box(3, 1.5, "Predicted life:\nthe mean over\nten snapshots", "result"),
     }
     chains = ["local filters head joined life", "domain sigmoid linear joined"]
-    return flow_diagram(boxes, [pair for chain in chains for pair in pairwise(chain.split())])
+    return flow_diagram(boxes, map(str.split, chains))
 
 
 def scaled_inputs(
     sequences: np.ndarray, scalars: pd.DataFrame, lives: pd.Series, names: Sequence[str]
 ) -> Figure:
     """``sequences`` has the shape (cells, cycles, channels), in the order of ``lives``."""
-    figure = new_figure(3.2)
-    left, right = figure.subplots(1, 2, width_ratios=[3, 2])
+    figure, (left, right) = new_plot(3.2, columns=2, width_ratios=[3, 2])
     for name, style, marker in zip(names, LINE_STYLES, MARKERS, strict=False):
         channel = sequences[lives.index.get_loc(name), :, CHANNELS.index("qv_mean")]
         left.plot(CYCLES, channel, style, label=f"{name}, lived {lives[name]} cycles")
@@ -47,14 +54,13 @@ def scaled_inputs(
     right.set(title="The domain features", xlabel="Scaled value")
     right.tick_params(axis="y", labelsize=8.5)
     right.invert_yaxis()
-    figure.legend(loc="outside upper center", ncols=3)
+    legend_above(left, 3)
     return figure
 
 
 def shrinking_sequence(stages: Sequence[np.ndarray]) -> Figure:
     """Each stage is one cell's sequence, of the shape (steps, channels)."""
-    figure = new_figure(2.7)
-    panels = figure.subplots(1, len(stages), width_ratios=[8, 5, 3, 1.6])
+    figure, panels = new_plot(2.7, columns=len(stages), width_ratios=[8, 5, 3, 1.6])
     for position, (axes, stage) in enumerate(zip(panels, stages, strict=True)):
         steps, channels = stage.shape
         axes.imshow(stage.T, aspect="auto", extent=(0.5, steps + 0.5, channels + 0.5, 0.5))
@@ -66,8 +72,7 @@ def shrinking_sequence(stages: Sequence[np.ndarray]) -> Figure:
 
 def training_run(rates: np.ndarray, losses: Sequence[float], restarts: int) -> Figure:
     """``rates`` are those of one fall, and ``losses`` those of every epoch."""
-    figure = new_figure(3.6)
-    top, bottom = figure.subplots(2, sharex=True, height_ratios=[2, 3])
+    figure, (top, bottom) = new_plot(3.6, rows=2, sharex=True, height_ratios=[2, 3])
     ends = len(rates) * np.arange(1, restarts + 1) - 1
     for axes, values in ((top, np.tile(rates, restarts)), (bottom, np.sqrt(losses))):
         axes.plot(values, linewidth=1)
@@ -80,14 +85,13 @@ def training_run(rates: np.ndarray, losses: Sequence[float], restarts: int) -> F
 
 def snapshots_and_mean(kept: pd.DataFrame, mean: pd.Series, lives: pd.Series) -> Figure:
     """``kept`` has a column of predicted lives for each of two snapshots."""
-    figure = new_figure(3.2)
-    axes = figure.subplots()
+    figure, axes = new_plot(3.2)
     axes.axhline(0, color=GREY, linewidth=0.8)
     for (name, predicted), marker, colour in zip(kept.items(), "^v", COLOURS, strict=False):
         axes.plot(lives, 100 * (predicted / lives - 1), marker, color=colour, label=name)
     axes.plot(lives, 100 * (mean / lives - 1), "_", color=BLACK, markersize=9, label="their mean")
     axes.set(xlabel="Observed life (cycles)", ylabel="Error (% of life)")
-    figure.legend(loc="outside upper center", ncols=3)
+    legend_above(axes, 3)
     return figure
 
 
@@ -97,8 +101,7 @@ def learning_rates() -> Figure:
 
     rates = np.tile(cosine_rates(FULL.cycle_epochs), FULL.cycles)
     kept = FULL.cycle_epochs * np.arange(FULL.cycles // 2 + 1, FULL.cycles + 1) - 1
-    figure = new_figure(2.3)
-    axes = figure.subplots()
+    figure, axes = new_plot(2.3)
     axes.plot(rates, linewidth=1)
     axes.plot(kept, rates[kept], "D", color=VERMILION, label="a snapshot that is kept")
     axes.set(xlabel="Epoch", ylabel="Learning rate")
@@ -109,8 +112,7 @@ def learning_rates() -> Figure:
 def single_cells(
     cells: Mapping[str, Cell], predicted: pd.DataFrame, names: Sequence[str]
 ) -> Figure:
-    figure = new_figure(3.3)
-    panels = figure.subplots(1, len(names), sharey=True)
+    figure, panels = new_plot(3.3, columns=len(names), sharey=True)
     for axes, name in zip(panels, names, strict=True):
         axes.axhline(END_OF_LIFE_CAPACITY_AH, color=GREY, linewidth=0.8)
         axes.plot(capacities_ah(cells[name]), color=BLACK, label="measured")
@@ -121,15 +123,14 @@ def single_cells(
             axes.plot(life, height_ah, MARKERS[position], color=COLOURS[position], label=method)
         axes.set(title=name, xlabel="Cycle")
     panels[0].set_ylabel("Discharge capacity (Ah)")
-    figure.legend(*panels[0].get_legend_handles_labels(), loc="outside upper center", ncols=6)
+    legend_above(panels[0], 6)
     return figure
 
 
 def ablation(errors: Mapping[str, pd.DataFrame]) -> Figure:
     """``errors`` has a row for each seed."""
-    figure = new_figure(3.0)
     metrics = {"RMSE": "RMSE (cycles)", "MAPE": "MAPE (%)"}
-    panels = figure.subplots(1, 2)
+    figure, panels = new_plot(3.0, columns=2)
     for axes, (metric, label) in zip(panels, metrics.items(), strict=True):
         for position, (name, table) in enumerate(errors.items()):
             values = table[[f"{metric} primary", f"{metric} secondary"]]
@@ -138,18 +139,17 @@ def ablation(errors: Mapping[str, pd.DataFrame]) -> Figure:
             axes.bar(places, values.mean(), 0.27, yerr=values.std(), **look)
         axes.set_xticks([0, 1], ["Primary test", "Secondary test"])
         axes.set_ylabel(label)
-    figure.legend(*panels[0].get_legend_handles_labels(), loc="outside upper center", ncols=3)
+    legend_above(panels[0], 3)
     return figure
 
 
 def learning_curves(curves: Mapping[tuple[str, str], np.ndarray]) -> Figure:
-    figure = new_figure(2.9)
-    panels = figure.subplots(1, len(RECURRENT), sharey=True)
+    figure, panels = new_plot(2.9, columns=len(RECURRENT), sharey=True)
     for axes, name in zip(panels, RECURRENT, strict=True):
         for given, style in ((MENDED, "-"), (RECORDED, "--")):
             axes.plot(100 * curves[name, given], style, label=given)
         axes.axhline(100, color=GREY, linestyle=":", label="predicting the mean")
         axes.set(title=name, xlabel="Epoch")
     panels[0].set(ylabel="Held-out RMSE (% of the mean's)", ylim=(0, None))
-    figure.legend(*panels[0].get_legend_handles_labels(), loc="outside upper center", ncols=3)
+    legend_above(panels[0], 3)
     return figure

@@ -1,7 +1,5 @@
 """Figures, and one folded table, for the chapter on Zhang et al. (2023)."""
 
-from itertools import pairwise
-
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
@@ -10,7 +8,7 @@ from analysis.data.catalogue import EARLY_FAILURE
 from analysis.display.diagrams import Box, flow_diagram
 from analysis.display.page import table_html
 from analysis.display.plots import marked_lines
-from analysis.display.style import BLACK, BLUE, GREY, ORANGE, SKY, VERMILION, new_figure
+from analysis.display.style import BLACK, BLUE, GREY, ORANGE, SKY, VERMILION, legend_above, new_plot
 from analysis.papers.comparison import Comparison
 from analysis.papers.zhang2023.fits.all_splits import Trials
 from analysis.papers.zhang2023.fits.one_split import LEVEL, Fit
@@ -31,13 +29,12 @@ def method() -> Figure:
         "range": Box(3, 1.6, "Best range model\non the test cells", "result"),
     }
     paths = ("cells features points error point", "features ranges score range")
-    return flow_diagram(boxes, [arrow for path in paths for arrow in pairwise(path.split())])
+    return flow_diagram(boxes, map(str.split, paths))
 
 
 def weighted_cells(variance: pd.Series, lives: pd.Series, weights: np.ndarray, cell: str) -> Figure:
     """``lives`` and ``weights`` are the training cells'. A dot's area is its weight."""
-    figure = new_figure(3.0)
-    axes = figure.subplots()
+    figure, axes = new_plot(3.0)
     own, counts = variance[lives.index], weights > 0
     axes.plot(own[~counts], lives[~counts], "x", color=GREY, ms=3.5, label="No weight")
     look: dict = {"color": BLUE, "edgecolor": "white", "alpha": 0.75, "label": "Has weight"}
@@ -51,8 +48,8 @@ def weighted_cells(variance: pd.Series, lives: pd.Series, weights: np.ndarray, c
 def cumulative_weight(
     lives: np.ndarray, weights: np.ndarray, bounds: tuple[float, float], observed: float
 ) -> Figure:
-    figure = new_figure(3.0)
-    axes, order = figure.subplots(), np.argsort(lives)
+    figure, axes = new_plot(3.0)
+    order = np.argsort(lives)
     axes.axvspan(*bounds, color=SKY, alpha=0.25, lw=0, label="95% interval")
     axes.step(lives[order], 100 * weights[order].cumsum(), where="post", label="Summed weight")
     axes.axvline(observed, color=VERMILION, ls="--", lw=1, label="Observed life")
@@ -63,21 +60,20 @@ def cumulative_weight(
 
 
 def score_parts(observed: np.ndarray, widths: np.ndarray, penalties: np.ndarray) -> Figure:
-    figure = new_figure(3.0)
-    axes, order = figure.subplots(), np.argsort(observed, kind="stable")
+    figure, axes = new_plot(3.0)
+    order = np.argsort(observed, kind="stable")
     places = np.arange(len(order))
     axes.bar(places, widths[order], color=SKY, label="Width")
     look: dict = {"color": ORANGE, "hatch": "//", "label": "Penalty for a miss"}
     axes.bar(places, penalties[order], bottom=widths[order], **look)
     axes.set_xticks(places, [f"{life:.0f}" for life in observed[order]], rotation=90)
     axes.set(xlabel="Life of each test cell (cycles)", ylabel="Interval score (cycles)")
-    figure.legend(loc="outside upper center", ncols=2)
+    legend_above(axes, 2)
     return figure
 
 
 def with_and_without_logarithm(variance: pd.Series, lives: pd.Series) -> Figure:
-    figure = new_figure(3.0)
-    panels = figure.subplots(1, 2, sharey=True)
+    figure, panels = new_plot(3.0, columns=2, sharey=True)
     inputs = {"Variance of ΔQ(V) (0.001 Ah²)": 1000 * variance}
     inputs["Its logarithm (variance in Ah²)"] = np.log10(variance)
     for axes, (label, values) in zip(panels, inputs.items(), strict=True):
@@ -94,8 +90,9 @@ def with_and_without_logarithm(variance: pd.Series, lives: pd.Series) -> Figure:
 
 def errors_by_split(six: Trials, comparison: Comparison) -> Figure:
     """Each model's RMSE on each split of the six features, beside Table 4."""
-    figure, errors = new_figure(3.4), six.scores["RMSE"]
-    axes, places = figure.subplots(), np.arange(errors.shape[1])
+    figure, axes = new_plot(3.4)
+    errors = six.scores["RMSE"]
+    places = np.arange(errors.shape[1])
     x = places + np.linspace(-0.25, 0.25, len(errors))[:, None]
     tested = np.array([EARLY_FAILURE in fit.predicted.index for fit in six.fits])
     for chosen, marker, colour, label in (
@@ -107,7 +104,7 @@ def errors_by_split(six: Trials, comparison: Comparison) -> Figure:
     published = [comparison.figure(4, model, "RMSE")["published"] for model in errors]
     axes.hlines(published, places - 0.35, places + 0.35, BLACK, label="Published mean of five")
     axes.set(xticks=places, xticklabels=errors.columns, ylabel="RMSE (cycles)", ylim=(0, None))
-    figure.legend(loc="outside upper center", ncols=3)
+    legend_above(axes, 3)
     return figure
 
 
@@ -115,8 +112,7 @@ def cell_intervals(fit: Fit, lives: pd.Series) -> Figure:
     observed = lives[fit.predicted.index].sort_values()
     ranks = np.arange(1, len(observed) + 1)
     models = [model for model, level in fit.bounds if level == LEVEL]
-    figure = new_figure(3.4)
-    panels = figure.subplots(1, len(models), sharey=True)
+    figure, panels = new_plot(3.4, columns=len(models), sharey=True)
     for axes, model in zip(panels, models, strict=True):
         low, high = fit.bounds[model, LEVEL].loc[observed.index].to_numpy().T
         inside = observed.between(low, high).to_numpy()
@@ -127,7 +123,7 @@ def cell_intervals(fit: Fit, lives: pd.Series) -> Figure:
         )
         axes.set(title=model, xlabel="Test cell, by life")
     panels[0].set_ylabel(_LIFE)
-    figure.legend(*panels[0].get_legend_handles_labels(), loc="outside upper center", ncols=3)
+    legend_above(panels[0], 3)
     return figure
 
 
