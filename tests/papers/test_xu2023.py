@@ -20,7 +20,7 @@ from analysis.papers.xu2023 import causes, claims, experiments, settings
 from analysis.papers.xu2023.causes import published
 from analysis.papers.xu2023.fits import baselines, hybrid, inputs, plans, selection
 from analysis.papers.xu2023.fits.hybrid import CODE_SCALING, FULL, TEXT_SCALING
-from analysis.papers.xu2023.fits.queue import Fit, run_fits
+from analysis.papers.xu2023.fits.queue import Fit, network_fits, run_fits
 from analysis.papers.xu2023.fits.scores import COLUMNS, Method, errors_of, kept_by_name
 from analysis.papers.xu2023.study import with_wider_edges
 from tests.support.chapters import run_chapter
@@ -100,7 +100,7 @@ def test_the_hybrid_and_its_ensembles_and_ablation_are_the_released_codes(bundle
     scored = plans.scored_plans(SUBSETS, FULL, settings.PARAMETERS["scaling"].default)
     rows = ["Proposed", "Spearman + RFE", "Model averaging", "Weighted averaging", "NN-C"]
     eight = inputs.hybrid_inputs(bundled).values.iloc[:, -8:].to_numpy()
-    for plan, fit in plans.network_fits(bundled, map(scored.get, rows), 0).items():
+    for plan, fit in network_fits(bundled, map(scored.get, rows), 0).items():
         table = fit.arguments[1]
         network = plan.network(table, 0)
         assert (network.scaling, network.scalar_dropout) == ("standard", 0)
@@ -121,9 +121,10 @@ def test_a_network_that_has_two_names_is_queued_once(bundled, scaling, field):
     subsets = dict.fromkeys(selection.SELECTIONS, ("log_var_dq", "log_min_dq"))
     scored = plans.scored_plans(subsets, FULL, scaling)
     variants = experiments.variant_plans(scored, ["log_var_dq"])
-    assert variants[field, "Proposed"] == scored["NN-C"]
-    assert (variants["as_code", ""] == scored["Proposed"]) == (scaling == CODE_SCALING)
-    queued = plans.network_fits(bundled, [*scored.values(), *variants.values()], 0)
+    assert variants[field]["Proposed"] == scored["NN-C"]
+    assert (variants["readings"]["code"] == scored["Proposed"]) == (scaling == CODE_SCALING)
+    every = [plan for group in (scored, *variants.values()) for plan in group.values()]
+    queued = network_fits(bundled, every, 0)
     assert [fit.arguments[0] for fit in queued.values()].count(scored["NN-C"]) == 1
 
 
@@ -131,9 +132,8 @@ def test_a_network_that_has_two_names_is_queued_once(bundled, scaling, field):
 def test_each_fit_keeps_its_name_however_the_fits_are_grouped(brief):
     kinds = {"a": "b", "b": "", "c": "x", "d": "b", "e": ""}
     wanted = {name: Fit(pow, (2, n), kind) for n, (name, kind) in enumerate(kinds.items())}
-    assert list(run_fits(wanted, brief).items()) == list(
-        zip("abcde", [1, 2, 4, 8, 16], strict=True)
-    )
+    done = run_fits(wanted.values(), brief)
+    assert [done[wanted[name]] for name in "abcde"] == [1, 2, 4, 8, 16]
 
 
 def test_sorting_snapshots_by_name_keeps_three_early_ones():

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,7 @@ import pandas as pd
 from analysis.features.dataset import Dataset
 from analysis.features.phase_space import DELAY_VECTORS
 from analysis.papers.xu2023.fits import baselines, inputs
-from analysis.papers.xu2023.fits.hybrid import CODE_SCALING, TEXT_DROPOUT, TEXT_SCALING
+from analysis.papers.xu2023.fits.hybrid import CODE_SCALING, TEXT_DROPOUT, TEXT_SCALING, Schedule
 from analysis.papers.xu2023.fits.networks import (
     MEMBERS,
     MENDED,
@@ -19,17 +20,14 @@ from analysis.papers.xu2023.fits.networks import (
     RECURRENT,
     Plan,
 )
-from analysis.papers.xu2023.fits.queue import Fit
-from analysis.papers.xu2023.fits.scores import Errors, Method, errors_of_each
+from analysis.papers.xu2023.fits.queue import Fit, Wanted
+from analysis.papers.xu2023.fits.scores import Errors, Method
 from analysis.papers.xu2023.fits.selection import SELECTIONS
 from analysis.papers.xu2023.settings import AVERAGES, BASELINES, HYBRID_ROWS
 
 # How many times as long the two LSTMs are trained in one experiment.
 LONGER = 3
 SCALED_ROWS = ("Proposed", *AVERAGES, *(row for row in SELECTIONS if row not in HYBRID_ROWS))
-
-# A field of ``Experiments``, and a name within it.
-Key = tuple[str, Any]
 
 
 @dataclass(frozen=True)
@@ -65,7 +63,8 @@ class Experiments:
     curves: dict[tuple[str, str], np.ndarray]
 
 
-def variant_plans(scored: Mapping[str, Plan], our_selection: list[str]) -> dict[Key, Plan]:
+def variant_plans(scored: Mapping[str, Plan], our_selection: list[str]) -> Wanted:
+    """By the fields of ``Experiments``, but that ``readings`` holds the first two."""
     hybrid, branch = scored["Proposed"], scored["NN-C"]
     schedule, named = hybrid.schedule, inputs.PUBLISHED_EIGHT
     average = branch._replace(recipe=PLAIN_AVERAGE)
@@ -79,73 +78,62 @@ def variant_plans(scored: Mapping[str, Plan], our_selection: list[str]) -> dict[
             schedule=schedule._replace(cycles=MEMBERS * schedule.cycles)
         ),
     }
-    plans: dict[Key, Plan] = {
-        ("as_text", ""): hybrid._replace(
-            features=named, scaling=TEXT_SCALING, dropout=TEXT_DROPOUT
-        ),
-        ("as_code", ""): hybrid._replace(scaling=CODE_SCALING),
-        **{("single", name): plan for name, plan in single.items()},
-    }
-    for row in SCALED_ROWS:
-        plans["standardised", row] = scored[row]._replace(local="", scaling=CODE_SCALING)
-        plans["min_max", row] = scored[row]._replace(local="", scaling=TEXT_SCALING)
-    pearson = plans["standardised", "Pearson"]
-    for name in pearson.features:
-        others = tuple(other for other in pearson.features if other != name)
-        plans["eliminations", name] = pearson._replace(features=others)
-    for name in RECURRENT:
-        plans["recorded", name] = scored[name]._replace(local=RECORDED)
-        for form in (MENDED, RECORDED):
-            plans["curves", (name, form)] = scored[name]._replace(local=form, cross_validated=True)
+    as_text = hybrid._replace(features=named, scaling=TEXT_SCALING, dropout=TEXT_DROPOUT)
+    standardised, min_max = (
+        {row: scored[row]._replace(local="", scaling=scaling) for row in SCALED_ROWS}
+        for scaling in (CODE_SCALING, TEXT_SCALING)
+    )
+    pearson = standardised["Pearson"]
     longer = schedule._replace(recurrent_epochs=LONGER * schedule.recurrent_epochs)
-    for name in ("LSTM", "CNN-LSTM"):
-        plans["longer", name] = scored[name]._replace(schedule=longer)
-    return plans | {("curves", ("NN-F", "")): scored["NN-F"]._replace(cross_validated=True)}
+    checked = [*product(RECURRENT, (MENDED, RECORDED)), ("NN-F", "")]
+    return {
+        "readings": {"text": as_text, "code": hybrid._replace(scaling=CODE_SCALING)},
+        "single": single,
+        "standardised": standardised,
+        "min_max": min_max,
+        "eliminations": {
+            name: pearson._replace(features=tuple(n for n in pearson.features if n != name))
+            for name in pearson.features
+        },
+        "recorded": {name: scored[name]._replace(local=RECORDED) for name in RECURRENT},
+        "curves": {
+            (name, form): scored[name]._replace(local=form, cross_validated=True)
+            for name, form in checked
+        },
+        "longer": {name: scored[name]._replace(schedule=longer) for name in ("LSTM", "CNN-LSTM")},
+    }
 
 
-def baseline_variants(data: Dataset, seed: int) -> dict[Key, Fit]:
+def baseline_variants(data: Dataset, seed: int) -> Wanted:
     target, vectors = inputs.training_target(data), data.table(DELAY_VECTORS)
     domain, mended = inputs.domain_features(data), inputs.domain_features(data, cleaned=True)
-    wanted = {("phase_space", ""): Fit(baselines.phase_space_sweep, (vectors, target))}
-    for name in BASELINES:
-        wanted["cleaned", name] = Fit(baselines.tuned, (name, mended, target, seed))
-        wanted["other_branch", name] = Fit(baselines.other_branch, (name, domain, target))
-    return wanted
+    return {
+        "phase_space": {"grid": Fit(baselines.phase_space_sweep, (vectors, target))},
+        "cleaned": {name: Fit(baselines.tuned, (name, mended, target, seed)) for name in BASELINES},
+        "other_branch": {n: Fit(baselines.other_branch, (n, domain, target)) for n in BASELINES},
+    }
 
 
 def gather(
-    results: Mapping[Any, np.ndarray],
-    plans: Mapping[Key, Plan],
-    hybrid: Plan,
-    catalogue: pd.DataFrame,
+    results: Mapping[str, dict[Any, np.ndarray]], schedule: Schedule, catalogue: pd.DataFrame
 ) -> Experiments:
-    """``results`` are keyed by plan, and as ``baseline_variants`` is. ``hybrid`` is scored."""
+    """``results`` are those of the variants, and under ``scored`` those of the scored methods."""
 
-    def networks(field: str) -> Errors:
-        own = {name: plan for (group, name), plan in plans.items() if group == field}
-        return {
-            name: Method.as_code(results[plan], plan.schedule).mean_of_errors(catalogue)
-            for name, plan in own.items()
-        }
+    def errors(field: str) -> Errors:
+        methods = {name: Method.as_code(own, schedule) for name, own in results[field].items()}
+        return {name: method.mean_of_errors(catalogue) for name, method in methods.items()}
 
-    def shallow(field: str) -> Errors:
-        return {name: errors_of_each(results[field, name][None], catalogue) for name in BASELINES}
-
-    def last_snapshots(plan: Plan) -> Method:
-        return Method(results[plan][:, -plan.schedule.kept :])
-
+    hybrid, text, last = results["scored"]["Proposed"], results["readings"]["text"], -schedule.kept
     rescored = {
-        "mean of predictions": Method.as_code(results[hybrid], hybrid.schedule).errors(catalogue),
-        "last snapshots": last_snapshots(hybrid).mean_of_errors(catalogue),
+        "mean of predictions": Method.as_code(hybrid, schedule).errors(catalogue),
+        "last snapshots": Method(hybrid[:, last:]).mean_of_errors(catalogue),
     }
-    by_plan = ("standardised", "min_max", "eliminations", "recorded", "longer")
+    plain = results.keys() - {"scored", "readings", "single", "phase_space", "curves"}
     return Experiments(
-        as_code=networks("as_code")[""],
-        as_text=last_snapshots(plans["as_text", ""]).errors(catalogue),
-        single=networks("single") | rescored,
-        other_branch=shallow("other_branch"),
-        cleaned=shallow("cleaned"),
-        phase_space=errors_of_each(results["phase_space", ""], catalogue),
-        curves={name: results[plan] for (group, name), plan in plans.items() if group == "curves"},
-        **{field: networks(field) for field in by_plan},
+        as_code=errors("readings")["code"],
+        as_text=Method(text[:, last:]).errors(catalogue),
+        single=errors("single") | rescored,
+        phase_space=errors("phase_space")["grid"],
+        curves=results["curves"],
+        **{field: errors(field) for field in plain},
     )

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass, replace
 from itertools import product
-from typing import Any
 
 import pandas as pd
 
@@ -16,8 +15,8 @@ from analysis.papers.verdicts import verdict
 from analysis.papers.xu2023 import causes, claims, experiments
 from analysis.papers.xu2023.fits import inputs, networks, selection
 from analysis.papers.xu2023.fits.hybrid import CODE_SCALING, FULL, Schedule
-from analysis.papers.xu2023.fits.plans import baseline_fits, network_fits, scored_plans
-from analysis.papers.xu2023.fits.queue import Fit, run_fits
+from analysis.papers.xu2023.fits.plans import baseline_fits, scored_plans
+from analysis.papers.xu2023.fits.queue import run_all
 from analysis.papers.xu2023.fits.scores import Errors, Method
 from analysis.papers.xu2023.settings import AVERAGES, NAME, STAND_INS, schedule_of, settings_of
 from analysis.running.workers import start_early
@@ -117,18 +116,16 @@ def reproduce(
         row: selection.choose(training, target, *how) for row, how in selection.SELECTIONS.items()
     }
     plans = scored_plans(subsets, schedule, scaling)
-    variants = experiments.variant_plans(plans, subsets["Spearman + RFE"])
-    baselines = baseline_fits(data, schedule.seeds, seed)
-    # The networks with local features are the slowest, so they start first.
-    ordered = sorted([*plans.values(), *variants.values()], key=lambda plan: not plan.local)
-    wanted: dict[Any, Fit] = {**network_fits(data, ordered, seed)}
-    wanted |= baselines
-    results = run_fits(wanted | experiments.baseline_variants(data, seed), brief=quick)
+    wanted = {
+        "scored": plans | baseline_fits(data, schedule.seeds, seed),
+        **experiments.variant_plans(plans, subsets["Spearman + RFE"]),
+        **experiments.baseline_variants(data, seed),
+    }
+    results = run_all(data, wanted, seed, brief=quick)
 
-    methods = {name: Method.as_code(results[plan], schedule) for name, plan in plans.items()}
-    methods |= {name: Method(results[name]) for name in baselines}
+    methods = {name: Method.as_code(own, schedule) for name, own in results["scored"].items()}
     errors = {name: method.mean_of_errors(data.catalogue) for name, method in methods.items()}
-    tried = experiments.gather(results, variants, plans["Proposed"], data.catalogue)
+    tried = experiments.gather(results, schedule, data.catalogue)
     no_channels = inputs.local_features(data).lacking
     lacking = {name: no_channels for name, plan in plans.items() if plan.local}
     headline = claims.headline(errors, schedule, no_channels)

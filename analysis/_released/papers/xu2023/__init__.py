@@ -6,8 +6,7 @@ import pandas as pd
 from analysis.features.dataset import Dataset, load_dataset
 from analysis.papers.xu2023.fits import baselines
 from analysis.papers.xu2023.fits.inputs import PUBLISHED_EIGHT, domain_features, training_target
-from analysis.papers.xu2023.fits.plans import network_fits
-from analysis.papers.xu2023.fits.queue import run_fits
+from analysis.papers.xu2023.fits.queue import run_all
 from analysis.papers.xu2023.fits.scores import Method, errors_of
 from analysis.papers.xu2023.study import Study
 from analysis.papers.xu2023.tables import deviations
@@ -21,10 +20,10 @@ def departures(study: Study, catalogue: pd.DataFrame) -> pd.DataFrame:
         "Published eight": hybrid._replace(features=PUBLISHED_EIGHT),
         "Published eight, swapped slope": hybrid,
     }
-    results = run_fits(network_fits(load_dataset(), plans.values(), study.seed), brief=False)
+    results = run_all(load_dataset(), {"": plans}, study.seed, brief=False)[""]
     rows = {}
-    for name, plan in plans.items():
-        method = Method.as_code(results[plan], plan.schedule)
+    for name, own in results.items():
+        method = Method.as_code(own, study.schedule)
         rows[name, "predictions"] = method.errors(catalogue).mean()
         rows[name, "errors"] = method.mean_of_errors(catalogue).mean()
     return pd.DataFrame(rows).T.rename_axis(["features", "averaging"])

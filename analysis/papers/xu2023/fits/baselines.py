@@ -88,8 +88,10 @@ def tuned(name: str, domain: pd.DataFrame, target: pd.Series, seed: int) -> np.n
     return np.log10(net.predict(inputs))
 
 
-def phase_space_svr(vectors: pd.DataFrame, target: pd.Series, seed: int) -> np.ndarray:
-    return predict(FoldSearch(SVR(), PHASE_SPACE_GRID, random_state=seed), vectors, target)
+def phase_space_svr(vectors: pd.DataFrame, target: pd.Series, seeds: list[int]) -> np.ndarray:
+    """A row of predictions for each seed of the folds."""
+    searches = (FoldSearch(SVR(), PHASE_SPACE_GRID, random_state=seed) for seed in seeds)
+    return np.array([predict(search, vectors, target) for search in searches])
 
 
 def phase_space_sweep(vectors: pd.DataFrame, target: pd.Series) -> np.ndarray:

@@ -62,7 +62,7 @@ class Plan(NamedTuple):
 
 
 def train(plan: Plan, inputs: pd.DataFrame, target: pd.Series, seed: int) -> np.ndarray:
-    """Predictions by seed, snapshot and cell, in one task so that only one worker compiles."""
+    """Predictions by seed, any snapshot, and cell, in one task so that only one worker compiles."""
     if plan.cross_validated:
         return learning_curve(plan, inputs, target, seed)
     trainer = {SNAPSHOTS: _snapshots, **dict.fromkeys(RECURRENT, _recurrent)}
@@ -92,7 +92,7 @@ def _averaged(plan: Plan, inputs: pd.DataFrame, target: pd.Series, seed: int) ->
         predictions.append(pd.Series(network.predict(inputs), inputs.index))
         checked = target.iloc[held_out]
         weights.append(1 / rmse(checked, predictions[-1][checked.index]) if weighted else 1)
-    return np.average(predictions, axis=0, weights=weights)[None]
+    return np.average(predictions, axis=0, weights=weights)
 
 
 def _fit_recurrent(
@@ -117,7 +117,7 @@ def _fit_recurrent(
 
 def _recurrent(plan: Plan, inputs: pd.DataFrame, target: pd.Series, seed: int) -> np.ndarray:
     network, inputs = _fit_recurrent(plan, inputs, target, seed)
-    return network.predict(inputs)[None]
+    return network.predict(inputs)
 
 
 def best_channels(inputs: pd.DataFrame, target: pd.Series, seed: int) -> pd.DataFrame:

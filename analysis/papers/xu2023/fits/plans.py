@@ -1,9 +1,6 @@
 """Every method in Xu's tables and in its ablation, as it is scored."""
 
-from collections.abc import Iterable, Mapping
-
-import numpy as np
-import pandas as pd
+from collections.abc import Mapping
 
 from analysis.evaluation.ranges import derive_seeds
 from analysis.features.dataset import Dataset
@@ -41,32 +38,9 @@ def scored_plans(
     }
 
 
-def network_fits(data: Dataset, plans: Iterable[Plan], seed: int) -> dict[Plan, Fit]:
-    """The fit that gives each distinct plan's predictions."""
-    domain, target = inputs.domain_features(data), inputs.training_target(data)
-    local = {own: inputs.local_features(data, own == MENDED).values for own in (RECORDED, MENDED)}
-
-    def fit(plan: Plan) -> Fit:
-        scalars = domain[list(plan.features)]
-        table = local[plan.local].join(scalars) if plan.local else scalars
-        return Fit(networks.train, (plan, table, target, seed), plan.architecture)
-
-    return {plan: fit(plan) for plan in dict.fromkeys(plans)}
-
-
 def baseline_fits(data: Dataset, repeats: int, seed: int) -> dict[str, Fit]:
-    """The methods that are not networks. Their predictions are laid out as a network's."""
+    """The methods that are not networks."""
     domain, target = inputs.domain_features(data), inputs.training_target(data)
     vectors, seeds = data.table(DELAY_VECTORS), derive_seeds(seed, repeats)
-    return {
-        **{name: Fit(_baseline, (name, domain, target)) for name in BASELINES},
-        "PSR-SVR": Fit(_phase_space, (vectors, target, seeds)),
-    }
-
-
-def _baseline(name: str, domain: pd.DataFrame, target: pd.Series) -> np.ndarray:
-    return baselines.as_released(name, domain, target)[None, None]
-
-
-def _phase_space(vectors: pd.DataFrame, target: pd.Series, seeds: list[int]) -> np.ndarray:
-    return np.array([[baselines.phase_space_svr(vectors, target, seed)] for seed in seeds])
+    fits = {name: Fit(baselines.as_released, (name, domain, target)) for name in BASELINES}
+    return fits | {"PSR-SVR": Fit(baselines.phase_space_svr, (vectors, target, seeds))}

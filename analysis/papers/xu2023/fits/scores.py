@@ -33,7 +33,10 @@ class Method(NamedTuple):
 
     @classmethod
     def as_code(cls, every: np.ndarray, schedule: Schedule) -> "Method":
-        return cls(every[:, kept_by_name(schedule)] if every.shape[1] > 1 else every)
+        """``every`` has all the snapshots, or lacks that axis, or lacks that of the seeds too."""
+        if every.ndim == 3:
+            return cls(every[:, kept_by_name(schedule)])
+        return cls(np.atleast_2d(every)[:, None])
 
     def errors(self, catalogue: pd.DataFrame) -> pd.DataFrame:
         """As the text has it: a row for each seed, whose snapshots' predictions are averaged."""
