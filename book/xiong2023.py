@@ -89,7 +89,7 @@ show_text(f"**The answer.** {study.comparison.finding}")
 
 # %% tags=["hide-input"]
 show_figure(
-    figures.method_diagram(),
+    figures.method(),
     "The paper's method. The same linear system is solved twice.",
     alt="Two discharge curves give an area, and the areas give a kernel. The system is solved, "
     "large errors get less weight, and solving again gives a curve from area to life.",

@@ -95,6 +95,10 @@ class Claim:
         return self.testable and not self.departure
 
     @property
+    def inputs(self) -> str:
+        return "partial" if self.lacking else "complete"
+
+    @property
     def verdict(self) -> str:
         if not self.is_tested:
             return NOT_TESTED if self.departure else NOT_TESTABLE
@@ -114,16 +118,16 @@ class Claim:
 
 @dataclass(frozen=True)
 class Headline:
-    """A paper's main claim, for the table that opens the book and the paper's chapter.
+    """The figures behind a paper's first claim, for the table that opens the book and its chapter.
+
+    That claim's statement must make sense to a newcomer, on its own.
 
     Attributes:
-        claim: Its statement must make sense to a newcomer, on its own.
         published: The paper's figure, with its unit: "9.1% error".
         reproduced: Ours, likewise.
         remark: One short sentence without which the verdict would mislead.
     """
 
-    claim: Claim
     published: str
     reproduced: str
     remark: str = ""

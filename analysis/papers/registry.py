@@ -41,16 +41,15 @@ def scorecard(comparisons: Mapping[str, Comparison]) -> pd.DataFrame:
 
 def headlines(comparisons: Mapping[str, Comparison]) -> pd.DataFrame:
     """A row of texts for each paper that has a headline."""
-    rows = [
-        (
-            *(name, title(name), own.claim.statement, own.published, own.reproduced),
-            headline_verdict(own.claim),
-            "partial" if own.claim.lacking else "complete",
-            f"{own.claim.departure} {own.remark}".strip(),
-        )
-        for name, comparison in comparisons.items()
-        if (own := comparison.headline)
-    ]
+    rows = []
+    for name, comparison in comparisons.items():
+        if own := comparison.headline:
+            claim = comparison.claims[0]
+            figures = claim.statement, own.published, own.reproduced
+            remark = f"{claim.departure} {own.remark}".strip()
+            rows.append(
+                (name, title(name), *figures, headline_verdict(claim), claim.inputs, remark)
+            )
     columns = ["paper", "title", "claim", "published", "reproduced", "verdict", "inputs", "remark"]
     return pd.DataFrame(rows, columns=columns)
 
@@ -61,7 +60,7 @@ def claims_table(comparisons: Mapping[str, Comparison]) -> pd.DataFrame:
             "paper": name,
             "claim": claim.statement,
             "verdict": claim.verdict,
-            "inputs": "partial" if claim.lacking else "complete",
+            "inputs": claim.inputs,
             "evidence": f"{claim.departure} {claim.evidence}".strip(),
         }
         for name, comparison in comparisons.items()

@@ -135,9 +135,8 @@ def show_comparison(
 
 def _claim_badge(claim: Claim, words: str) -> str:
     tone = {1.0: MATCHES, 0.0: DIFFERS}.get(claim.share_held, WITHIN_RANGE)
-    return (badge(tone, words) if claim.is_tested else f"? {words}") + "&nbsp;†" * bool(
-        claim.lacking
-    )
+    shown = badge(tone, words) if claim.is_tested else f"? {words}"
+    return shown + "&nbsp;†" * bool(claim.lacking)
 
 
 def show_headlines(comparisons: Comparison | Mapping[str, Comparison]) -> None:
@@ -147,12 +146,11 @@ def show_headlines(comparisons: Comparison | Mapping[str, Comparison]) -> None:
     )
     rows, table = [], headlines(by_name).set_index("paper")
     for paper, own in table.iterrows():
-        headline, name = by_name[paper].headline, escape(own.title)
-        assert headline is not None
+        name = escape(own.title)
         name = f'<a href="{paper}.html">{name}</a>' if by_name is comparisons else name
         remark = f" <br><small>{escape(own.remark)}</small>" * bool(own.remark)
         texts = [*map(escape, own[["claim", "published", "reproduced"]])]
-        texts.append(_claim_badge(headline.claim, own.verdict) + remark)
+        texts.append(_claim_badge(by_name[paper].claims[0], own.verdict) + remark)
         rows.append([f'<th scope="row">{name}</th>', *map(_words, texts)])
     header = ["Paper", "Its main claim", "Its figure", "Ours", "Does it hold?"]
     caption = "What each paper claims" if len(rows) > 1 else "What the paper claims"

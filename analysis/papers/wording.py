@@ -96,7 +96,7 @@ def tally(*comparisons: Comparison) -> str:
     whose, papers = ("the paper's", "paper") if len(comparisons) == 1 else ("their", "papers")
     text = f"Of {whose} {len(figures)} published figures, {listed(outcomes)}."
     misses = f" Among the misses, we count {listed(reasons)}." if reasons else ""
-    if reasons and all(own.headline and own.headline.claim.departure for own in comparisons):
+    if reasons and all(own.headline and own.claims[0].departure for own in comparisons):
         misses = " This run departs from the paper's protocol, so its misses are not the paper's."
     return text + misses.replace("in the papers", f"in the {papers}")
 

@@ -82,7 +82,7 @@ def test_a_figure_within_range_shows_its_gap_and_its_place(capsys):
 def test_the_table_of_headlines(exact, capsys):
     claim = Claim("Life <can> be told.", [False, False], "", lacking="No T(V).")
     papers = {
-        "xiong2023": compare("xiong2023", exact, [claim], "", Headline(claim, "9%", "13%")),
+        "xiong2023": compare("xiong2023", exact, [claim], "", Headline("9%", "13%")),
         "other2024": compare("xiong2023", exact, []),
     }
     [row] = registry.headlines(papers).to_numpy().tolist()

@@ -46,8 +46,8 @@ def test_only_the_full_model_is_partial(study):
 def test_the_headline_is_the_full_models(study):
     published = pd.DataFrame([tables.published_row("Full")])
     assert tables.over_both_tests(published).item() == pytest.approx(9.1, abs=0.05)
-    headline = study.comparison.headline
-    assert (headline.reproduced, headline.claim.share_held) == ("10.9% error", 0)
+    headline, claim = study.comparison.headline, study.comparison.claims[0]
+    assert (headline.reproduced, claim.share_held) == ("10.9% error", 0)
 
 
 def test_the_classifiers_equal_an_independent_trial(study, bundled):

@@ -71,7 +71,7 @@ def test_the_arithmetic_accounts_for_three_rows_and_no_more(study):
 
 def test_a_sweep_that_reached_a_row_would_count(study):
     def with_evidence(**changes):
-        evidence = causes.for_the_rule(replace(study.evidence, **changes))
+        evidence = causes.evidence(replace(study.evidence, **changes))
         return causes_by_row(explain(study.comparison, evidence))[xiong2023.PROPOSED]
 
     together = pd.DataFrame({"MAE": [8.5], "RMSE": [9.0]})

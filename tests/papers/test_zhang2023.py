@@ -11,6 +11,7 @@ from analysis.features.curves import delta_q_ah
 from analysis.features.plain_changes import plain_changes
 from analysis.features.scalars import UNCLEANED_SCALARS
 from analysis.papers import zhang2023
+from analysis.papers.causes import explain
 from analysis.papers.comparison import NOT_TESTED, compare, published_figures
 from analysis.papers.zhang2023 import causes, claims
 from analysis.papers.zhang2023.experiments import ZeroMeanProcess
@@ -106,9 +107,9 @@ def test_the_zero_mean_process_equals_scikit_learns_default():
 def test_a_prior_explains_the_points_only_if_its_intervals_agree_too(width, cause):
     scored = results({(4, "GPR", "RMSE"): 120, (2, "RF", "RMSE"): 200}, "No temperatures.")
     priors = {"Other": trials(4, {("MPIW", "GPR"): width}, 5)}
-    explained = causes.explained(
-        compare("zhang2023", scored, []), priors, {}, {}, settings_of(17, 5, False, True, 100)
-    )
+    comparison = compare("zhang2023", scored, [])
+    evidence = causes.evidence(priors, {}, {}, settings_of(17, 5, False, True, 100))
+    explained = explain(comparison, evidence, causes.untested(comparison))
     assert explained.figure(4, "GPR", "RMSE")["cause"] == cause
     lacking = explained.figure(2, "RF", "RMSE")
     assert (lacking["cause"], lacking["section"]) == ("unexplained", causes.TEMPERATURE_SECTION)

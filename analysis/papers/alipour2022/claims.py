@@ -26,29 +26,24 @@ def _departure(trials: Trials) -> str:
     )
 
 
-def headline(added: Trials) -> Headline:
-    errors = added.errors["B Exponential", "MAPE test"]
-    span = f"Our {len(errors)} random splits give from {errors.min():.1f}% to {errors.max():.1f}%"
-    claim = Claim(
-        "A second model that corrects a linear one brings the error under 10%.",
-        errors < 10,
-        f"Hybrid B's median test error is {errors.median():.1f}%. {span}.",
-        lacking=added.lacking,
-        departure=_departure(added),
-    )
-    return Headline(
-        claim, "8.2% error", f"{errors.median():.1f}% error", f"{span}; the paper uses one."
-    )
+def _span(errors: pd.Series) -> str:
+    return f"Our {len(errors)} random splits give from {errors.min():.1f}% to {errors.max():.1f}%"
 
 
-def claims(added: Trials, original: Trials) -> list[Claim]:
+def tested(added: Trials, original: Trials) -> list[Claim]:
     test, train = added.by_model("MAPE test"), added.by_model("MAPE train")
     without = original.by_model("MAPE test")[_FINALS]
     every_kernel = test.drop(columns="LSVR")
     wins = {
         m: added.by_model("RMSE test", f"{m} ").idxmin(axis=1) == f"{m} Exponential" for m in "AB"
     }
-    tested = [
+    best = test["B Exponential"]
+    found = [
+        (
+            "A second model that corrects a linear one brings the error under 10%.",
+            best < 10,
+            f"Hybrid B's median test error is {best.median():.1f}%. {_span(best)}.",
+        ),
         (
             "Both hybrids have a lower test error than the LSVR alone.",
             test[_HYBRIDS].max(axis="columns") < test["LSVR"],
@@ -80,7 +75,13 @@ def claims(added: Trials, original: Trials) -> list[Claim]:
             f"{_medians(test[_HYBRIDS])} in test.",
         ),
     ]
-    return [Claim(*claim, lacking=added.lacking, departure=_departure(added)) for claim in tested]
+    return [Claim(*claim, lacking=added.lacking, departure=_departure(added)) for claim in found]
+
+
+def headline(added: Trials) -> Headline:
+    errors = added.errors["B Exponential", "MAPE test"]
+    remark = f"{_span(errors)}; the paper uses one."
+    return Headline("8.2% error", f"{errors.median():.1f}% error", remark)
 
 
 def finding(added: Trials) -> str:

@@ -7,8 +7,7 @@ from analysis.evaluation.ranges import derive_seeds
 from analysis.evaluation.splits import random_splits
 from analysis.features import sets
 from analysis.features.dataset import Dataset
-from analysis.papers.alipour2022.causes import evidence
-from analysis.papers.alipour2022.claims import claims, finding, headline
+from analysis.papers.alipour2022 import causes, claims
 from analysis.papers.alipour2022.experiments import hardest_splits
 from analysis.papers.alipour2022.fits.split import KERNELS, NAMED_FEATURES, Protocol
 from analysis.papers.alipour2022.fits.trials import Problem, Trials, run_trials
@@ -85,13 +84,12 @@ def reproduce(
     every_kernel = protocol._replace(kernels=tuple(KERNELS))
     added = run_trials(problem(sets.ALIPOUR), every_kernel, "All kernels")
     original = run_trials(problem(sets.ALIPOUR_ORIGINAL), protocol, "Fewer features")
-    main = headline(added)
-    tested = [main.claim, *claims(added, original)]
-    scored = compare(NAME, results(added, original), tested, finding(added), main)
+    tested, finding = claims.tested(added, original), claims.finding(added)
+    scored = compare(NAME, results(added, original), tested, finding, claims.headline(added))
     fixed = results(*(own.varied("Fixed noise", noise=IMPLIED_NOISE) for own in (added, original)))
     hard = results(*(own.only(hardest_splits(added)) for own in (added, original)))
     return Study(
-        explain(scored, evidence(fixed, hard, bool(noise_percent))),
+        explain(scored, causes.evidence(fixed, hard, bool(noise_percent))),
         added,
         compare(NAME, fixed, ()),
         compare(NAME, hard, ()),

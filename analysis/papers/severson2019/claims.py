@@ -33,12 +33,12 @@ def _typical(errors: Errors) -> dict[str, float]:
     return {model: over_both_tests(own).median() for model, own in errors.items()}
 
 
-def life_claims(errors: Errors, lacking: str, last_cycle: int) -> list[Claim]:
-    """The abstract's claim comes first."""
+def tested(errors: Errors, sorting: Errors, lacking: str, last_cycle: int) -> list[Claim]:
+    """The abstract's two claims come first."""
     discharge, full, line = errors["Discharge"], errors["Full"], errors["Variance"].iloc[0]
     with_b2c1, primary = ["MAPE primary", "MAPE secondary"], "MAPE primary without b2c1"
     typical = _typical(errors)
-    tested = [
+    of_life = [
         Claim(
             f"The first 100 cycles predict a cell's life with a mean error of "
             f"{PUBLISHED_LIFE_ERROR}%.",
@@ -74,10 +74,11 @@ def life_claims(errors: Errors, lacking: str, last_cycle: int) -> list[Claim]:
         ),
     ]
     departure = f"This run predicts at cycle {last_cycle}." * (last_cycle != PREDICTION_CYCLE)
-    return [replace(claim, departure=departure) for claim in tested]
+    main, *others = (replace(claim, departure=departure) for claim in of_life)
+    return [main, _sorting_claim(sorting, lacking), *others]
 
 
-def sorting_claim(sorting: Errors, lacking: str) -> Claim:
+def _sorting_claim(sorting: Errors, lacking: str) -> Claim:
     full = sorting["Full classifier"][BOTH_TESTS]
     return Claim(
         "The first five cycles sort cells into short and long lives with an error of "
@@ -91,10 +92,9 @@ def sorting_claim(sorting: Errors, lacking: str) -> Claim:
     )
 
 
-def headline(claim: Claim, errors: Errors) -> Headline:
+def headline(errors: Errors) -> Headline:
     typical = _typical(errors)
     return Headline(
-        claim,
         f"{PUBLISHED_LIFE_ERROR}% error",
         f"{typical['Full']:.1f}% error",
         f"Its simpler model of six features gives us {typical['Discharge']:.1f}%, where a guess "

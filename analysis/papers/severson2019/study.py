@@ -92,14 +92,9 @@ def reproduce(
     notes = {"Variance": "The variance model is fitted without a penalty."}
     results = {m: Reproduced(errors[m], inputs[m].lacking, notes.get(m, "")) for m in MODELS}
     lacking = inputs["Full"].lacking
-    main, *others = claims.life_claims(errors, lacking, last_cycle)
-    comparison = compare(
-        NAME,
-        results,
-        [main, claims.sorting_claim(sorting, lacking), *others],
-        claims.finding(errors, sorting, last_cycle),
-        claims.headline(main, errors),
-    )
+    tested = claims.tested(errors, sorting, lacking, last_cycle)
+    finding = claims.finding(errors, sorting, last_cycle)
+    comparison = compare(NAME, results, tested, finding, claims.headline(errors))
     sweeps = {model: sweep(inputs[model].values, catalogue) for model in causes.SECTIONS}
     middle = {
         name: answers[name].iloc[own[BOTH_TESTS].argsort(kind="stable")[len(own) // 2]]

@@ -65,7 +65,7 @@ def published_test_lives() -> pd.Series:
     return published_cells().query("split == 'test'")["cycle_life"]
 
 
-def gather_evidence(
+def gather(
     cells: pd.DataFrame, indicators: pd.DataFrame, seed: int, reweightings: int, quick: bool
 ) -> Evidence:
     lives, published = cells["cycle_life"], published_cells()
@@ -95,7 +95,7 @@ def gather_evidence(
     return Evidence(dict(zip(rows, swept, strict=True)), absent_cells, energy, least_line_rmse)
 
 
-def for_the_rule(evidence: Evidence) -> list[Experiment | Arithmetic]:
+def evidence(tried: Evidence) -> list[Experiment | Arithmetic]:
     ratio = ratio_of_equal_misses(published_test_lives())
     found: list[Experiment | Arithmetic] = [
         Arithmetic(
@@ -104,17 +104,15 @@ def for_the_rule(evidence: Evidence) -> list[Experiment | Arithmetic]:
             "RMSE",
             lambda row: ratio * row["MAE"],
         ),
-        Experiment(
-            SETTINGS_CHANGE, ASSUMED, SETTINGS_CHANGE.capitalize(), _runs(evidence.settings)
-        ),
+        Experiment(SETTINGS_CHANGE, ASSUMED, SETTINGS_CHANGE.capitalize(), _runs(tried.settings)),
         Experiment(
             "the areas supposed for the absent cells",
             DATA,
             "The cells and cycles that the mirror lacks",
-            _runs({PROPOSED: evidence.absent_cells}),
+            _runs({PROPOSED: tried.absent_cells}),
         ),
     ]
-    if energy := evidence.energy:
+    if energy := tried.energy:
         run = {row: Reproduced(energy.errors_of(row)) for row in energy.mae}
         found.append(
             Experiment("the reading of the area", ASSUMED, "Another area", {"energy": run})

@@ -38,7 +38,7 @@ def stand_in_note(later_cycle: int) -> str:
     return f"Cycle {later_cycle} stands in for cycle {LATE_CYCLE}." * (later_cycle < LATE_CYCLE)
 
 
-def judge_claims(
+def tested(
     trials: Trials,
     cells: pd.DataFrame,
     last_cycle: int,
@@ -86,9 +86,8 @@ def judge_claims(
     ]
 
 
-def headline(claim: Claim, trials: Trials, drawn: Trials) -> Headline:
+def headline(trials: Trials, drawn: Trials) -> Headline:
     return Headline(
-        claim,
         f"worst error under {ERROR_LIMIT_PERCENT}%",
         f"worst error {trials.worst[PROPOSED].median():.0f}%",
         f"Its mean error is {published_errors()['MAE'][PROPOSED]:.1f}%. Ours is "

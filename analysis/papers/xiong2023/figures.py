@@ -96,7 +96,7 @@ def predictions(predicted: pd.DataFrame, lives: pd.Series) -> Figure:
 _AREA_AND_LIFE = {"xlabel": "Area lost (Ah·V)", "ylabel": "Life (cycles)"}
 
 
-def method_diagram() -> Figure:
+def method() -> Figure:
     boxes = {
         "curves": Box(0, 0, "Two discharge\ncurves of each cell", "data"),
         "area": Box(1, 0, "The area\nbetween them"),

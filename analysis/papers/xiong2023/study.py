@@ -9,8 +9,7 @@ from analysis.features.dataset import Dataset
 from analysis.papers.causes import explain
 from analysis.papers.choices import Setting
 from analysis.papers.comparison import Comparison, Reproduced, Results, compare
-from analysis.papers.xiong2023 import claims
-from analysis.papers.xiong2023.causes import Evidence, for_the_rule, gather_evidence
+from analysis.papers.xiong2023 import causes, claims
 from analysis.papers.xiong2023.fits import (
     COMPARED,
     Trials,
@@ -64,7 +63,7 @@ class Study:
     published_split: Trials
     random_splits: Trials
     indicators: pd.DataFrame
-    evidence: Evidence
+    evidence: causes.Evidence
     reweightings: int
     last_cycle: int
     settings: tuple[Setting, ...]
@@ -100,10 +99,8 @@ def reproduce(
         fold_draws: How often the tuning folds, which the paper does not give, are drawn.
     """
     losses = area_losses(data)
-    cells, later_cycle = (
-        published_cells().loc[losses.index],
-        min(LATE_CYCLE, int(losses.columns[-1])),
-    )
+    cells = published_cells().loc[losses.index]
+    later_cycle = min(LATE_CYCLE, int(losses.columns[-1]))
     indicators = pd.DataFrame({"HI100": losses[last_cycle], "HI200": losses[later_cycle]})
     if last_cycle == EARLY_CYCLE:
         indicators["energy"] = energy_losses(data, cells.index)
@@ -112,21 +109,15 @@ def reproduce(
     trials = run_trials(indicators, lives, folds, _ALL_ROWS, seed, "Table 2", reweightings)
     folds = quarter_folds(cells, seed, quick)
     drawn = run_trials(indicators, lives, folds, _DRAWN_ROWS, seed, "Random splits", reweightings)
-    evidence = gather_evidence(cells, indicators, seed, reweightings, quick)
+    evidence = causes.gather(cells, indicators, seed, reweightings, quick)
     late_correlation = spearman(indicators["HI200"], lives)
-    tested = claims.judge_claims(
-        trials, cells, last_cycle, later_cycle, reweightings, late_correlation
-    )
-    comparison = compare(
-        NAME,
-        _table_of_errors(trials, cells, later_cycle),
-        tested,
-        claims.finding(trials, drawn, cells, last_cycle),
-        claims.headline(tested[0], trials, drawn),
-    )
+    tested = claims.tested(trials, cells, last_cycle, later_cycle, reweightings, late_correlation)
+    results = _table_of_errors(trials, cells, later_cycle)
+    finding = claims.finding(trials, drawn, cells, last_cycle)
+    comparison = compare(NAME, results, tested, finding, claims.headline(trials, drawn))
     draws = len(trials.predicted)
     settings = settings_of(list(cells["split"]), last_cycle, later_cycle, reweightings, draws)
-    explained = explain(comparison, for_the_rule(evidence))
+    explained = explain(comparison, causes.evidence(evidence))
     return Study(
         explained,
         cells,

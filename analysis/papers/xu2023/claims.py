@@ -58,26 +58,13 @@ def _length(schedule: Schedule) -> str:
     return f"{schedule.cycles} × {schedule.cycle_epochs} epochs"
 
 
-def _departure(schedule: Schedule) -> str:
-    departure = f"This run trains for {_length(schedule)}, not {_length(FULL)}."
-    return "" if is_paper_length(schedule) else departure
-
-
-def headline(errors: Errors, schedule: Schedule, lacking: str) -> Headline:
+def headline(errors: Errors) -> Headline:
     paper, ours = _mapes(published("Proposed")), _mapes(errors["Proposed"])
-    claim = Claim(
-        "A neural network errs by about 8.5% on cells like its training cells, and by about 11% on "
-        "a later batch.",
-        set(MAPES) <= set(agreeing("Proposed", errors["Proposed"])),
-        f"Ours errs by {ours}.",
-        lacking=lacking,
-        departure=_departure(schedule),
-    )
     remark = f"Its eight handmade features alone give {_mapes(errors['NN-C'])}."
-    return Headline(claim, f"{paper} error", f"{ours} error", remark)
+    return Headline(f"{paper} error", f"{ours} error", remark)
 
 
-def claims(scored: Errors, tried: Experiments, schedule: Schedule, lacking: str) -> list[Claim]:
+def tested(scored: Errors, tried: Experiments, schedule: Schedule, lacking: str) -> list[Claim]:
     """``lacking`` is what the hybrid lacks."""
     simple, recurrent = [*BASELINES, "NN-F"], ["LSTM", "CNN-LSTM"]
     recorded = {f"{name} on the hybrid's inputs": tried.recorded[name] for name in recurrent}
@@ -112,7 +99,14 @@ def claims(scored: Errors, tried: Experiments, schedule: Schedule, lacking: str)
     if lacking and not simpler.held:
         why = "Those five have all their inputs and our hybrid does not, so that refutes nothing."
         simpler = replace(simpler, testable=False, evidence=f"{simpler.evidence} {why}")
-    tested = [
+    found = [
+        Claim(
+            "A neural network errs by about 8.5% on cells like its training cells, and by about "
+            "11% on a later batch.",
+            set(MAPES) <= set(agreeing("Proposed", errors["Proposed"])),
+            f"Ours errs by {_mapes(errors['Proposed'])}.",
+            lacking=lacking,
+        ),
         simpler,
         race(
             "It beats the LSTM and the CNN-LSTM.",
@@ -153,7 +147,8 @@ def claims(scored: Errors, tried: Experiments, schedule: Schedule, lacking: str)
             testable=not lacking,
         ),
     ]
-    return [replace(claim, departure=_departure(schedule)) for claim in tested]
+    departure = f"This run trains for {_length(schedule)}, not {_length(FULL)}."
+    return found if is_paper_length(schedule) else [replace(c, departure=departure) for c in found]
 
 
 def finding(

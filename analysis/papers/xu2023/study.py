@@ -128,14 +128,10 @@ def reproduce(
     tried = experiments.gather(results, schedule, data.catalogue)
     no_channels = inputs.local_features(data).lacking
     lacking = {name: no_channels for name, plan in plans.items() if plan.local}
-    headline = claims.headline(errors, schedule, no_channels)
-    comparison = compare(
-        NAME,
-        _results(errors, lacking | dict.fromkeys(STAND_INS, _NO_TIME_SERIES)),
-        [headline.claim, *claims.claims(errors, tried, schedule, no_channels)],
-        claims.finding(errors, tried, schedule, scaling, no_channels),
-        headline,
-    )
+    scored = _results(errors, lacking | dict.fromkeys(STAND_INS, _NO_TIME_SERIES))
+    tested = claims.tested(errors, tried, schedule, no_channels)
+    finding = claims.finding(errors, tried, schedule, scaling, no_channels)
+    comparison = compare(NAME, scored, tested, finding, claims.headline(errors))
     first_seed = {name: 10 ** method.log_lives[0].mean(axis=0) for name, method in methods.items()}
     channels = per_cycle.available_channels(data.table(per_cycle.CYCLE_STATISTICS))
     return Study(

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable, Mapping
 
-from analysis.papers.causes import Experiment, explain
+from analysis.papers.causes import Experiment
 from analysis.papers.choices import Setting
-from analysis.papers.comparison import Comparison
+from analysis.papers.comparison import Comparison, Place
 from analysis.papers.zhang2023.fits.all_splits import Trials
 
 PROCESS_SECTION = "The Gaussian process on six features"
@@ -14,23 +14,22 @@ TEMPERATURE_SECTION = "The features of temperature"
 Variants = Mapping[str, Trials]
 
 
-def explained(
-    comparison: Comparison,
-    priors: Variants,
-    cleaning: Variants,
-    boosting: Variants,
-    settings: Iterable[Setting],
-) -> Comparison:
+def evidence(
+    priors: Variants, cleaning: Variants, boosting: Variants, settings: Iterable[Setting]
+) -> list[Experiment]:
     source = {setting.name: setting.source for setting in settings}
     tried = [
         ("the Gaussian process's prior", source["GPR"], PROCESS_SECTION, priors),
         ("the treatment of faults", source["Faulty readings"], PROCESS_SECTION, cleaning),
         ("the number of boosted trees", source["GBRT and QRGB"], BOOSTING_SECTION, boosting),
     ]
-    evidence = [
+    return [
         Experiment(change, origin, section, {name: own.results(4) for name, own in runs.items()})
         for change, origin, section, runs in tried
     ]
-    # Without the features of temperature, no experiment can show that a miss is due to them.
+
+
+def untested(comparison: Comparison) -> dict[str, list[Place]]:
+    """Without the features of temperature, no experiment can show that a miss is due to them."""
     partial = [p for p in comparison.misses() if comparison.figure(*p)["inputs"] == "partial"]
-    return explain(comparison, evidence, {TEMPERATURE_SECTION: partial})
+    return {TEMPERATURE_SECTION: partial}

@@ -80,11 +80,10 @@ def _leader(six: Trials) -> tuple[str, str]:
     return leader, f"but is not clearly ahead of {'any' if close == 6 else close} of its six rivals"
 
 
-def headline(claim: Claim, six: Trials) -> Headline:
+def headline(six: Trials) -> Headline:
     means, (leader, lead) = six.scores.mean(), _leader(six)
     paper = published_figures(NAME).set_index(["table", "row", "column"])["published"]
     return Headline(
-        claim,
         f"boosting errs by {paper[4, 'GBRT', 'RMSE']:.0f} cycles",
         f"boosting errs by {means['RMSE', 'GBRT']:.0f} cycles",
         f"On average {MODEL_NAMES[means['AIS'].idxmin()]} has the best intervals. "

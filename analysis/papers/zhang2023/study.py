@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from analysis.caching.cache import cached
 from analysis.features import sets
 from analysis.features.dataset import Dataset
+from analysis.papers.causes import explain
 from analysis.papers.choices import Setting
 from analysis.papers.comparison import Comparison, compare
 from analysis.papers.zhang2023 import causes, claims, experiments
@@ -66,12 +67,11 @@ def reproduce(
     six = six_splits.run_pipeline(boosting_trees)
     results = {**full.results(2), **six.results(4)}
     tested = claims.tested(full, six, logarithms)
-    comparison = compare(
-        NAME, results, tested, claims.finding(six), claims.headline(tested[0], six)
-    )
+    comparison = compare(NAME, results, tested, claims.finding(six), claims.headline(six))
 
     priors, boosting = experiments.other_priors(six_splits), experiments.longer_boosting(six_splits)
     cleaning = experiments.other_cleaning(data, six_splits, logarithms, mend_faults)
     settings = settings_of(full.feature_count, split_count, logarithms, mend_faults, boosting_trees)
-    explained = causes.explained(comparison, priors, cleaning, boosting, settings)
+    evidence = causes.evidence(priors, cleaning, boosting, settings)
+    explained = explain(comparison, evidence, causes.untested(comparison))
     return Study(explained, full, six, six_splits, priors | cleaning, boosting, settings)

@@ -3,8 +3,8 @@ from analysis.papers.xiong2023.figures import (
     cells_within_reach,
     errors_by_split,
     fitted_curves,
-    method_diagram,
     reweighted_curves,
     search_map,
     settings_sweep,
 )
+from analysis.papers.xiong2023.figures import method as method_diagram
