@@ -12,7 +12,7 @@ from analysis import load_dataset
 from analysis.evaluation.splits import random_splits
 from analysis.features import sets
 from analysis.models.gaussian_process import GaussianProcess
-from analysis.papers.alipour2022.fits.split import Protocol, fit_split
+from analysis.papers.alipour2022.fits import Protocol, fit_split
 from benchmarks.timing import report, timed
 
 SMOOTHNESS = {"exponential": 0.5, "matern32": 1.5, "matern52": 2.5, "rbf": np.inf}

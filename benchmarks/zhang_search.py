@@ -28,7 +28,7 @@ from analysis.models.leave_one_out.boosting import MEAN_QUANTILES
 from analysis.models.leave_one_out.growing import SMALLEST_LEAF
 from analysis.models.leave_one_out.linear import MAX_ITERATIONS
 from analysis.models.leave_one_out.selection import seven_models
-from analysis.papers.zhang2023.fits.all_splits import paper_features, splits
+from analysis.papers.zhang2023.fits import paper_features, splits
 from benchmarks.timing import report, timed
 
 # LightGBM, the fastest library at this size, set to grow the trees that we grow.

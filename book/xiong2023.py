@@ -52,7 +52,6 @@ from analysis.papers.xiong2023 import (
     PROPOSED,
     RIVALS,
     UNWEIGHTED,
-    correlation_study,
     experiments,
     figures,
     published_cells,
@@ -60,6 +59,7 @@ from analysis.papers.xiong2023 import (
     reproduce,
     signed,
     tables,
+    with_whole_lives,
 )
 from analysis.teaching import start_notebook
 
@@ -339,7 +339,7 @@ show_figure(
 # cells. It does not say in which order it adds the cells, so we add them in a random one.
 
 # %% tags=["hide-input"]
-correlations = correlation_study(study, seed)
+correlations = tables.correlation_study(study, seed)
 show_figure(
     figures.correlation_map(correlations),
     "Figure 4 redrawn: darker colours are stronger correlations.",
@@ -369,7 +369,7 @@ show_comparison(study.comparison, 2, f"Table 2: errors on the test cells, in % o
 show_claims(study.comparison.claims)
 
 # %% tags=["hide-input"]
-typical = experiments.typical_predictions(study)
+typical = tables.typical_predictions(study)
 show_figure(
     figures.predictions(typical[[PROPOSED, *RIVALS]].rename(columns=study.labels), life),
     "Figure 6 redrawn: the five methods on the test cells. The band is the paper's limit of 9%.",
@@ -406,7 +406,7 @@ show_text(f"""
 # the four that were stopped early are left out.
 
 # %% tags=["hide-input"]
-whole = experiments.with_whole_lives(data, study, seed, quick)
+whole = with_whole_lives(data, study, seed, quick)
 caption = "Test errors in % of life, as medians over draws of the tuning folds."
 show_table(tables.lives_compared(listed, whole).rename(study.labels), caption, "{:.1f}")
 
@@ -449,7 +449,7 @@ show_figure(
 )
 
 # %% tags=["remove-input"]
-hardest = experiments.hardest_cell(study)
+hardest = tables.hardest_cell(study)
 show_text(f"""
     Cell {hardest.name} lived {hardest.life} cycles, so a prediction within 9% lies between
     {0.91 * hardest.life:.0f} and {1.09 * hardest.life:.0f}. The {len(hardest.neighbours)} training

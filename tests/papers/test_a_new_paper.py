@@ -4,6 +4,8 @@ import os
 import shutil
 import subprocess
 import sys
+from importlib import import_module
+from pkgutil import iter_modules
 
 import pandas as pd
 import pytest
@@ -55,6 +57,28 @@ def test_a_toy_paper_reaches_the_scorecard(tmp_path):
         ["van_rees2024", "differs", "van_rees2024.html#why-they-differ"],
     ]
     assert "Van Rees 2024" in (tmp_path / "_build/html/scorecard.html").read_text(encoding="utf-8")
+
+
+PARTS = {
+    "settings": "PARAMETERS settings_of",
+    "fits": "",
+    "study": "Study reproduce",
+    "experiments": "",
+    "causes": "evidence",
+    "claims": "tested headline finding",
+    "tables": "",
+    "figures": "method",
+    "methods": "methods",
+    "lab": "",
+}
+
+
+@pytest.mark.parametrize("paper", registry.paper_names())
+def test_every_paper_has_the_same_parts(paper):
+    package = import_module(f"analysis.papers.{paper}")
+    assert {module.name for module in iter_modules(package.__path__)} == set(PARTS)
+    for part, names in PARTS.items():
+        assert set(names.split()) <= set(vars(import_module(f"{package.__name__}.{part}")))
 
 
 def test_papers_by_one_author_each_keep_their_line_on_the_front_page():

@@ -5,12 +5,13 @@ import pytest
 from analysis.features import sets
 from analysis.papers import alipour2022
 from analysis.papers.alipour2022 import causes, experiments
-from analysis.papers.alipour2022.fits.split import (
+from analysis.papers.alipour2022.fits import (
     NAMED_FEATURES,
     Protocol,
     fit_split,
     make_hybrid_b,
 )
+from analysis.papers.alipour2022.tables import final_medians
 from analysis.papers.causes import explain
 from analysis.papers.choices import CHANGED
 from analysis.papers.comparison import NOT_TESTED, compare
@@ -114,9 +115,9 @@ def test_the_process_can_learn_the_same_lines_misses_in_cycles(study):
 def test_each_released_variation_is_its_own_experiment(bundled, study):
     found = alipour2022.variations(bundled, quick=True)
     assert not pd.DataFrame([table.stack() for table in found.values()]).duplicated().any()
-    assert found["As above"].equals(study.trials.final_medians())
+    assert found["As above"].equals(final_medians(study.trials))
     on_life = alipour2022.reproduce(bundled, quick=True, log_life=False).trials
-    assert found["Published selection"].equals(on_life.final_medians())
+    assert found["Published selection"].equals(final_medians(on_life))
 
 
 def test_the_papers_protocol_credits_no_parameter_but_the_quick_runs(study):

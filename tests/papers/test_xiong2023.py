@@ -14,8 +14,7 @@ from analysis.models.weighted_lssvm import WeightedLSSVM, robust_weights
 from analysis.papers import tally, xiong2023
 from analysis.papers.causes import explain
 from analysis.papers.comparison import NOT_TESTABLE, NOT_TESTED
-from analysis.papers.xiong2023 import causes, experiments, figures, fits
-from analysis.papers.xiong2023.experiments import arithmetic
+from analysis.papers.xiong2023 import causes, experiments, figures, fits, tables
 from tests.support.chapters import run_chapter
 
 
@@ -48,7 +47,7 @@ def test_linear_regression_equals_an_independent_trial(study):
 def test_correlations_equal_scipys(study):
     expected = spearmanr(study.area_losses[100], study.cells["cycle_life"]).statistic
     assert study.published_split.correlations[0] == pytest.approx(expected)
-    assert xiong2023.correlation_study(study).loc[37, 100] == pytest.approx(expected)
+    assert tables.correlation_study(study).loc[37, 100] == pytest.approx(expected)
 
 
 def test_what_the_mirror_lacks_is_marked(study):
@@ -59,7 +58,7 @@ def test_what_the_mirror_lacks_is_marked(study):
 
 
 def test_the_arithmetic_accounts_for_three_rows_and_no_more(study):
-    assert arithmetic.ratio_of_equal_misses(causes.published_test_lives()) == pytest.approx(
+    assert experiments.ratio_of_equal_misses(fits.published_test_lives()) == pytest.approx(
         1.02463, abs=5e-6
     )
     obeying = {row for row, runs in study.comparison.accounts[0].agreeing.items() if runs}
@@ -96,7 +95,7 @@ def test_the_chapter_with_every_parameter_changed():
 
 
 def test_the_hardest_cell_lies_below_all_its_neighbours(study):
-    hardest = experiments.hardest_cell(study)
+    hardest = tables.hardest_cell(study)
     assert hardest.name == "b1c6"
     assert 1.09 * hardest.life < hardest.neighbours.min()
     assert set(study.cells.loc[hardest.neighbours.index, "split"]) == {"train"}
@@ -104,7 +103,7 @@ def test_the_hardest_cell_lies_below_all_its_neighbours(study):
 
 def test_the_least_worst_error_by_hand():
     # The errors 4, 4, 4 and 0 have a mean of 3 and a mean square of 12.
-    assert arithmetic.least_worst_error(3, 12**0.5, 4) == pytest.approx(4)
+    assert experiments.least_worst_error(3, 12**0.5, 4) == pytest.approx(4)
 
 
 @pytest.mark.parametrize(("mae", "unknown"), [(1, 0), (20, 0), (20, 1)])
@@ -116,7 +115,9 @@ def test_the_bound_on_lines_equals_a_brute_force_search(mae, unknown):
     remainder = np.maximum(count * mae - sizes.sum(axis=-1), 0)
     rmse = np.sqrt(((sizes**2).sum(axis=-1) + remainder**2) / count)
     searched = rmse.min() if unknown else rmse[remainder == 0].min()
-    assert searched - 0.02 < arithmetic.least_rmse_of_a_line(areas, lives, mae, unknown) <= searched
+    assert (
+        searched - 0.02 < experiments.least_rmse_of_a_line(areas, lives, mae, unknown) <= searched
+    )
 
 
 def test_the_fast_process_search_equals_scikit_learns_fits(study):

@@ -15,8 +15,7 @@ from analysis.papers.causes import explain
 from analysis.papers.comparison import NOT_TESTED, compare, published_figures
 from analysis.papers.zhang2023 import causes, claims
 from analysis.papers.zhang2023.experiments import ZeroMeanProcess
-from analysis.papers.zhang2023.fits.all_splits import Splits, Trials, paper_features
-from analysis.papers.zhang2023.fits.one_split import Fit
+from analysis.papers.zhang2023.fits import Fit, Splits, Trials, paper_features
 from analysis.papers.zhang2023.settings import settings_of
 from tests.support.chapters import run_chapter
 from tests.support.papers import as_published

@@ -1,2 +1,2 @@
 from analysis._released.papers.alipour2022 import make_hybrid_b
-from analysis.papers.alipour2022.fits.split import KERNELS, Fit, Protocol, fit_split, make_lsvr
+from analysis.papers.alipour2022.fits import KERNELS, Fit, Protocol, fit_split, make_lsvr

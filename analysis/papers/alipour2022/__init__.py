@@ -7,7 +7,7 @@ __all__, __getattr__ = front_door(
     {
         "study": "reproduce",
         "settings": "FINAL_MODELS IMPLIED_NOISE PARAMETERS",
-        "fits.split": "NAMED_FEATURES fit_split named_first",
+        "fits": "NAMED_FEATURES fit_split named_first",
         "experiments": "",
         "tables": "",
         "figures": "",

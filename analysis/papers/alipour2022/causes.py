@@ -1,6 +1,6 @@
 """The evidence on two things that the paper does not give: its noise and its split."""
 
-from analysis.papers.alipour2022.fits.split import KERNELS
+from analysis.papers.alipour2022.fits import KERNELS
 from analysis.papers.causes import Experiment
 from analysis.papers.choices import ASSUMED, CHANGED
 from analysis.papers.comparison import Results

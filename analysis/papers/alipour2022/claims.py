@@ -3,7 +3,7 @@
 import pandas as pd
 
 from analysis.evaluation.ranges import fresh_run_range
-from analysis.papers.alipour2022.fits.trials import Trials
+from analysis.papers.alipour2022.fits import Trials
 from analysis.papers.alipour2022.settings import FINAL_MODELS, TEST_CELLS
 from analysis.papers.comparison import Claim, Headline
 from analysis.papers.wording import listed

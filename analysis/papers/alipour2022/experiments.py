@@ -5,8 +5,7 @@ from math import ceil
 import numpy as np
 import pandas as pd
 
-from analysis.papers.alipour2022.fits.split import LIFE_CORRELATION, NAMED_FEATURES
-from analysis.papers.alipour2022.fits.trials import Trials, run_trials
+from analysis.papers.alipour2022.fits import LIFE_CORRELATION, NAMED_FEATURES, Trials, run_trials
 from analysis.papers.alipour2022.settings import IMPLIED_NOISE, PAIRED_SHARE, SWEPT_NOISES
 
 

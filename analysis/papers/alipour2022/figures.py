@@ -20,8 +20,7 @@ from analysis.display.style import (
     legend_above,
     new_plot,
 )
-from analysis.papers.alipour2022.fits.split import Fit
-from analysis.papers.alipour2022.fits.trials import Trials
+from analysis.papers.alipour2022.fits import Fit, Trials
 from analysis.papers.alipour2022.settings import FINAL_MODELS
 from analysis.papers.comparison import Comparison
 

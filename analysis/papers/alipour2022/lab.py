@@ -10,7 +10,7 @@ from sklearn.gaussian_process.kernels import Matern
 
 from analysis.features import sets
 from analysis.features.dataset import bundled_dataset
-from analysis.papers.alipour2022.fits.split import NAMED_FEATURES, make_lsvr
+from analysis.papers.alipour2022.fits import NAMED_FEATURES, make_lsvr
 from analysis.teaching.draws import few, tenths
 from analysis.teaching.exercises import Exercise
 

@@ -1,7 +1,7 @@
 """What the reproduction of Alipour et al. (2022) is set to, and on whose authority."""
 
 from analysis.features.sets import ALIPOUR
-from analysis.papers.alipour2022.fits.split import (
+from analysis.papers.alipour2022.fits import (
     LIFE_CORRELATION,
     LSVR_GRID,
     REDUNDANCY,

@@ -9,8 +9,14 @@ from analysis.features import sets
 from analysis.features.dataset import Dataset
 from analysis.papers.alipour2022 import causes, claims
 from analysis.papers.alipour2022.experiments import hardest_splits
-from analysis.papers.alipour2022.fits.split import KERNELS, NAMED_FEATURES, Protocol
-from analysis.papers.alipour2022.fits.trials import Problem, Trials, run_trials
+from analysis.papers.alipour2022.fits import (
+    KERNELS,
+    NAMED_FEATURES,
+    Problem,
+    Protocol,
+    Trials,
+    run_trials,
+)
 from analysis.papers.alipour2022.settings import (
     IMPLIED_NOISE,
     NAME,

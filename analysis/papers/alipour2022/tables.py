@@ -5,8 +5,7 @@ from collections.abc import Mapping
 import pandas as pd
 
 from analysis.papers.alipour2022.causes import NOISE_CHANGE
-from analysis.papers.alipour2022.fits.split import KERNELS
-from analysis.papers.alipour2022.fits.trials import Trials
+from analysis.papers.alipour2022.fits import KERNELS, Trials
 from analysis.papers.alipour2022.settings import FINAL_MODELS
 from analysis.papers.comparison import Comparison, Reproduced, Results
 
@@ -39,11 +38,15 @@ def with_fixed_noise(comparison: Comparison) -> pd.DataFrame:
     return pd.Series(rows).unstack(sort=False)
 
 
+def final_medians(trials: Trials) -> pd.DataFrame:
+    return pd.DataFrame({name: trials.errors[m].median() for name, m in FINAL_MODELS.items()}).T
+
+
 def final_hybrids(comparison: Comparison, runs: Mapping[str, Trials]) -> pd.DataFrame:
     """The hybrids of Table 4, ours and the paper's. ``runs`` are "with" and "without"."""
     rows = {}
     for word, trials in runs.items():
-        for name, ours in trials.final_medians().drop("LSVR").iterrows():
+        for name, ours in final_medians(trials).drop("LSVR").iterrows():
             row = f"{name}, {word} added features"
             rows[row, "paper"] = [comparison.figure(4, row, own).published for own in ours.index]
             rows[row, "ours"] = ours.tolist()

@@ -14,7 +14,7 @@ from analysis.papers.causes import explain
 from analysis.papers.choices import Setting
 from analysis.papers.comparison import Comparison, Reproduced, compare
 from analysis.papers.severson2019 import causes, claims
-from analysis.papers.severson2019.experiments.misses import sweep
+from analysis.papers.severson2019.experiments import sweep
 from analysis.papers.severson2019.fits import (
     classifier_inputs,
     classify,

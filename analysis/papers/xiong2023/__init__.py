@@ -5,15 +5,13 @@ from analysis.doors import front_door
 __all__, __getattr__ = front_door(
     __name__,
     {
-        "causes": "published_errors",
         "claims": "CLAIMS signed",
         "experiments": "",
-        "experiments.reruns": "correlation_study",
         "figures": "",
-        "fits": "RIVALS Trials published_cells",
+        "fits": "RIVALS Trials published_cells published_errors",
         "lab": "",
         "settings": "LATER PARAMETERS PROPOSED UNWEIGHTED",
-        "study": "Study reproduce",
+        "study": "Study reproduce with_whole_lives",
         "tables": "",
     },
 )

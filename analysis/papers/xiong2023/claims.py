@@ -3,8 +3,7 @@
 import pandas as pd
 
 from analysis.papers.comparison import Claim, Headline
-from analysis.papers.xiong2023.causes import published_errors
-from analysis.papers.xiong2023.fits import RIVALS, Trials
+from analysis.papers.xiong2023.fits import RIVALS, Trials, published_errors
 from analysis.papers.xiong2023.settings import (
     CELL_COUNT,
     EARLY_CYCLE,

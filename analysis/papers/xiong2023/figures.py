@@ -21,10 +21,10 @@ from analysis.display.style import (
     new_plot,
 )
 from analysis.features.curves import REFERENCE_CYCLE, incremental_capacity_ah_per_v
-from analysis.papers.xiong2023.causes import published_errors
-from analysis.papers.xiong2023.experiments.reruns import hardest_cell
+from analysis.papers.xiong2023.fits import published_errors
 from analysis.papers.xiong2023.settings import EARLY_CYCLE, ERROR_LIMIT_PERCENT, LATER, PROPOSED
 from analysis.papers.xiong2023.study import Study
+from analysis.papers.xiong2023.tables import hardest_cell
 
 # The paper's three examples, with lives of 534, 788 and 1054 cycles. Two cells lived 788; in
 # b1c19, ΔA lies between the other two's, as the paper describes.

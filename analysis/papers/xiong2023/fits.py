@@ -25,14 +25,10 @@ from analysis.features.table import by_cycle
 from analysis.models.back_propagation import BackPropagationNetwork
 from analysis.models.fold_search import FoldSearch, Splits
 from analysis.models.weighted_lssvm import WeightedLSSVM
+from analysis.papers.comparison import published_table
 from analysis.papers.verdicts import RELATIVE_TOLERANCE
-from analysis.papers.xiong2023.settings import (
-    ERROR_LIMIT_PERCENT,
-    PROPOSED,
-    PUBLISHED_CORRELATION,
-    QUICK_RANDOM_SPLITS,
-    RANDOM_SPLITS,
-)
+from analysis.papers.xiong2023 import settings
+from analysis.papers.xiong2023.settings import PROPOSED
 from analysis.running.tasks import run_tasks
 
 
@@ -41,6 +37,15 @@ def published_cells() -> pd.DataFrame:
     cells = pd.read_csv(Path(__file__).with_name("published_cells.csv"), index_col="cell")
     unfinished = [cells.index.isin(STOPPED_EARLY), cells.index.isin(CONTINUED_AS)]
     return cells.assign(status=np.select(unfinished, ["stopped early", "resumed later"], "ended"))
+
+
+def published_errors() -> pd.DataFrame:
+    """Table 2, with a row for each method."""
+    return published_table(settings.NAME)
+
+
+def published_test_lives() -> pd.Series:
+    return published_cells().query("split == 'test'")["cycle_life"]
 
 
 def area_losses(data: Dataset) -> pd.DataFrame:
@@ -152,9 +157,9 @@ class Trials:
         """In each repeat: every error under 9%, the lowest RMSE, and the published correlation."""
         rivals = self.rmse.filter(items=RIVALS)
         return [
-            (self.worst[PROPOSED] < ERROR_LIMIT_PERCENT).to_numpy(),
+            (self.worst[PROPOSED] < settings.ERROR_LIMIT_PERCENT).to_numpy(),
             (self.rmse[PROPOSED] < rivals.min(axis="columns")).to_numpy(),
-            np.abs(self.correlations / PUBLISHED_CORRELATION - 1) <= RELATIVE_TOLERANCE,
+            np.abs(self.correlations / settings.PUBLISHED_CORRELATION - 1) <= RELATIVE_TOLERANCE,
         ]
 
 
@@ -163,9 +168,14 @@ def published_folds(cells: pd.DataFrame, draws: int) -> list[Fold]:
     return [(in_split(cells, "train"), in_split(cells, "test"))] * draws
 
 
+def rerun_folds(cells: pd.DataFrame, quick: bool) -> list[Fold]:
+    """Fewer such draws, for an experiment."""
+    return published_folds(cells, settings.QUICK_RERUN_DRAWS if quick else settings.RERUN_DRAWS)
+
+
 def quarter_folds(cells: pd.DataFrame, seed: int, quick: bool) -> list[Fold]:
     """Random splits that test on a quarter of the cells, as the paper drew its own."""
-    count = QUICK_RANDOM_SPLITS if quick else RANDOM_SPLITS
+    count = settings.QUICK_RANDOM_SPLITS if quick else settings.RANDOM_SPLITS
     return random_splits(cells.index, math.ceil(len(cells) / 4), seed, count)
 
 

@@ -9,18 +9,8 @@ from analysis.features.dataset import Dataset
 from analysis.papers.causes import explain
 from analysis.papers.choices import Setting
 from analysis.papers.comparison import Comparison, Reproduced, Results, compare
-from analysis.papers.xiong2023 import causes, claims
-from analysis.papers.xiong2023.fits import (
-    COMPARED,
-    Trials,
-    area_losses,
-    energy_losses,
-    published_cells,
-    published_folds,
-    quarter_folds,
-    run_trials,
-    spearman,
-)
+from analysis.papers.xiong2023 import causes, claims, experiments, fits
+from analysis.papers.xiong2023.fits import COMPARED, Trials, run_trials
 from analysis.papers.xiong2023.settings import (
     EARLY_CYCLE,
     FOLD_DRAWS,
@@ -63,7 +53,7 @@ class Study:
     published_split: Trials
     random_splits: Trials
     indicators: pd.DataFrame
-    evidence: causes.Evidence
+    evidence: experiments.Evidence
     reweightings: int
     last_cycle: int
     settings: tuple[Setting, ...]
@@ -98,19 +88,19 @@ def reproduce(
         reweightings: How often the WLS-SVM weighs its errors and solves again.
         fold_draws: How often the tuning folds, which the paper does not give, are drawn.
     """
-    losses = area_losses(data)
-    cells = published_cells().loc[losses.index]
+    losses = fits.area_losses(data)
+    cells = fits.published_cells().loc[losses.index]
     later_cycle = min(LATE_CYCLE, int(losses.columns[-1]))
     indicators = pd.DataFrame({"HI100": losses[last_cycle], "HI200": losses[later_cycle]})
     if last_cycle == EARLY_CYCLE:
-        indicators["energy"] = energy_losses(data, cells.index)
+        indicators["energy"] = fits.energy_losses(data, cells.index)
     lives = cells["cycle_life"]
-    folds = published_folds(cells, QUICK_FOLD_DRAWS if quick else fold_draws)
+    folds = fits.published_folds(cells, QUICK_FOLD_DRAWS if quick else fold_draws)
     trials = run_trials(indicators, lives, folds, _ALL_ROWS, seed, "Table 2", reweightings)
-    folds = quarter_folds(cells, seed, quick)
+    folds = fits.quarter_folds(cells, seed, quick)
     drawn = run_trials(indicators, lives, folds, _DRAWN_ROWS, seed, "Random splits", reweightings)
-    evidence = causes.gather(cells, indicators, seed, reweightings, quick)
-    late_correlation = spearman(indicators["HI200"], lives)
+    evidence = experiments.gather(cells, indicators, seed, reweightings, quick)
+    late_correlation = fits.spearman(indicators["HI200"], lives)
     tested = claims.tested(trials, cells, last_cycle, later_cycle, reweightings, late_correlation)
     results = _table_of_errors(trials, cells, later_cycle)
     finding = claims.finding(trials, drawn, cells, last_cycle)
@@ -130,6 +120,16 @@ def reproduce(
         reweightings,
         last_cycle,
         settings,
+    )
+
+
+def with_whole_lives(data: Dataset, study: Study, seed: int = 0, quick: bool = False) -> Trials:
+    """The paper's split with each cell's whole life. Those stopped early drop out."""
+    known = study.cells[study.cells["status"] != "stopped early"]
+    lives = data.catalogue.loc[known.index, "cycle_life"]
+    folds = fits.rerun_folds(known, quick)
+    return run_trials(
+        study.indicators, lives, folds, COMPARED, seed, "Whole lives", study.reweightings
     )
 
 

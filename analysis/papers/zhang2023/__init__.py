@@ -8,7 +8,7 @@ __all__, __getattr__ = front_door(
         "claims": "means_of_five",
         "experiments": "",
         "figures": "",
-        "fits.all_splits": "paper_features splits strata",
+        "fits": "paper_features splits strata",
         "lab": "",
         "settings": "PARAMETERS",
         "study": "reproduce",

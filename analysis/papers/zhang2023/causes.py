@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 from analysis.papers.causes import Experiment
 from analysis.papers.choices import Setting
 from analysis.papers.comparison import Comparison, Place
-from analysis.papers.zhang2023.fits.all_splits import Trials
+from analysis.papers.zhang2023.fits import Trials
 
 PROCESS_SECTION = "The Gaussian process on six features"
 BOOSTING_SECTION = "The width of quantile boosting's intervals"

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from analysis.papers.comparison import Claim, Headline, published_figures
-from analysis.papers.zhang2023.fits.all_splits import Trials
+from analysis.papers.zhang2023.fits import Trials
 from analysis.papers.zhang2023.settings import AVERAGED_SPLITS, NAME
 from analysis.papers.zhang2023.tables import MODEL_NAMES, against_leader
 

@@ -10,8 +10,7 @@ from analysis.display.page import table_html
 from analysis.display.plots import marked_lines
 from analysis.display.style import BLACK, BLUE, GREY, ORANGE, SKY, VERMILION, legend_above, new_plot
 from analysis.papers.comparison import Comparison
-from analysis.papers.zhang2023.fits.all_splits import Trials
-from analysis.papers.zhang2023.fits.one_split import LEVEL, Fit
+from analysis.papers.zhang2023.fits import LEVEL, Fit, Trials
 from analysis.papers.zhang2023.tables import improvements
 
 _VARIANCE, _LIFE = "Variance of ΔQ(V) (Ah²)", "Life (cycles)"

@@ -8,7 +8,7 @@ from analysis.evaluation import metrics
 from analysis.features import sets
 from analysis.features.dataset import bundled_dataset
 from analysis.models.leave_one_out.forests import Forest, weighted_quantiles
-from analysis.papers.zhang2023.fits.all_splits import paper_features
+from analysis.papers.zhang2023.fits import paper_features
 from analysis.teaching.draws import few, lives
 from analysis.teaching.exercises import Exercise
 

@@ -9,7 +9,7 @@ from analysis.papers.causes import explain
 from analysis.papers.choices import Setting
 from analysis.papers.comparison import Comparison, compare
 from analysis.papers.zhang2023 import causes, claims, experiments
-from analysis.papers.zhang2023.fits.all_splits import Splits, Trials, paper_features
+from analysis.papers.zhang2023.fits import Splits, Trials, paper_features
 from analysis.papers.zhang2023.settings import (
     BOOSTING_TREES,
     NAME,

@@ -7,7 +7,7 @@ from analysis.evaluation import paired
 from analysis.evaluation.metrics import coverage_percent
 from analysis.papers.comparison import Comparison
 from analysis.papers.verdicts import DIFFERS
-from analysis.papers.zhang2023.fits.all_splits import HIGHER_IS_BETTER, Trials
+from analysis.papers.zhang2023.fits import Trials
 from analysis.papers.zhang2023.settings import TEST_CELLS, TRAINING_CELLS
 
 MODEL_NAMES = {
@@ -19,6 +19,7 @@ MODEL_NAMES = {
     "QRF": "the quantile forest",
     "QRGB": "quantile boosting",
 }
+HIGHER_IS_BETTER = ("R²", "PICP")
 SCORE_FORMATS = {"RMSE": "{:.0f}", "MAPE": "{:.1f}", "R²": "{:.2f}"}
 SCORE_FORMATS |= {"PICP": "{:.1f}", "MPIW": "{:.0f}", "AIS": "{:.0f}", "Misses": "{:.0f}"}
 

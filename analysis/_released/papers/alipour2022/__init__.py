@@ -11,8 +11,9 @@ from analysis.models.correlation_filters import DropRedundant, KeepCorrelated
 from analysis.models.gaussian_process import GaussianProcess
 from analysis.models.residual_hybrid import ResidualHybrid
 from analysis.papers.alipour2022.experiments import choosing
-from analysis.papers.alipour2022.fits.split import LIFE_CORRELATION, REDUNDANCY, make_lsvr
+from analysis.papers.alipour2022.fits import LIFE_CORRELATION, REDUNDANCY, make_lsvr
 from analysis.papers.alipour2022.study import reproduce
+from analysis.papers.alipour2022.tables import final_medians
 
 SMALL_NOISE = 0.01
 
@@ -37,4 +38,4 @@ def variations(data: Dataset, seed: int = 0, quick: bool = False) -> dict[str, p
         "Small fixed noise": {"noise": SMALL_NOISE},
     }
     runs = {n: scored.varied(n, kernels=("Exponential",), **own) for n, own in changes.items()}
-    return {name: run.final_medians() for name, run in ({"As above": scored} | runs).items()}
+    return {name: final_medians(run) for name, run in ({"As above": scored} | runs).items()}

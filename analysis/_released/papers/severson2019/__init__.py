@@ -8,7 +8,7 @@ from analysis._released.papers.severson2019.experiments import (
     spike_experiment,
 )
 from analysis.features.dataset import Dataset
-from analysis.papers.severson2019.experiments.misses import AS_SCORED, typical_errors
+from analysis.papers.severson2019.experiments import AS_SCORED, typical_errors
 from analysis.papers.severson2019.tables import published_row
 
 

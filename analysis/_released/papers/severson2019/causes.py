@@ -1,6 +1,6 @@
 import pandas as pd
 
-from analysis.papers.severson2019.experiments.misses import largest_gaps_percent
+from analysis.papers.severson2019.experiments import largest_gaps_percent
 from analysis.papers.verdicts import RELATIVE_TOLERANCE
 
 

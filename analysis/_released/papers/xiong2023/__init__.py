@@ -4,9 +4,9 @@ import pandas as pd
 
 from analysis.features.dataset import Dataset
 from analysis.papers.xiong2023.claims import CLAIMS
-from analysis.papers.xiong2023.experiments.reruns import with_whole_lives
 from analysis.papers.xiong2023.fits import COMPARED, Trials, quarter_folds, run_trials
-from analysis.papers.xiong2023.study import reproduce
+from analysis.papers.xiong2023.study import reproduce, with_whole_lives
+from analysis.papers.xiong2023.tables import correlation_study
 
 
 def reruns(data: Dataset, seed: int = 0, quick: bool = False) -> dict[str, Trials]:

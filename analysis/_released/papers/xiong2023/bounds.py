@@ -1,1 +1,1 @@
-from analysis.papers.xiong2023.experiments.arithmetic import ROUNDING, least_worst_error
+from analysis.papers.xiong2023.experiments import ROUNDING, least_worst_error

@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 
 from analysis.papers.verdicts import MATCHES, verdict
-from analysis.papers.xiong2023.causes import published_errors
+from analysis.papers.xiong2023.fits import published_errors
 
 
 def matches_row(errors: pd.DataFrame, row: str) -> np.ndarray:

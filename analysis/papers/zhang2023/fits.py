@@ -1,11 +1,12 @@
-"""The paper's features and splits, and models scored on every split."""
+"""Zhang's seven models, fitted to one split and scored on many."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
+from sklearn.base import clone
 
 from analysis.data.catalogue import nominal_charge_time_min
 from analysis.evaluation.metrics import coverage_percent, interval_score, mape_percent, rmse
@@ -15,13 +16,67 @@ from analysis.features import sets
 from analysis.features.dataset import Dataset
 from analysis.features.plain_changes import PLAIN_CHANGES
 from analysis.features.scalars import SCALARS, UNCLEANED_SCALARS
+from analysis.models.leave_one_out.search import PointSearch, RangeSearch, central_quantiles
+from analysis.models.leave_one_out.selection import ModelSelector, seven_models
 from analysis.papers.comparison import Reproduced, Results
 from analysis.papers.zhang2023 import settings
-from analysis.papers.zhang2023.fits.one_split import LEVEL, Fit, fit_models, fit_split
 from analysis.running.tasks import run_tasks
 
+LEVEL = 0.95
+LEVELS = (0.5, 0.6, 0.7, 0.8, 0.9, LEVEL, 0.99)
 POINT_SCORES, RANGE_SCORES = ["RMSE", "MAPE", "R²"], ["PICP", "MPIW", "AIS"]
-HIGHER_IS_BETTER = ("R²", "PICP")
+
+
+class Fit(NamedTuple):
+    """Tuned models' results on one split's test cells.
+
+    Attributes:
+        predicted: Lives, with a column for each model.
+        bounds: The columns low and high, by model and level.
+        best_point_model: The pipeline's pick, made from the training cells. Empty if none was.
+        best_range_model: The same for intervals.
+        crossed_count: How many 95% intervals had their bounds the wrong way round.
+    """
+
+    predicted: pd.DataFrame
+    bounds: dict[tuple[str, float], pd.DataFrame]
+    best_point_model: str
+    best_range_model: str
+    crossed_count: int
+
+
+def fit_split(
+    training: pd.DataFrame, lives: pd.Series, test: pd.DataFrame, seed: int, boosting_trees: int
+) -> Fit:
+    """The whole pipeline. Boosting tries every tenth number of trees up to ``boosting_trees``."""
+    models = seven_models(seed)
+    for name in ("GBRT", "QRGB"):
+        models[name].set_params(tree_counts=(*range(10, boosting_trees, 10), boosting_trees))
+    selector = ModelSelector(models).fit(training.to_numpy(), lives)
+    return _tested(selector.models_, test, selector.best_point_model_, selector.best_range_model_)
+
+
+def fit_models(
+    training: pd.DataFrame, lives: pd.Series, test: pd.DataFrame, models: Mapping[str, Any]
+) -> Fit:
+    """Some models only, with no pick among them."""
+    tuned = {name: clone(model).fit(training.to_numpy(), lives) for name, model in models.items()}
+    return _tested(tuned, test, "", "")
+
+
+def _tested(
+    models: Mapping[str, PointSearch], test: pd.DataFrame, best_point: str, best_range: str
+) -> Fit:
+    inputs, quantiles = test.to_numpy(), [q for level in LEVELS for q in central_quantiles(level)]
+    bounds, crossed_count = {}, 0
+    for name, model in models.items():
+        if isinstance(model, RangeSearch):
+            pairs = np.hsplit(model.predict_quantiles(inputs, quantiles), len(LEVELS))
+            crossed_count += int((np.diff(pairs[LEVELS.index(LEVEL)]) < 0).sum())
+            for level, pair in zip(LEVELS, pairs, strict=True):
+                bounds[name, level] = pd.DataFrame(np.sort(pair), test.index, ["low", "high"])
+    predicted = pd.DataFrame({name: m.predict(inputs) for name, m in models.items()}, test.index)
+    return Fit(predicted, bounds, best_point, best_range, crossed_count)
 
 
 @dataclass(frozen=True)

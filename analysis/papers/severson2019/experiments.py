@@ -1,28 +1,38 @@
-"""Experiments that look for the causes of our misses. None of them is used to choose a model."""
+"""What we tried besides the paper's protocol. None of it is scored, or used to choose a model."""
 
 from collections.abc import Mapping
 
 import numpy as np
 import pandas as pd
 from sklearn.linear_model import enet_path
+from sklearn.model_selection import StratifiedKFold
 from sklearn.preprocessing import StandardScaler
 
 from analysis.caching.cache import cached
+from analysis.data.cleaning import clean
 from analysis.evaluation.ranges import derive_seeds
 from analysis.evaluation.splits import severson_split
 from analysis.features import sets
-from analysis.features.curves import log_magnitude
+from analysis.features.curves import FIRST_CYCLE, log_magnitude
 from analysis.features.dataset import Dataset
 from analysis.features.defects import loose_thermocouples
-from analysis.models.elastic_net import L1_RATIOS
-from analysis.papers.severson2019.fits import features_of, fit_repeatedly
+from analysis.models.elastic_net import FOLDS, L1_RATIOS
+from analysis.papers.severson2019.fits import (
+    classifier_inputs,
+    classify,
+    features_of,
+    fit_repeatedly,
+)
 from analysis.papers.severson2019.tables import errors_by_row, published_row
+from analysis.running.tasks import run_tasks
 
 # These experiments need a typical fit, not a range.
 EXPERIMENT_DRAWS, QUICK_EXPERIMENT_DRAWS = 3, 1
 SWEPT_PENALTIES = np.geomspace(0.1, 1e-5, 25)
 AS_SCORED = "As scored"
 BATCH_MARK = "A mark for batch 2 in place of temperature"
+# In Ah². A mended curve can equal its neighbour; measured pairs differ by far more than this.
+_LEAST_VARIANCE = 1e-12
 
 
 def typical_errors(
@@ -115,3 +125,40 @@ def full_model_suspicions(data: Dataset, last_cycle: int, mend_faults: bool) -> 
     other = {cleaning: features_of(data, last_cycle, not mend_faults)}
     inputs = suspected_inputs(data, features_of(data, last_cycle, mend_faults), other)
     return best_cases({name: sweep(own, data.catalogue) for name, own in inputs.items()}, "Full")
+
+
+@cached
+def errors_by_pair(data: Dataset, last_cycle: int, mend_faults: bool) -> pd.Series:
+    """The variance model's mean error over both tests, without b2c1, for each pair of cycles."""
+    cycles = np.arange(FIRST_CYCLE, last_cycle + 1)
+    later, earlier = np.tril_indices(len(cycles), -1)
+    rows = {}
+    for name in data.catalogue.index:
+        cell = clean(data.cells[name], last_cycle) if mend_faults else data.cells[name]
+        # One covariance matrix gives the variance of every difference.
+        spread = np.cov(cell.capacity_curves_ah.loc[cycles])
+        variances = spread[later, later] + spread[earlier, earlier] - 2 * spread[later, earlier]
+        rows[name] = np.log10(np.maximum(variances, _LEAST_VARIANCE))
+    features, split = pd.DataFrame(rows).T, severson_split(data.catalogue)
+    train, test = split["train"], split["primary without b2c1"].append(split["secondary"])
+    log_life = np.log10(data.catalogue["cycle_life"])
+    x, y = features - features.loc[train].mean(), log_life - log_life[train].mean()
+    slopes = y[train] @ x.loc[train] / (x.loc[train] ** 2).sum()
+    ratios = 10 ** (x.loc[test] * slopes).sub(y[test], axis="index")
+    pairs = pd.MultiIndex.from_arrays([cycles[later], cycles[earlier]], names=["later", "earlier"])
+    return 100 * (ratios - 1).abs().mean().set_axis(pairs)
+
+
+def halves_of_batches(data: Dataset, mend_faults: bool, seed: int) -> pd.DataFrame:
+    """Each classifier's cross-validated error, in %, at splitting one batch at its median life."""
+    errors: dict[str, dict[str, float]] = {}
+    for batch, lives in data.catalogue.groupby("batch")["cycle_life"]:
+        is_short = lives < lives.median()
+        folds = list(StratifiedKFold(FOLDS, shuffle=True, random_state=seed).split(lives, is_short))
+        own = errors[f"Batch {batch} ({len(lives)} cells)"] = {}
+        for name, features in classifier_inputs(data, mend_faults).items():
+            calls = [(features.loc[lives.index], is_short.iloc[kept], seed) for kept, _ in folds]
+            answers = zip(run_tasks(classify, calls, name), folds, strict=True)
+            held_out = pd.concat(said.iloc[left_out] for said, (_, left_out) in answers)
+            own[name] = 100 * held_out.ne(is_short).mean()
+    return pd.DataFrame(errors)

@@ -3,15 +3,13 @@ import pandas as pd
 from analysis.features import sets
 from analysis.features.curves import PREDICTION_CYCLE
 from analysis.features.dataset import Dataset
-from analysis.papers.severson2019.experiments.misses import (
-    best_cases,
+from analysis.papers.severson2019.experiments import (
     suspected_inputs,
     sweep,
     with_and_without_spikes,
 )
 from analysis.papers.severson2019.fits import features_of
 from analysis.papers.severson2019.settings import MODELS
-from analysis.papers.severson2019.tables import published_row
 
 
 def full_model_variants(data: Dataset, features: pd.DataFrame) -> dict[str, pd.DataFrame]:

@@ -1,1 +1,0 @@
-"""Alipour's models, fitted to one split and to many."""

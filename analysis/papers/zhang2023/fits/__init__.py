@@ -1,1 +1,0 @@
-"""Zhang's seven models, fitted to one split and to many."""
