@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from analysis.commands import outputs
 from analysis.commands.reading import add_reading_arguments, print_cells, readings
+from analysis.display.columns import aligned
 from analysis.errors import CycleLifeError
 
 if TYPE_CHECKING:
@@ -97,13 +98,10 @@ def _text(cells: list[dict[str, Any]], predictor: "Predictor") -> str:
         interval = f"{cell['low']} to {cell['high']}"
         verdict = "yes" + caveat if cell["in_domain"] else "NO"
         rows.append((cell["name"], str(cell["cycle_life"]), interval, verdict))
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    lines = []
-    for row, warnings in zip(rows, [(), *(cell["warnings"] for cell in cells)], strict=True):
-        lines.append(
-            f"{row[0]:<{widths[0]}}  {row[1]:>{widths[1]}}  {row[2]:>{widths[2]}}  {row[3]}"
-        )
-        lines += [f"  warning: {warning}" for warning in warnings if warning not in shared]
+    heading, *table = aligned(rows, words=("cell", "in domain"))
+    lines = [heading]
+    for line, cell in zip(table, cells, strict=True):
+        lines += [line, *(f"  warning: {each}" for each in cell["warnings"] if each not in shared)]
     return "\n".join(lines + [f"warning, for every cell: {warning}" for warning in shared])
 
 

@@ -9,7 +9,8 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from analysis.display.standalone import bullets, figure_labels, image, table, text, write_page
-from analysis.display.style import BLUE, COLOURS, GREY, MARKERS, new_figure
+from analysis.display.style import BLUE, COLOURS, GREY, MARKERS, new_plot
+from analysis.evaluation.metrics import errors_percent
 from analysis.prediction.description import facts, folds_text, life_label
 from analysis.prediction.doubts import is_unreliable
 from analysis.prediction.model import LifeModel
@@ -26,9 +27,8 @@ _NO_BATCH = "(none)"
 
 
 def held_out_errors(model: LifeModel) -> Figure:
-    cells, figure = model.finished, new_figure(4.3)
-    scatter, histogram = figure.subplots(1, 2)
-    lives = model.cells[["life", "held_out"]].to_numpy()
+    figure, (scatter, histogram) = new_plot(4.3, columns=2)
+    cells, lives = model.finished, model.cells[["life", "held_out"]].to_numpy()
     limits = np.array([0.9 * lives.min(), 1.1 * lives.max()])
     band = model.calibration.bounds(limits).T
     scatter.fill_betweenx(limits, *band, color="#eeeeee", label="90% interval")
@@ -52,7 +52,7 @@ def held_out_errors(model: LifeModel) -> Figure:
     label_log_axis(scatter.yaxis)
     figure.legend(*scatter.get_legend_handles_labels(), loc="outside lower center", ncols=2)
 
-    own, plain = _errors_percent(cells, "held_out"), _errors_percent(cells, "baseline")
+    own, plain = _errors_percent(cells)
     bins = np.histogram_bin_edges([*own, *plain], 20).tolist()
     histogram.hist(own, bins, color=BLUE, edgecolor="white", label="the model")
     histogram.hist(plain, bins, histtype="step", color="black", label="the mean life")
@@ -64,8 +64,7 @@ def held_out_errors(model: LifeModel) -> Figure:
 
 def reliance_bars(model: LifeModel) -> Figure:
     moved = reliance_percent(model)[::-1]
-    figure = new_figure(0.8 + 0.22 * len(moved))
-    axes = figure.subplots()
+    figure, axes = new_plot(0.8 + 0.22 * len(moved))
     axes.barh(moved.index, moved, color=BLUE)
     axes.set(xlabel="Mean change in the predicted life (%)", ymargin=0.02)
     return figure
@@ -97,8 +96,9 @@ def write_report(path: Path, model: LifeModel, warnings: Sequence[str]) -> None:
     write_page(path, "A life model of your cells", "".join(parts))
 
 
-def _errors_percent(cells: pd.DataFrame, column: str) -> np.ndarray:
-    return 100 * (cells[column] / cells["life"] - 1).to_numpy()
+def _errors_percent(cells: pd.DataFrame) -> list[np.ndarray]:
+    """Those of the model, and those of the mean life."""
+    return [errors_percent(cells["life"], cells[column]) for column in ("held_out", "baseline")]
 
 
 def _by_batch(cells: pd.DataFrame) -> str:
@@ -106,7 +106,7 @@ def _by_batch(cells: pd.DataFrame) -> str:
     for batch, listed in cells.groupby("batch"):
         own, scores = listed[~listed["running"]], ["", "", ""]
         if len(own):
-            errors, plain = _errors_percent(own, "held_out"), _errors_percent(own, "baseline")
+            errors, plain = _errors_percent(own)
             scores = [f"{np.abs(each).mean():.1f}%" for each in (errors, plain)]
             scores.insert(1, f"{errors.mean():+.1f}%")
         rows.append((batch or _NO_BATCH, len(own), *scores))
@@ -114,7 +114,7 @@ def _by_batch(cells: pd.DataFrame) -> str:
 
 
 def _by_cell(model: LifeModel) -> str:
-    cells = model.cells.assign(error=_errors_percent(model.cells, "held_out"))
+    cells = model.cells.assign(error=_errors_percent(model.cells)[0])
     cells = cells.sort_values(["running", "error"], key=abs, ascending=[True, False])
     labels = [label for label in ("batch", "protocol") if cells[label].nunique() > 1]
     rows = (

@@ -4,6 +4,7 @@ from collections import Counter
 from textwrap import fill
 
 from analysis.data.exports.names import listing
+from analysis.display.columns import aligned
 from analysis.forecasting import results
 from analysis.forecasting.backtest import held
 from analysis.forecasting.results import SURE, Forecast
@@ -193,12 +194,4 @@ def _wrapped(sentences: list[str]) -> str:
 
 
 def _aligned(rows: list[list[str]]) -> str:
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    words = [name in ("Cell", "Protocol", "Decision") for name in rows[0]]
-    return "\n".join(
-        "  ".join(
-            text.ljust(width) if is_word else text.rjust(width)
-            for text, width, is_word in zip(row, widths, words, strict=True)
-        ).rstrip()
-        for row in rows
-    )
+    return "\n".join(aligned(rows, words=("Cell", "Protocol", "Decision")))
