@@ -16,7 +16,6 @@ from analysis.features.curves import FIRST_CYCLE, REFERENCE_CYCLE
 from analysis.features.layout import (
     TERMS,
     Layout,
-    a123_layout,
     own_curves_ah,
     plateau_v,
     reference_curve_ah,
@@ -89,12 +88,6 @@ def ageing_features(curves_ah: pd.DataFrame, layout: Layout) -> dict[str, float]
     for term, values in by_band.items():
         features |= {band_name(term, band): value for band, value in enumerate(values, 1)}
     return features | others | {CAPACITY: capacity_ah, PLATEAU: level_v}
-
-
-def a123_features(cleaned: Cell, last_cycle: int) -> dict[str, float]:
-    """The features of one of the book's cells, whose curves are mended already."""
-    curves_ah = cleaned.capacity_curves_ah.loc[FIRST_CYCLE:last_cycle]
-    return ageing_features(curves_ah, a123_layout(last_cycle))
 
 
 def fitted_changes(table: pd.DataFrame, layout: Layout) -> tuple[np.ndarray, np.ndarray]:

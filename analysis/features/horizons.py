@@ -4,7 +4,9 @@ import pandas as pd
 
 from analysis.data.cell import Cell
 from analysis.data.cleaning import clean
-from analysis.features.ageing import a123_features
+from analysis.features.ageing import ageing_features
+from analysis.features.curves import FIRST_CYCLE
+from analysis.features.layout import a123_layout
 from analysis.features.scalars import features_as_given
 from analysis.features.sets import SEVERSON_DISCHARGE
 from analysis.features.table import FeatureTable, per_cycle_name
@@ -15,7 +17,8 @@ LAST_CYCLES = (20, 40, 60, 80, 100, 125, 150)
 def curve_features(cleaned: Cell, last_cycle: int) -> dict[str, float]:
     """The inputs of Severson's discharge model and of ours."""
     scalars = features_as_given(cleaned, last_cycle, SEVERSON_DISCHARGE)
-    return scalars | a123_features(cleaned, last_cycle)
+    curves_ah = cleaned.capacity_curves_ah.loc[FIRST_CYCLE:last_cycle]
+    return scalars | ageing_features(curves_ah, a123_layout(last_cycle))
 
 
 def horizon_features(cell: Cell) -> dict[str, float]:

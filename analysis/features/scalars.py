@@ -1,6 +1,7 @@
 """Every feature that is one number for a cell. All the papers share these definitions.
 
-Names and descriptions assume a prediction at cycle 100; another ``last_cycle`` takes its place.
+Names and descriptions assume cycles 10 and 100. Another ``reference_cycle`` or ``last_cycle``
+takes their place.
 """
 
 from collections.abc import Callable, Iterable
@@ -28,6 +29,7 @@ class _EarlyLife:
 
     cell: Cell
     last: int
+    reference: int
 
     @cached_property
     def _complete_series(self) -> dict[str, pd.Series]:
@@ -52,11 +54,11 @@ class _EarlyLife:
 
     @cached_property
     def dq(self) -> np.ndarray:
-        return self.q(self.last) - self.q(REFERENCE_CYCLE)
+        return self.q(self.last) - self.q(self.reference)
 
     @property
     def dt(self) -> np.ndarray:
-        return self.t(self.last) - self.t(REFERENCE_CYCLE)
+        return self.t(self.last) - self.t(self.reference)
 
     @property
     def capacity(self) -> pd.Series:
@@ -82,7 +84,7 @@ class _EarlyLife:
             heights = np.abs(curves.incremental_capacity_ah_per_v(self.q(cycle)))
             return np.array([heights.max(), VOLTAGE_GRID_V[heights.argmax()]])
 
-        return peak(self.last) - peak(REFERENCE_CYCLE)
+        return peak(self.last) - peak(self.reference)
 
 
 def _log_mean_slope(rise: np.ndarray, run: np.ndarray) -> float:
@@ -97,25 +99,17 @@ class Feature(NamedTuple):
 
 
 def _temperature_curve_features() -> dict[str, Feature]:
-    def early(statistic: Callable, life: _EarlyLife) -> float:
-        return statistic(life.t(REFERENCE_CYCLE))
-
-    def late(statistic: Callable, life: _EarlyLife) -> float:
-        return statistic(life.t(life.last))
-
-    def change(statistic: Callable, life: _EarlyLife) -> float:
-        return late(statistic, life) - early(statistic, life)
-
     statistics: list[tuple[str, str, str, Callable]] = [
         ("min", "c", "Minimum", np.min),
         ("max", "c", "Maximum", np.max),
         ("mean", "c", "Mean", np.mean),
         ("var", "c2", "Variance", curves.variance),
     ]
-    moments = [
-        ("cycle_10", "in cycle 10", early),
-        ("cycle_100", "in cycle 100", late),
-        ("change", "in cycle 100, minus that in cycle 10", change),
+    change = "in cycle 100, minus that in cycle 10"
+    moments: list[tuple[str, str, Callable]] = [
+        ("cycle_10", "in cycle 10", lambda of, c: of(c.t(c.reference))),
+        ("cycle_100", "in cycle 100", lambda of, c: of(c.t(c.last))),
+        ("change", change, lambda of, c: of(c.t(c.last)) - of(c.t(c.reference))),
     ]
     return {
         f"tv_{short}_{moment}_{unit}": Feature(f"{word} of T(V) {when}", partial(pick, statistic))
@@ -224,10 +218,13 @@ def scalar_features(cell: Cell, last_cycle: int = PREDICTION_CYCLE) -> dict[str,
 
 
 def features_as_given(
-    cell: Cell, last_cycle: int = PREDICTION_CYCLE, names: Iterable[str] = FEATURES
+    cell: Cell,
+    last_cycle: int = PREDICTION_CYCLE,
+    names: Iterable[str] = FEATURES,
+    reference_cycle: int = REFERENCE_CYCLE,
 ) -> dict[str, float]:
     """Compute the features without cleaning the cell."""
-    life = _EarlyLife(cell, last_cycle)
+    life = _EarlyLife(cell, last_cycle, reference_cycle)
     values = {}
     for name in names:
         try:

@@ -111,10 +111,8 @@ XU_DOMAIN = (
     "resistance_change_ohm",
 )
 
-NAMED_SETS = {
-    "Severson variance": SEVERSON_VARIANCE,
-    "Severson discharge": SEVERSON_DISCHARGE,
-    "Severson full": SEVERSON_FULL,
+_BY_PAPER = {
+    "Severson": (*SEVERSON_DISCHARGE, *SEVERSON_FULL),
     "Alipour": ALIPOUR,
     "Zhang": ZHANG,
     "Xu": XU_DOMAIN,
@@ -156,10 +154,7 @@ def describe(features: pd.DataFrame) -> pd.DataFrame:
     rows = {
         name: {
             "definition": feature.description,
-            "used by": ", ".join(
-                dict.fromkeys(key.split()[0] for key, names in NAMED_SETS.items() if name in names)
-            )
-            or "–",
+            "used by": ", ".join(paper for paper, used in _BY_PAPER.items() if name in used) or "–",
             "here": "yes" if name in available else "absent",
         }
         for name, feature in FEATURES.items()
