@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
+from numbers import Real
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from analysis.data.cell import Cell
+from analysis.data.exports.names import printable
 from analysis.data.exports.reader import read_cell
 from analysis.errors import CycleLifeError
 from analysis.prediction import domain, inputs
@@ -96,26 +98,24 @@ class Predictor:
         self.files = [
             Path(each) for each in (model, reference) if isinstance(each, str | os.PathLike)
         ]
-        notes: list[str] = []
-        if reference is None:
-            found = []
-            if getattr(model, "correction_", None) is not None:
-                raise CycleLifeError(
-                    "The model has references of its own. Give predict the model without them, "
-                    "and the references as reference=."
-                )
-        elif isinstance(reference, str | os.PathLike):
+        found, self._notes = [], []
+        if isinstance(reference, str | os.PathLike):
             listed = read_lives(reference)
-            notes = listed.reference_notes()
+            self._notes += listed.reference_notes()
             self.files += [row.path for row in listed.rows]
             found = listed.each(
                 lambda cell, row: self._reference(cell, row.life, row.running), columns
             )
-        else:
+        elif reference is not None:
             found = [self._reference(_as_cell(cell), life) for cell, life in reference.items()]
+        elif getattr(model, "correction_", None) is not None:
+            raise CycleLifeError(
+                "The model has references of its own. Give predict the model without them, "
+                "and the references as reference=."
+            )
         if found and self.model.held_out_by == "twins" and not self._calibration.are_twins:
-            notes = [*notes, _TWINS_AS_BATCHES]
-        self.references = References(self._calibration, found, notes)
+            self._notes.append(_TWINS_AS_BATCHES)
+        self._references = {key: References(self._calibration, found, key) for key in (True, False)}
 
     def read(self, cell: Cell) -> inputs.Reading:
         model, end_ah = self.model, end_of_life_ah(self.model)
@@ -140,8 +140,9 @@ class Predictor:
         unlike, cautions = domain.judge(reading.facts, self._domain)
         reasons = [*cycling.reasons, *unlike]
         lives, shift = np.array([self._life(reading)]), self._shift(reading)
-        correction, notes = self.references.for_cell(not reasons, lives[0] + shift)
-        if correction:
+        references = self._references[not reasons]
+        notes = [*self._notes, *references.notes(lives[0] + shift)]
+        if correction := references.correction:
             lives, shift = correction.apply(lives + shift), 0
         bounds = self._calibration.bounds(lives, correction=correction)[0]
         early = Life(*(model.rounded(each + shift) for each in (*lives, *bounds)))
@@ -167,6 +168,11 @@ class Predictor:
         return 0 if self.model.end_of_life_ah is None else reading.shift
 
     def _reference(self, cell: Cell, life: Any, running: bool = False) -> Reference:
+        if not (isinstance(life, Real) and 0 < life < np.inf):
+            name = printable(cell.name)
+            raise CycleLifeError(
+                f"The life of the reference {name} is {life!r}. Give a positive number."
+            )
         reading = self.read(cell)
         unlike = domain.judge(reading.facts, self._domain).reasons
         in_domain = not (unlike or reading.cycling.changes)

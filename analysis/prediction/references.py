@@ -1,13 +1,12 @@
 """Cells of a batch with known lives: which of them set its level, and what to say about it."""
 
-from collections.abc import Sequence
-from numbers import Real
+from collections.abc import Iterator, Sequence
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
 
 from analysis.data.exports.names import listing, printable
-from analysis.errors import CycleLifeError
 from analysis.prediction.intervals import Calibration, Correction
 
 _SUSPECT_FACTOR = 2
@@ -18,57 +17,46 @@ class Reference(NamedTuple):
     life: float
     predicted: float
     in_domain: bool
-    running: bool = False
+    running: bool
 
 
 class References:
+    """What the references say of a cell that is ``in_domain``, or of one that is not.
+
+    A reference that is out of domain speaks only for cells that are out of it too.
+    """
+
     def __init__(
-        self, calibration: Calibration, references: Sequence[Reference], notes: Sequence[str] = ()
+        self, calibration: Calibration, references: Sequence[Reference], in_domain: bool
     ) -> None:
-        for name, life, *_ in references:
-            if not (isinstance(life, Real) and 0 < life < np.inf):
-                raise CycleLifeError(
-                    f"The life of the reference {printable(name)} is {life!r}. Give a positive "
-                    "number."
-                )
-        self._calibration, self._references, self._notes = calibration, references, notes
-        self._found = {in_domain: self._weigh(in_domain) for in_domain in (True, False)}
+        self._usable = [each for each in references if each.in_domain or not in_domain]
+        self._left_out = [each.name for each in references if each not in self._usable]
+        self.correction: Correction | None = None
+        if self._usable:
+            _, lives, predicted, _, running = map(np.array, zip(*self._usable, strict=True))
+            self.correction = calibration.correction(np.log(lives / predicted), predicted, running)
 
-    def for_cell(self, in_domain: bool, life: float) -> tuple[Correction | None, list[str]]:
-        """A reference that is out of domain speaks only for cells that are out of it too."""
-        correction, notes = self._found[in_domain]
-        if correction is None or not (count := correction.used):
-            return correction, notes
-        change = correction.apply(np.array(life)) / life - 1
-        cells = f"{count} reference cell{'s' * (count > 1)}"
-        kept = zip(self._usable(in_domain), correction.odd, strict=True)
-        if running := sum(each.running and not odd for each, odd in kept):
-            cells += f" ({running} still running)"
-        return correction, [*notes, f"Its life was corrected by {change:+.1%}, from {cells}."]
-
-    def _usable(self, in_domain: bool) -> list[Reference]:
-        return [each for each in self._references if each.in_domain or not in_domain]
-
-    def _weigh(self, in_domain: bool) -> tuple[Correction | None, list[str]]:
-        usable, notes = self._usable(in_domain), list(self._notes)
-        if strangers := [printable(each.name) for each in self._references if each not in usable]:
-            notes.append(f"Left out as references, being out of domain: {listing(strangers)}.")
-        if not usable:
-            return None, notes
-        lives, predicted = np.array([(each.life, each.predicted) for each in usable]).T
-        running = np.array([each.running for each in usable])
-        correction = self._calibration.correction(np.log(lives / predicted), predicted, running)
+    def notes(self, life: float) -> Iterator[str]:
+        """For a cell whose ``life`` is this before the correction."""
+        if strangers := [*map(printable, self._left_out)]:
+            yield f"Left out as references, being out of domain: {listing(strangers)}."
+        if (correction := self.correction) is None:
+            return
         factor = np.exp(correction.shift)
-        notes += [
-            f"The reference {printable(each.name)} is odd, and was left out: it lived "
-            f"{'over ' * each.running}{each.life:g} where {factor * each.predicted:.4g} was "
-            "expected. Check its life and its files."
-            for each, odd in zip(usable, correction.odd, strict=True)
-            if odd
-        ]
+        for each in compress(self._usable, correction.odd):
+            yield (
+                f"The reference {printable(each.name)} is odd, and was left out: it lived "
+                f"{'over ' * each.running}{each.life:g} where {factor * each.predicted:.4g} was "
+                "expected. Check its life and its files."
+            )
         if not 1 / _SUSPECT_FACTOR < factor < _SUSPECT_FACTOR:
-            notes.append(
+            yield (
                 "So large a correction suggests that the references' lives have another unit, or "
                 "another end, than the training cells'."
             )
-        return correction, notes
+        if count := correction.used:
+            change = correction.apply(np.array(life)) / life - 1
+            cells = f"{count} reference cell{'s' * (count > 1)}"
+            if running := sum(each.running for each in compress(self._usable, ~correction.odd)):
+                cells += f" ({running} still running)"
+            yield f"Its life was corrected by {change:+.1%}, from {cells}."
