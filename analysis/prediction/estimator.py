@@ -109,13 +109,8 @@ class CycleLifeRegressor(RegressorMixin, BaseEstimator):
         record = pd.DataFrame({"life": lives, "running": running, **labels}, table.index)
         record, notes = validation.held_out(table, record, self.random_state)
         ensemble = fit_ensemble(table, lives, record["batch"].to_numpy(str), running)
-        self.model_ = LifeModel(ensemble, record, layout, domain, end_of_life_ah)
-        self.correction_: Correction | None = None
-        self.error_percent_ = self.model_.error_percent
-        self.baseline_error_percent_ = self.model_.baseline_error_percent
-        self.held_out_errors_ = np.abs(self.model_.calibration.misses)
-        self.warnings_ = [*doubts(self.model_), *on_the_training_cells(self.model_)]
-        self.warnings_ += notes + warnings
+        self._adopt(LifeModel(ensemble, record, layout, domain, end_of_life_ah))
+        self.warnings_ += [*on_the_training_cells(self.model_), *notes, *warnings]
         return self
 
     def predict(self, X: Any) -> np.ndarray:
@@ -159,6 +154,13 @@ class CycleLifeRegressor(RegressorMixin, BaseEstimator):
         check_is_fitted(self)
         save_model(self.model_, Path(path))
 
+    def _adopt(self, model: LifeModel) -> None:
+        self.model_, self.warnings_ = model, doubts(model)
+        self.correction_: Correction | None = None
+        self.error_percent_ = model.error_percent
+        self.baseline_error_percent_ = model.baseline_error_percent
+        self.held_out_errors_ = np.abs(model.calibration.misses)
+
     def _named(self, values: np.ndarray) -> pd.DataFrame:
         names = getattr(self, "feature_names_in_", [f"x{i}" for i in range(values.shape[1])])
         return pd.DataFrame(values, columns=list(names)).rename(columns=first_release_names())
@@ -173,7 +175,7 @@ class CycleLifeRegressor(RegressorMixin, BaseEstimator):
     def __setstate__(self, state: dict[str, Any]) -> None:
         state = {"last_cycle": None, "end_of_life_ah": None} | state
         if "ensemble_" in state:  # The first release's, which can say what it is in today's terms.
-            state |= state.pop("ensemble_").as_attributes(state)
+            self._adopt(state.pop("ensemble_").as_model(state))
         super().__setstate__(state)
 
     def __sklearn_tags__(self) -> Tags:

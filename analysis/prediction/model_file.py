@@ -174,7 +174,7 @@ def _as_member(stored: dict[str, Any]) -> Member:
         Scaling(**{name: _array(values) for name, values in stored["scaling"].items()}),
         float(stored["intercept"]),
         *(_array(stored[name]) for name in ("weights", "length_scales", "cell_weights")),
-        *([_array(stored["mixing"])] if "mixing" in stored else []),
+        _array(stored.get("mixing")),
     )
 
 

@@ -13,7 +13,6 @@ from sklearn.preprocessing import StandardScaler
 from analysis.features.ageing import SCATTER, SPREAD, term_columns
 from analysis.features.layout import TERMS
 from analysis.models.gaussian_process import GaussianProcess
-from analysis.prediction.doubts import doubts
 from analysis.prediction.members import Ensemble, Member, Scaling, View
 from analysis.prediction.model import LifeModel
 from analysis.prediction.model_file import (
@@ -23,10 +22,6 @@ from analysis.prediction.model_file import (
     load_model,
 )
 from analysis.prediction.process import as_process
-
-
-def band_columns(term: str) -> list[str]:
-    return [name for name in first_release_names() if name.startswith(term)]
 
 
 class TrendView(TransformerMixin, BaseEstimator):
@@ -53,7 +48,7 @@ class TrendView(TransformerMixin, BaseEstimator):
         self.extra = extra
 
     def fit(self, X: pd.DataFrame, y: Any = None) -> Self:
-        pattern = np.median(X[band_columns(SCATTER)], axis=0)
+        pattern = np.median(X.filter(regex=f"^{SCATTER}_.*mv$"), axis=0)
         pattern /= np.linalg.norm(pattern) or 1.0
         self.ignored_pattern_ = pattern if self.temperature_blind else None
         return self
@@ -76,27 +71,25 @@ def process_on(view: Any) -> Pipeline:
 
 
 class TrendEnsemble(RegressorMixin, BaseEstimator):
-    """The geometric mean of five models' lives; of two, on a table of other features."""
+    """The geometric mean of five models' lives. One pickled with other features holds two."""
 
     def __init__(self, extra: Sequence[str] = ()) -> None:
         self.extra = extra
 
     def fit(self, X: Any, y: Any) -> Self:
-        members = [ridge_on(None), process_on(None)]
-        if is_trend_table(X):
-            plain = TrendView(extra=self.extra)
-            blind = TrendView(temperature_blind=True, extra=self.extra)
-            members = [make(view) for view in (plain, blind) for make in (ridge_on, process_on)]
-            # The break-in depends on how a cell was stored, so one member does without it.
-            members.append(ridge_on(TrendView(("slope", "bend"), extra=self.extra)))
+        plain = TrendView(extra=self.extra)
+        blind = TrendView(temperature_blind=True, extra=self.extra)
+        members = [make(view) for view in (plain, blind) for make in (ridge_on, process_on)]
+        # The break-in depends on how a cell was stored, so one member does without it.
+        members.append(ridge_on(TrendView(("slope", "bend"), extra=self.extra)))
         self.members_ = [clone(member).fit(X, np.log(y)) for member in members]
         return self
 
     def predict(self, X: Any) -> np.ndarray:
         return np.exp(np.mean([member.predict(X) for member in self.members_], axis=0))
 
-    def as_attributes(self, state: dict[str, Any]) -> dict[str, Any]:
-        """The attributes of a ``CycleLifeRegressor`` that predicts as the one that held this."""
+    def as_model(self, state: dict[str, Any]) -> LifeModel:
+        """One that predicts as the ``CycleLifeRegressor`` did that held this and ``state``."""
         view, scaler, process = (step for _, step in self.members_[1].steps)
         table, layout = pd.DataFrame(scaler.inverse_transform(process.X_train_)), None
         if view is None:
@@ -117,14 +110,7 @@ class TrendEnsemble(RegressorMixin, BaseEstimator):
         baseline = (lives.sum() - lives) / (len(lives) - 1)
         cells = {"life": lives, "held_out": held_out, "baseline": baseline, "batch": ""}
         ensemble = Ensemble([_as_member(member, list(table)) for member in self.members_], table)
-        model = LifeModel(ensemble, pd.DataFrame(cells, table.index), layout, version=1)
-        return {
-            "model_": model,
-            "correction_": None,
-            "error_percent_": model.error_percent,
-            "baseline_error_percent_": model.baseline_error_percent,
-            "warnings_": doubts(model),
-        }
+        return LifeModel(ensemble, pd.DataFrame(cells, table.index), layout, version=1)
 
 
 def _as_member(pipeline: Pipeline, columns: list[str]) -> Member:
@@ -138,7 +124,3 @@ def _as_member(pipeline: Pipeline, columns: list[str]) -> Member:
     return Member(
         view, scaling, *as_process(fitted.X_train_, fitted.hyperparameters_, fitted.y_mean_, dual)
     )
-
-
-def is_trend_table(X: Any) -> bool:
-    return isinstance(X, pd.DataFrame) and {SPREAD, *band_columns(SCATTER)} <= set(X.columns)
