@@ -21,7 +21,8 @@ from analysis.papers.severson2019.fits import (
     classifier_inputs,
     classify,
     features_of,
-    fit_repeatedly,
+    fit_once,
+    for_each_draw,
 )
 from analysis.papers.severson2019.tables import errors_by_row, published_row
 from analysis.running.tasks import run_tasks
@@ -43,9 +44,9 @@ def typical_errors(
     rows = {}
     for name, features in variants.items():
         training = severson_split(data.catalogue)["train"].intersection(features.index)
-        fits = fit_repeatedly(features, data.catalogue.loc[training, "cycle_life"], seeds, name)
-        predictions = pd.DataFrame([fit.predicted for fit in fits])
-        rows[name] = errors_by_row(predictions, data.catalogue).median()
+        lives = data.catalogue.loc[training, "cycle_life"]
+        fits = for_each_draw(fit_once, features, lives, seeds, name)
+        rows[name] = errors_by_row(fits["predicted"], data.catalogue).median()
     return pd.DataFrame(rows).T
 
 

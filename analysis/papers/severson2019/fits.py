@@ -1,7 +1,7 @@
 """Severson's elastic nets and classifiers, fitted once for each draw of the tuning folds."""
 
+from collections.abc import Callable
 from functools import partial
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -18,11 +18,6 @@ from analysis.features.table import FeatureTable
 from analysis.models.elastic_net import FOLDS, make_log_elastic_net, on_log_target
 from analysis.papers.severson2019.settings import CLASSIFIER_STRENGTH_COUNT
 from analysis.running.tasks import run_tasks
-
-
-class Fit(NamedTuple):
-    predicted: pd.Series
-    weights: pd.Series
 
 
 def features_of(
@@ -43,19 +38,21 @@ def make_model(feature_count: int, fold_seed: int) -> TransformedTargetRegressor
     return make_log_elastic_net(fold_seed)
 
 
-def fit_once(features: pd.DataFrame, training_lives: pd.Series, fold_seed: int) -> Fit:
+def fit_once(features: pd.DataFrame, training_lives: pd.Series, fold_seed: int) -> pd.Series:
+    """Each cell's life under ``predicted``, and each feature's weight under ``weights``."""
     model = make_model(features.shape[1], fold_seed)
     model.fit(features.loc[training_lives.index], training_lives)
-    return Fit(
-        pd.Series(model.predict(features), features.index),
-        pd.Series(model.regressor_[-1].coef_, features.columns),
-    )
+    predicted = pd.Series(model.predict(features), features.index)
+    weights = pd.Series(model.regressor_[-1].coef_, features.columns)
+    return pd.concat({"predicted": predicted, "weights": weights})
 
 
-def fit_repeatedly(
-    features: pd.DataFrame, training_lives: pd.Series, fold_seeds: list[int], label: str
-) -> list[Fit]:
-    return run_tasks(fit_once, [(features, training_lives, seed) for seed in fold_seeds], label)
+def for_each_draw(
+    fit: Callable, features: pd.DataFrame, target: pd.Series, seeds: list[int], label: str
+) -> pd.DataFrame:
+    """A row for each draw of the folds. A model of one feature has no penalty, and so no folds."""
+    seeds = seeds if features.shape[1] > 1 else seeds[:1]
+    return pd.DataFrame(run_tasks(fit, [(features, target, seed) for seed in seeds], label))
 
 
 def classifier_inputs(data: Dataset, mend_faults: bool) -> dict[str, pd.DataFrame]:

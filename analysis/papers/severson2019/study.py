@@ -19,7 +19,8 @@ from analysis.papers.severson2019.fits import (
     classifier_inputs,
     classify,
     features_of,
-    fit_repeatedly,
+    fit_once,
+    for_each_draw,
 )
 from analysis.papers.severson2019.settings import (
     CLASSIFIER_DRAWS,
@@ -36,7 +37,6 @@ from analysis.papers.severson2019.tables import (
     errors_by_row,
     sorting_errors,
 )
-from analysis.running.tasks import run_tasks
 
 
 @dataclass(frozen=True)
@@ -77,16 +77,17 @@ def reproduce(
     lives = catalogue.loc[severson_split(catalogue)["train"], "cycle_life"]
     seeds = derive_seeds(seed, fold_draws or (QUICK_FOLD_DRAWS if quick else FOLD_DRAWS))
     inputs = {model: sets.select(features, names) for model, names in MODELS.items()}
-    # The variance model has no penalty, and so no folds to draw.
-    fits = {
-        model: fit_repeatedly(values, lives, seeds[:1] if model == "Variance" else seeds, model)
-        for model, (values, _) in inputs.items()
-    }
-    predictions = {model: pd.DataFrame([fit.predicted for fit in fits[model]]) for model in MODELS}
-    weights = {model: pd.DataFrame([fit.weights for fit in fits[model]]) for model in MODELS}
+    fits = {m: for_each_draw(fit_once, inputs[m].values, lives, seeds, m) for m in MODELS}
+    predictions = {model: own["predicted"] for model, own in fits.items()}
     guess = {claims.GUESS: pd.DataFrame(lives.mean(), [0], catalogue.index)}
     errors = {model: errors_by_row(own, catalogue) for model, own in (guess | predictions).items()}
-    answers = _sorted_cells(data, lives, seeds[:CLASSIFIER_DRAWS], mend_faults)
+
+    is_short = lives < SHORT_UNDER_CYCLES
+    answers = {
+        name: for_each_draw(classify, own, is_short, seeds[:CLASSIFIER_DRAWS], name)
+        for name, own in classifier_inputs(data, mend_faults).items()
+    }
+    answers[BATCH_RULE] = pd.DataFrame([(catalogue["batch"] == 2).rename(0)])
     sorting = {name: sorting_errors(own, catalogue) for name, own in answers.items()}
 
     notes = {"Variance": "The variance model is fitted without a penalty."}
@@ -104,26 +105,9 @@ def reproduce(
         explain(comparison, causes.evidence(sweeps)),
         settings_of(len(seeds), last_cycle, mend_faults, has_integral=not lacking),
         len(seeds),
-        pd.DataFrame(_medians(errors)).T,
-        _medians(predictions),
-        pd.DataFrame(_medians(weights)),
+        pd.DataFrame({model: own.median() for model, own in errors.items()}).T,
+        {model: own.median() for model, own in predictions.items()},
+        pd.DataFrame({model: own["weights"].median() for model, own in fits.items()}),
         sweeps,
         pd.DataFrame(middle).T,
     )
-
-
-def _sorted_cells(
-    data: Dataset, training_lives: pd.Series, seeds: list[int], mend_faults: bool
-) -> dict[str, pd.DataFrame]:
-    """Whether each cell is called short-lived, with a row for each draw of the folds."""
-    answers, is_short = {}, training_lives < SHORT_UNDER_CYCLES
-    for name, features in classifier_inputs(data, mend_faults).items():
-        calls = [
-            (features, is_short, seed) for seed in seeds[: 1 if features.shape[1] == 1 else None]
-        ]
-        answers[name] = pd.DataFrame(run_tasks(classify, calls, name))
-    return answers | {BATCH_RULE: pd.DataFrame([(data.catalogue["batch"] == 2).rename(0)])}
-
-
-def _medians(tables: dict[str, pd.DataFrame]) -> dict[str, pd.Series]:
-    return {model: table.median() for model, table in tables.items()}
