@@ -179,11 +179,9 @@ sequences = min_max(local.to_numpy().reshape(len(life), -1, 99).transpose(0, 2, 
 scalars = {"min-max": min_max, "standard": standardise}[scaling](eight.to_numpy(), 0)
 
 # %% tags=["hide-input"]
-names = eight.columns.str.replace("slope_ah_per_cycle", "intercept_ah")  # As the code swaps them.
+scaled = pd.DataFrame(scalars, life.index, eight.columns)
 show_figure(
-    figures.scaled_inputs(
-        sequences, pd.DataFrame(scalars, life.index, names), life, ["b2c3", "b1c21", "b1c1"]
-    ),
+    figures.scaled_inputs(sequences, scaled, life, ["b2c3", "b1c21", "b1c1"]),
     "What the two branches see of three cells. The spike is one broken curve, which the authors' "
     "code leaves in. It sets the channel's range, so the cells look alike there, whereas the "
     "domain features set them far apart.",

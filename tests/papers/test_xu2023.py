@@ -42,8 +42,9 @@ def target(bundled):
 def test_the_swapped_slope_is_the_fitted_capacity_at_cycle_90(mirror):
     capacities_ah = mirror.cells["b1c1"].summary.loc[91:100, "discharge_capacity_ah"]
     at_90 = np.polyval(np.polyfit(range(91, 101), capacities_ah, 1), 90)
-    swapped = inputs.with_swapped_slope(inputs.domain_features(mirror))
-    assert 10 ** swapped.loc["b1c1", "late_fade_slope_ah_per_cycle"] == pytest.approx(at_90)
+    given = inputs.hybrid_inputs(mirror).values.loc["b1c1"]
+    eight = given.iloc[-8:].set_axis(inputs.PUBLISHED_EIGHT)
+    assert 10 ** eight["late_fade_slope_ah_per_cycle"] == pytest.approx(at_90)
 
 
 def test_broken_curves_stay_in_the_local_features_unless_cleaned(mirror):

@@ -53,7 +53,7 @@ def _inputs(by_text: bool, early: EarlyData) -> Selection:
     early.named(inputs.PUBLISHED_EIGHT)
     local = early.from_datasets(lambda data: inputs.local_features(data, cleaned=True).values)
     domain = early.from_datasets(lambda data: inputs.domain_features(data, cleaned=True))
-    eight = (domain if by_text else inputs.with_swapped_slope(domain))[list(inputs.PUBLISHED_EIGHT)]
+    eight = domain[list(inputs.PUBLISHED_EIGHT if by_text else inputs.CODES_EIGHT)]
     return Selection(local.join(eight), inputs.local_features(early.datasets[0], True).lacking)
 
 

@@ -22,6 +22,11 @@ PUBLISHED_EIGHT = (
     "min_resistance_ohm",
     "resistance_change_ohm",
 )
+# What the released code calls the late fade's slope is that line's intercept.
+CODES_EIGHT = tuple(
+    name.replace("late_fade_slope_ah_per_cycle", "late_fade_intercept_ah")
+    for name in PUBLISHED_EIGHT
+)
 # The code numbers each fitted stretch from 1, so an intercept is the value one cycle before it.
 _LINE_ORIGINS = {"fade": FIRST_CYCLE - 1, "late_fade": PREDICTION_CYCLE - 10}
 
@@ -49,11 +54,6 @@ def domain_features(data: Dataset, cleaned: bool = False) -> pd.DataFrame:
     return as_logs(table)
 
 
-def with_swapped_slope(domain: pd.DataFrame) -> pd.DataFrame:
-    """What the released code calls the late fade's slope is that line's intercept."""
-    return domain.assign(late_fade_slope_ah_per_cycle=domain["late_fade_intercept_ah"])
-
-
 def local_features(data: Dataset, cleaned: bool = False) -> sets.Selection:
     """Each cycle's statistics, channel after channel. Broken curves stay in unless ``cleaned``."""
     values, lacking = per_cycle.local_features(data.table(per_cycle.CYCLE_STATISTICS))
@@ -66,5 +66,4 @@ def local_features(data: Dataset, cleaned: bool = False) -> sets.Selection:
 def hybrid_inputs(data: Dataset) -> sets.Selection:
     """What the released code gives the hybrid: the local features, and then its eight others."""
     local, lacking = local_features(data)
-    eight = with_swapped_slope(domain_features(data))[list(PUBLISHED_EIGHT)]
-    return sets.Selection(local.join(eight), lacking)
+    return sets.Selection(local.join(domain_features(data)[list(CODES_EIGHT)]), lacking)

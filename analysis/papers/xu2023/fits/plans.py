@@ -11,11 +11,6 @@ from analysis.papers.xu2023.fits.networks import MENDED, RECORDED, SNAPSHOTS, Pl
 from analysis.papers.xu2023.fits.queue import Fit
 from analysis.papers.xu2023.settings import AVERAGES, BASELINES, HYBRID_ROWS
 
-# What the released code calls the late fade's slope is that line's intercept.
-CODES_EIGHT = tuple(
-    name.replace("late_fade_slope_ah_per_cycle", "late_fade_intercept_ah")
-    for name in inputs.PUBLISHED_EIGHT
-)
 # The local branch alone costs as much as the hybrid, and gives no published figure.
 ABLATION_SEEDS = 2
 
@@ -24,7 +19,7 @@ def scored_plans(
     subsets: Mapping[str, list[str]], schedule: Schedule, scaling: str
 ) -> dict[str, Plan]:
     """The slowest come first. ``subsets`` holds the features of each row of Table IV."""
-    hybrid = Plan(SNAPSHOTS, RECORDED, CODES_EIGHT, schedule, scaling)
+    hybrid = Plan(SNAPSHOTS, RECORDED, inputs.CODES_EIGHT, schedule, scaling)
     plans = dict.fromkeys(HYBRID_ROWS, hybrid)
     for row, subset in subsets.items():
         plans.setdefault(row, hybrid._replace(features=tuple(subset)))
