@@ -81,17 +81,11 @@ class Verdict(NamedTuple):
 def learn_domain(facts: pd.DataFrame) -> dict[str, Range]:
     """``facts`` has a row for each training cell, with whatever that cell recorded."""
     facts = facts.dropna(axis="columns", how="all")
-    domain = {SPREAD: spread_range(facts[SPREAD])}
-    domain |= {
-        name: _range(facts[name], each) for name, each in QUANTITIES.items() if name in facts
-    }
+    quantities = {SPREAD: _SPREAD} | QUANTITIES
+    domain = {name: _range(facts[name], each) for name, each in quantities.items() if name in facts}
     if _CHARGE_TIME in facts:
         domain[_CHARGE_TIME] = _range(facts[_CHARGE_TIME], _CHARGE)._replace(low=0)
     return domain
-
-
-def spread_range(spreads: pd.Series) -> Range:
-    return _range(spreads, _SPREAD)
 
 
 def _range(values: pd.Series, quantity: _Quantity) -> Range:
@@ -195,48 +189,44 @@ def _odd(quantity: _Quantity, values: np.ndarray) -> np.ndarray:
     return odd
 
 
-def odd_training_cells(domain: Mapping[str, Range], names: pd.Index) -> list[str]:
+def odd_training_cells(domain: Mapping[str, Range], names: pd.Index) -> Iterator[str]:
     """Name the few training cells that were tested unlike the rest."""
-    found = []
     for name, quantity in QUANTITIES.items():
         # The capacity has a check of its own, and check-ups may come when they will.
         if name in domain and name not in (CAPACITY, FIRST_READ, SPANNED):
             values = np.array(domain[name].values, dtype=float)
             if (odd := _odd(quantity, values)).any() and np.isfinite(rest := values[~odd]).any():
-                found.append(
+                yield (
                     f"The {quantity.words} of {listing([*map(printable, names[odd])])} is "
                     f"{quantity.text(values[odd].min(), values[odd].max())}, and that of the other "
                     f"cells {quantity.text(np.nanmin(rest), np.nanmax(rest))}. Check that all "
                     "belong in one model."
                 )
-    return found
 
 
 def _number(value: float) -> str:
     return f"{value:.0f}" if abs(value) >= 100 else f"{value:.3g}"
 
 
-def beyond_training(life: float, training_lives: pd.Series) -> list[str]:
+def beyond_training(life: float, training_lives: pd.Series) -> Iterator[str]:
     shortest, longest = training_lives.min(), training_lives.max()
-    if shortest <= life <= longest:
-        return []
-    return [
-        f"The predicted life lies beyond that of every training cell ({_number(shortest)} to "
-        f"{_number(longest)}), so it is an extrapolation."
-    ]
+    if not shortest <= life <= longest:
+        yield (
+            f"The predicted life lies beyond that of every training cell ({_number(shortest)} to "
+            f"{_number(longest)}), so it is an extrapolation."
+        )
 
 
 def unusual_ageing(
     facts: Mapping[str, float], domain: Mapping[str, Range], training: pd.DataFrame
-) -> list[str]:
+) -> Iterator[str]:
     """What makes a prediction less sure, for a cell of the right kind."""
-    found = []
     if usual := domain.get(_CHARGE_TIME):
         times = np.array(usual.values, dtype=float)
         odd = _odd(_CHARGE, times)
         usual = _range(pd.Series(times[~odd]), _CHARGE) if odd.any() else usual
         if facts.get(_CHARGE_TIME, 0) > usual.high:
-            found.append(
+            yield (
                 f"It charges to 80% in {facts[_CHARGE_TIME]:.0f} min, and the training cells "
                 f"usually in {usual.lowest:.0f} to {usual.highest:.0f}. Gentler charging "
                 "may age a cell in another way."
@@ -245,8 +235,7 @@ def unusual_ageing(
     values = pd.Series(facts)[trends.columns]
     beyond = (values - values.clip(trends.min(), trends.max())).abs() > 0.1 * trends.std()
     if (beyond & ((values - trends.mean()).abs() > _UNUSUAL_DEVIATIONS * trends.std())).any():
-        found.append(
+        yield (
             "Its curves move over the cycles in a way that no training cell's do. Look for a "
             "pause in the test or a change of temperature."
         )
-    return found

@@ -98,7 +98,7 @@ class CycleLifeRegressor(RegressorMixin, BaseEstimator):
                 [cells[place] for place in done], lives[done]
             )
             layout, domain = found.layout, found.domain
-            warnings = training_set.lives_seen(names[done], lives[done], found.last_cycles[done])
+            warnings += training_set.lives_seen(names[done], lives[done], found.last_cycles[done])
             warnings += found.warnings
             if end_of_life_ah is not None:  # A prediction adds its cell's formation cycles back.
                 lives = np.maximum(lives - found.shifts, 1)

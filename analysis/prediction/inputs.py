@@ -1,13 +1,13 @@
 """From a user's cell to a model's features, or to the reason why there are none."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from analysis.data.cell import SUMMARY_FIELDS, Cell
+from analysis.data.cell import SUMMARY_FIELDS, Cell, with_each_table
 from analysis.data.cycling import (
     Cycling,
     after_formation,
@@ -96,19 +96,17 @@ def _medians(summary: pd.DataFrame, cycles: pd.Index) -> dict[str, float]:
     return {field: np.median(values) for field, values in known.items() if len(values)}
 
 
-def gaps(reading: Reading, layout: Layout) -> list[str]:
+def gaps(reading: Reading, layout: Layout) -> Iterator[str]:
     """Say where the discharges that were read are not those that the model expects."""
     cycles, shift, last = reading.curves_ah.index, reading.shift, layout.last_cycle
-    if not layout.every_cycle:
-        late = f"Its late discharge is in cycle {cycles[-1]}, later than any training cell's."
-        return [late] if cycles[-1] > last else []
+    if cycles[-1] > last:
+        yield f"Its late discharge is in cycle {cycles[-1]}, later than any training cell's."
     left_out = [cycle for cycle in reading.cycling.left_out if FIRST_CYCLE <= cycle - shift <= last]
-    if not (absent := last - FIRST_CYCLE + 1 - len(cycles) - len(left_out)):
-        return []
-    return [
-        f"No whole discharge was found for {absent} of cycles {FIRST_CYCLE + shift} to "
-        f"{last + shift}, so the trends were fitted to the others."
-    ]
+    if layout.every_cycle and (absent := last - FIRST_CYCLE + 1 - len(cycles) - len(left_out)):
+        yield (
+            f"No whole discharge was found for {absent} of cycles {FIRST_CYCLE + shift} to "
+            f"{last + shift}, so the trends were fitted to the others."
+        )
 
 
 def reader_notes(cell: Cell, layout: Layout) -> list[str]:
@@ -149,15 +147,9 @@ def _at_the_models_current(cell: Cell, usual: Range | None) -> Cell:
     alike = currents_a.between(usual.low, usual.high).to_numpy()
     if alike.sum() < 2 or alike.mean() > 0.5:
         return cell
-    cycles, full_ah = currents_a.index[alike], cell.full_curves_ah
-    note = f"Only its {len(cycles)} discharges at the training cells' current were considered."
-    return replace(
-        cell,
-        summary=cell.summary.loc[cycles],
-        capacity_curves_ah=cell.capacity_curves_ah.loc[cycles],
-        full_curves_ah=None if full_ah is None else full_ah.loc[cycles],
-        warnings=(note, *cell.warnings),
-    )
+    note = f"Only its {alike.sum()} discharges at the training cells' current were considered."
+    slow = with_each_table(cell, lambda table: table[table.index.isin(currents_a.index[alike])])
+    return replace(slow, warnings=(note, *cell.warnings))
 
 
 def _check_check_ups(cell: Cell, layout: Layout) -> None:

@@ -1,7 +1,7 @@
 """From a lab's finished cells to their features, and all that is taken from the cells alone."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -68,7 +68,7 @@ def prepare(cells: Sequence[Cell], last_cycle: int | None = None) -> TrainingSet
     features, facts, shifts, last_cycles = zip(*rows, strict=True)
     table = pd.DataFrame(features, pd.Index([cell.name for cell in cells], name="cell"))
 
-    warnings = _limiting_cells(early, complete, layout) + _unlike_cells(table)
+    warnings = [*_limiting_cells(early, complete, layout), *_unlike_cells(table)]
     if last_cycle is not None and last < last_cycle:
         warnings.append(f"The cells' files end by cycle {last}, so no later cycle is used.")
     warnings += [f"{listing(names, 4)}: {note}" for note, names in notes.items()][:_MOST_NOTES]
@@ -92,14 +92,13 @@ def shown_end_of_life_ah(cells: Sequence[Cell], lives: np.ndarray) -> float | No
     return float(f"{middle:.3g}") if upper - lower < 0.02 * middle else None
 
 
-def lives_seen(names: pd.Index, lives: np.ndarray, last_cycles: np.ndarray) -> list[str]:
+def lives_seen(names: pd.Index, lives: np.ndarray, last_cycles: np.ndarray) -> Iterator[str]:
     """Warn where the discharges read may give the life away. Lives may be in any unit."""
     if 0 < (ended := lives <= last_cycles).mean() < 0.5:
-        return [
+        yield (
             f"If the lives are in cycles, {listing([*map(printable, names[ended])])} had died by "
             "the last cycle used, which makes them easy to predict. Consider a lower --cycles."
-        ]
-    return []
+        )
 
 
 def _last_cycle(cycles: list[pd.Index], wanted: int | None) -> int:
@@ -111,30 +110,27 @@ def _last_cycle(cycles: list[pd.Index], wanted: int | None) -> int:
     return int(max(usual, *(each[1] for each in cycles)))
 
 
-def _limiting_cells(cells: list[Cell], complete: np.ndarray, layout: Layout) -> list[str]:
+def _limiting_cells(cells: list[Cell], complete: np.ndarray, layout: Layout) -> Iterator[str]:
     """Name the few cells that make the model read less of all the others."""
-    names, found = np.array([printable(cell.name) for cell in cells]), []
+    names = np.array([printable(cell.name) for cell in cells])
     if 0.5 <= complete.mean() < 1:
-        found.append(
+        yield (
             f"Many of the first {layout.last_cycle} cycles are missing from "
             f"{listing(names[~complete].tolist())}, so every cell is read as a few check-ups "
             "would be. Complete or remove those cells, or lower --cycles."
         )
     cut_offs_v = np.array([cut_off_v(cell) for cell in cells])
     if (shallow := cut_offs_v > np.median(cut_offs_v) + _NOTABLE_WINDOW_LOSS_V).any():
-        found.append(
+        yield (
             f"The window ends at {layout.low_v:.2f} V, though most cells reach "
             f"{np.median(cut_offs_v):.2f} V, because of {listing(names[shallow].tolist())}."
         )
-    return found
 
 
-def _unlike_cells(table: pd.DataFrame) -> list[str]:
-    found = []
+def _unlike_cells(table: pd.DataFrame) -> Iterator[str]:
     shares = table[CAPACITY] / table[CAPACITY].median()
     if len(strangers := table.index[~shares.between(2 / 3, 3 / 2)]):
-        found.append(
+        yield (
             f"The capacity of {listing([*map(printable, strangers)])} is far from the other "
             "cells'. Check the units, and that all are one kind of cell."
         )
-    return found
