@@ -13,7 +13,7 @@ from analysis.data.exports.reader import read_cell
 from analysis.data.naming import distinct_names, numbered_if_alike
 from analysis.errors import CycleLifeError
 from analysis.forecasting.results import CELL_COLUMNS
-from analysis.prediction.lives_file import read_study_list
+from analysis.prediction.lives_file import read_lives
 
 Study = str | os.PathLike[str] | Cell | Iterable[Cell | str | os.PathLike[str]]
 Columns = Mapping[str, str | int] | None
@@ -79,7 +79,7 @@ def _named(given: list[Cell | str | os.PathLike[str]]) -> list[Member]:
 
 def _in_file(path: Path, columns: Columns) -> tuple[list[Member], list[str]]:
     try:
-        listed = read_study_list(path)
+        listed = read_lives(path, needs_lives=False)
     except CycleLifeError as as_list:
         try:
             return _named([read_cell(path, columns=columns)]), []
@@ -140,6 +140,6 @@ def _is_list(entry: Path, start: str) -> bool:
     if not start or not has_sign or entry.stat().st_size > _LARGEST_LIST_BYTES:
         return False
     try:
-        return any(row.path.exists() for row in read_study_list(entry).rows)
+        return any(row.path.exists() for row in read_lives(entry, needs_lives=False).rows)
     except (CycleLifeError, OSError):
         return False

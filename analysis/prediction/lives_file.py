@@ -78,21 +78,16 @@ class Lives:
         return [*self.warnings, mixed] if len(batches) > 1 else self.warnings
 
 
-def read_lives(file: str | os.PathLike[str]) -> Lives:
-    """Check every row, and refuse with all the faults at once. No export is opened yet."""
-    return _read(Path(file), needs_lives=True)
-
-
-def read_study_list(file: str | os.PathLike[str]) -> Lives:
-    """As ``read_lives``, but a row needs no life, and is kept even if its path does not exist."""
-    return _read(Path(file), needs_lives=False)
-
-
 def read_listed(row: Row, columns: Mapping[str, str] | None = None) -> Cell:
     return replace(read_cell(row.path, columns=columns), name=row.name)
 
 
-def _read(file: Path, needs_lives: bool) -> Lives:
+def read_lives(file: str | os.PathLike[str], needs_lives: bool = True) -> Lives:
+    """Check every row, and refuse with all the faults at once. No export is opened yet.
+
+    Without ``needs_lives``, as in a study, a row is kept even if it has no life or no such file.
+    """
+    file = Path(file)
     records, warnings = read_records(file, ("path", "cycle_life") if needs_lives else ("path",))
     records = [record for record in records if _names_a_cell(file.parent, record)]
     lives, rows, unfinished, faults = LifeColumn(records), [], [], []

@@ -2,7 +2,7 @@ import pandas as pd
 import pytest
 
 from analysis import CycleLifeError
-from analysis.prediction.lives_file import read_lives, read_study_list
+from analysis.prediction.lives_file import read_lives
 
 
 @pytest.fixture
@@ -134,7 +134,7 @@ def test_a_status_column_is_not_taken_to_mark_lower_bounds(read):
 
 def test_a_study_needs_only_paths_and_keeps_one_that_is_missing(tmp_path):
     (tmp_path / "study.csv").write_text("path\na/export.csv\nb/export.csv\n")
-    rows = read_study_list(tmp_path / "study.csv").rows
+    rows = read_lives(tmp_path / "study.csv", needs_lives=False).rows
     assert [(row.name, row.life) for row in rows] == [("a/export", None), ("b/export", None)]
 
 

@@ -4,7 +4,7 @@ import math
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence
-from statistics import median
+from statistics import median, median_high
 
 from analysis.prediction.lists.columns import Record
 
@@ -14,6 +14,7 @@ _BOUND = re.compile(
     rf"^'?(?:>=?|=>|[≥＞⩾]|at least|more than|over)\s*|\s*(?:[+＋]|\(?{_RUNNING}\)?)$", re.I
 )
 _UNIT = re.compile(r"\s*cycles?\b", re.I)
+_MARKS = ".,"
 _LONGEST_LIFE = 1e12
 
 
@@ -21,7 +22,7 @@ class LifeColumn:
     """Each life is read in the light of the others, since 1,200 alone could be two numbers."""
 
     def __init__(self, records: Sequence[Record]) -> None:
-        self._mark = _decimal_mark_of(_digits(record.cycle_life) for record in records)
+        self._marks = _decimal_marks_of(_digits(record.cycle_life) for record in records)
         self._split = _split_by_a_comma(records)
 
     def read(self, record: Record) -> tuple[float | None, bool]:
@@ -34,7 +35,7 @@ class LifeColumn:
                 f"{text},{rest} may be one number that the comma has cut in two. Write "
                 f"{text}{rest}, or {text}.0 if the life is {text}"
             )
-        life = _number_in(_digits(text), self._mark)
+        life = _number_in(_digits(text), self._marks)
         if life is not None and 0 < life < _LONGEST_LIFE:
             return life, bool(_BOUND.search(_UNIT.sub("", text)))
         if text.startswith(">"):
@@ -72,27 +73,22 @@ def _split_by_a_comma(records: Sequence[Record]) -> set[Record]:
     )
 
 
-def _decimal_mark_of(texts: Iterable[str]) -> str | None:
-    """The decimal mark of a column, if its numbers show one. 1,234 alone shows nothing."""
-    readings = [{mark: _read(text, mark) for mark in ".,"} for text in texts]
+def _decimal_marks_of(texts: Iterable[str]) -> str:
+    """The decimal mark of a column, or both if its numbers show none, as 1,234 alone does not."""
+    readings = [{mark: _read(text, mark) for mark in _MARKS} for text in texts]
     readings = [each for each in readings if set(each.values()) != {None}]
-    possible = [mark for mark in ".," if all(each[mark] is not None for each in readings)]
-    if len(possible) != 2:
-        return possible[0] if possible else None
+    possible = [mark for mark in _MARKS if all(each[mark] is not None for each in readings)]
     # The two readings differ a thousandfold, so the plain numbers beside them tell which is meant.
-    plain = sorted(each["."] or 0 for each in readings if each["."] == each[","])
-    if not plain:
-        return None
-    usual = plain[len(plain) // 2]
-    near = [m for m in ".," if all(usual / 30 <= (each[m] or 0) <= usual * 30 for each in readings)]
-    return near[0] if len(near) == 1 else None
+    plain = [each["."] or 0 for each in readings if each["."] == each[","]]
+    if len(possible) == 2 and plain:
+        low, high = median_high(plain) / 30, median_high(plain) * 30
+        possible = [m for m in _MARKS if all(low <= (each[m] or 0) <= high for each in readings)]
+    return "".join(possible) or _MARKS
 
 
-def _number_in(text: str, decimal_mark: str | None) -> float | None:
+def _number_in(text: str, decimal_marks: str) -> float | None:
     """Return None for text that is no number, and raise ValueError for one that is two."""
-    if decimal_mark:
-        return _read(text, decimal_mark)
-    values = {_read(text, mark) for mark in ".,"} - {None}
+    values = {_read(text, mark) for mark in decimal_marks} - {None}
     if len(values) > 1:
         small, large = sorted(value or 0 for value in values)
         raise ValueError(
@@ -107,9 +103,6 @@ def _read(text: str, mark: str) -> float | None:
     fraction = rf"(?:[{mark}]\d*)?"
     # No program groups the thousands of a number that has an exponent.
     grouped = rf"[1-9]\d{{0,2}}(?:{separator}\d{{3}})+{fraction}"
-    if not re.fullmatch(rf"{grouped}|(?=.?\d)\d*{fraction}(?:[eE][+-]?\d+)?", text):
+    if not re.fullmatch(rf"{grouped}|(?=[{mark}]?\d)\d*{fraction}(?:[eE][+-]?\d+)?", text):
         return None
-    try:
-        return float(re.sub(separator, "", text).replace(",", "."))
-    except ValueError:
-        return None
+    return float(re.sub(separator, "", text).replace(",", "."))
