@@ -1,6 +1,6 @@
 """Forecast a whole study: from its cells to lives, a ranking and decisions."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from numbers import Real
 
 import numpy as np
@@ -22,8 +22,6 @@ from analysis.forecasting.records import read_records
 from analysis.forecasting.results import CellForecast, Forecast, ProtocolForecast
 from analysis.forecasting.verdicts import entry_of, outlooks_of
 from analysis.running.threads import one_thread
-
-__all__ = ["Forecast", "forecast"]
 
 FEW_FINISHED = 5
 _UNLIKE_CAPACITY_RATIO = 1.5
@@ -67,7 +65,7 @@ def forecast(
     public = alike_public_cells([each.fade for each in records], list(histories.values()))
     forecaster = Forecaster(list(histories.values()), public)
     outlooks = outlooks_of(records, forecaster)
-    cells = [entry_of(record, outlooks, forecaster, target) for record in records]
+    cells = [entry_of(each, outlooks.get(each.name), forecaster, target) for each in records]
     trials = backtests.backtest(histories if backtest else {}, public)
     known = [outlooks[cell.name] for cell in cells if not cell.finished and cell.cycle_life]
     ranked = rank_protocols(cells, outlooks)
@@ -127,31 +125,29 @@ def _basis_sentence(cells: Sequence[CellForecast], forecaster: Forecaster) -> st
     )
 
 
-def _on_the_cells(cells: Sequence[CellForecast]) -> list[str]:
-    warnings, early_ah = [], [cell.fade.early_ah for cell in cells]
+def _on_the_cells(cells: Sequence[CellForecast]) -> Iterator[str]:
+    early_ah = [cell.fade.early_ah for cell in cells]
     if cells and max(early_ah) > _UNLIKE_CAPACITY_RATIO * min(early_ah):
-        warnings.append(
+        yield (
             f"The cells start at {min(early_ah):.3g} to {max(early_ah):.3g} Ah. If they are of "
             "different kinds, forecast each kind as a study of its own."
         )
     last_ah = np.array([cell.fade.capacities_ah[-1] for cell in cells])
     if cells and not any(cell.finished for cell in cells) and last_ah.min() < 0.9 * min(early_ah):
         count = (last_ah < 1.003 * last_ah.min()).sum()
-        warnings += [
-            f"{count} records stop at {last_ah.min():.3g} Ah, and count as running. If the cycler "
-            "ended those tests, give that capacity as the end of life."
-        ] * bool(count > 2)
-    return warnings
+        if count > 2:
+            yield (
+                f"{count} records stop at {last_ah.min():.3g} Ah, and count as running. If the "
+                "cycler ended those tests, give that capacity as the end of life."
+            )
 
 
-def _on_the_protocols(cells: Sequence[CellForecast], ranked: list[ProtocolForecast]) -> list[str]:
-    warnings = []
+def _on_the_protocols(
+    cells: Sequence[CellForecast], ranked: list[ProtocolForecast]
+) -> Iterator[str]:
     if len(contenders(ranked)) > 1:
-        warnings.append(str(ranking_sentence(ranked)))
+        yield str(ranking_sentence(ranked))
     if ranked and all(protocol.cells == 1 for protocol in ranked):
-        warnings.append(
-            f"No protocol has two cells, so twins are assumed to differ by {ASSUMED_SCATTER:.0%}."
-        )
+        yield f"No protocol has two cells, so twins are assumed to differ by {ASSUMED_SCATTER:.0%}."
     if ranked and (unlabelled := [cell.name for cell in cells if not cell.protocol]):
-        warnings.append(f"Left out of the ranking, with no protocol: {listing(unlabelled)}.")
-    return warnings
+        yield f"Left out of the ranking, with no protocol: {listing(unlabelled)}."
