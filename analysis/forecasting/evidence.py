@@ -8,7 +8,7 @@ from analysis.data.cell import Cell
 from analysis.data.sets import attia2020, li2024_check_ups, stroebl2024
 from analysis.data.sets.registry import folder_holding, left_out_note
 from analysis.forecasting.sets import a123_batches, check_up_sets
-from analysis.forecasting.trials import draw_study, run_trials, stop_early, truths, without_curves
+from analysis.forecasting.trials import draw_study, run_trials, stop_early, without_curves
 from analysis.parameters import Kind, Whole
 
 PARAMETERS: dict[str, Kind] = {
@@ -60,20 +60,11 @@ def gather_evidence(seed: int, quick: bool, draws: int, study_size: int, reviews
     """A quick run draws one study of each set, and stops tests early in one batch only."""
     draws = 1 if quick else draws
     seeds = [_FIRST_SEED * (seed + 1) + draw for draw in range(draws)]
-    batches = [(cells, truths(cells)) for cells in a123_batches()]
-    lfp = [
-        run_trials(*batch, study_size, seeds, curves)
-        for batch in batches
-        for curves in (False, True)
-    ]
-    check_ups = [
-        run_trials(each, truths(each), study_size, seeds, False) for each in check_up_sets()
-    ]
-    stopped = {
-        cells.name: stop_early(cells, truth, reviews)
-        for cells, truth in (batches[-1:] if quick else batches)
-    }
-    example = draw_study(*batches[-1], study_size, seeds[0]) if batches else []
+    batches = a123_batches()
+    lfp = [run_trials(b, study_size, seeds, curves) for b in batches for curves in (False, True)]
+    check_ups = [run_trials(each, study_size, seeds, False) for each in check_up_sets()]
+    stopped = {b.name: stop_early(b, reviews) for b in (batches[-1:] if quick else batches)}
+    example = draw_study(batches[-1], study_size, seeds[0]) if batches else []
     return Evidence(
         draws=draws,
         lfp=_joined(lfp),
@@ -81,7 +72,7 @@ def gather_evidence(seed: int, quick: bool, draws: int, study_size: int, reviews
         tests=_joined([tests.assign(set=name) for name, (tests, _) in stopped.items()]),
         first_review=_joined([first for _, first in stopped.values()]),
         example=[without_curves(cell) for cell in example],
-        lives=batches[-1][1]["life"] if batches else pd.Series(),
+        lives=batches[-1].truth["life"] if batches else pd.Series(),
         left_out=[
             left_out_note(n, subject) for n, subject in _OPTIONAL.items() if not folder_holding(n)
         ],

@@ -53,13 +53,13 @@ class Scaling:
 
     def __init__(self, histories: Sequence[History], public: PublicCells | None) -> None:
         self.public = public
-        statistics = np.array([h.rows[-1, FIRST_CURVE_COLUMN:] for h in histories if len(h.rows)])
-        statistics = statistics[~np.isnan(statistics[:, 0])] if len(statistics) else statistics
+        described = [h for h in histories if len(h.rows)]
+        latest = (h.rows[-1, FIRST_CURVE_COLUMN:] for h in described)
+        statistics = np.array([each for each in latest if not np.isnan(each[0])])
         has_curves = len(statistics) > 2
         self._curve_centre = np.median(statistics, axis=0) if has_curves else np.nan
         self._curve_unit = statistics.std(axis=0) + 1e-9 if has_curves else np.nan
         self._centre = 0.0
-        described = [h for h in histories if len(h.rows)]
         if described:
             self._centre = self.rows(described).inputs.mean(axis=0)
 

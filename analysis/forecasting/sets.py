@@ -1,10 +1,16 @@
 """The public cells that were measured to their end, in the groups that a trial draws from."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
+
+import pandas as pd
 
 from analysis.data.cell import Cell
 from analysis.data.sets import attia2020, li2024_check_ups, stroebl2024
+from analysis.errors import CycleLifeError
 from analysis.features.dataset import load_dataset
+from analysis.forecasting.curve import knee_cycle
+from analysis.forecasting.fade import EndOfLife, fade_of
 
 A123_END_OF_LIFE = "0.88Ah"
 
@@ -17,6 +23,19 @@ class TrialSet:
     end_of_life: str
     cells: dict[str, Cell] = field(repr=False)
     lives: dict[str, int] = field(repr=False, default_factory=dict)
+
+    @cached_property
+    def truth(self) -> pd.DataFrame:
+        """The ``life`` and ``knee`` of each cell that was measured to its end."""
+        rows = {}
+        for name, cell in self.cells.items():
+            try:
+                fade = fade_of(cell, EndOfLife.parse(self.end_of_life)).as_if_ended()
+            except CycleLifeError:
+                continue
+            if life := self.lives.get(name, fade.life):
+                rows[name] = life, knee_cycle(*fade.readings(), life)
+        return pd.DataFrame.from_dict(rows, "index", float, ["life", "knee"])
 
 
 def a123_batches() -> list[TrialSet]:

@@ -7,10 +7,7 @@ import numpy as np
 import pandas as pd
 
 from analysis.data.cell import Cell
-from analysis.errors import CycleLifeError
 from analysis.forecasting.backtest import errors_percent, held
-from analysis.forecasting.curve import knee_cycle
-from analysis.forecasting.fade import EndOfLife, fade_of
 from analysis.forecasting.results import STOP_WILL_FAIL, CellForecast, Forecast
 from analysis.forecasting.sets import TrialSet
 from analysis.forecasting.study import forecast
@@ -21,66 +18,40 @@ LATE_SHARE = 0.75
 FIRST_REVIEW_CYCLE = 100
 
 
-def truths(cells: TrialSet) -> pd.DataFrame:
-    """The ``life`` and ``knee`` of each cell that was measured to its end."""
-    rows = {}
-    for name, cell in cells.cells.items():
-        try:
-            fade = fade_of(cell, EndOfLife.parse(cells.end_of_life)).as_if_ended()
-        except CycleLifeError:
-            continue
-        if life := cells.lives.get(name, fade.life):
-            rows[name] = life, knee_cycle(*fade.readings(), life)
-    return pd.DataFrame.from_dict(rows, "index", float, ["life", "knee"])
-
-
-def draw_study(cells: TrialSet, truth: pd.DataFrame, size: int, seed: int) -> list[Cell]:
+def draw_study(cells: TrialSet, size: int, seed: int) -> list[Cell]:
     random = np.random.default_rng([seed, *cells.name.encode()])
-    names = random.permutation(truth.index)[:size]
-    cuts = random.uniform(*CUTS, len(names)) * truth["life"].median()
+    names = random.permutation(cells.truth.index)[:size]
+    cuts = random.uniform(*CUTS, len(names)) * cells.truth["life"].median()
     return [cells.cells[name].up_to(int(cut)) for name, cut in zip(names, cuts, strict=True)]
 
 
 def without_curves(cell: Cell) -> Cell:
     """The cell as a table of capacities would give it."""
-    no_curves, capacities = (
-        cell.capacity_curves_ah.iloc[:0],
-        cell.summary[["discharge_capacity_ah"]],
-    )
     return replace(
         cell,
-        summary=capacities,
-        capacity_curves_ah=no_curves,
+        summary=cell.summary[["discharge_capacity_ah"]],
+        capacity_curves_ah=cell.capacity_curves_ah.iloc[:0],
         temperature_curves_c=None,
         full_curves_ah=None,
     )
 
 
-def run_trials(
-    cells: TrialSet, truth: pd.DataFrame, size: int, seeds: Iterable[int], curves: bool
-) -> pd.DataFrame:
+def run_trials(cells: TrialSet, size: int, seeds: Iterable[int], curves: bool) -> pd.DataFrame:
     """A row for each running cell of each study, whose target is the set's median life."""
-    target, tables = round(truth["life"].median()), []
+    target, tables = round(cells.truth["life"].median()), []
     for seed in seeds:
-        study = draw_study(cells, truth, size, seed)
-        result = forecast(
-            study if curves else map(without_curves, study),
-            cells.end_of_life,
-            target,
-            backtest=False,
-        )
-        running = [cell for cell in result.cells if not cell.finished]
-        band = [
-            _in_band(cell, cells.cells[cell.name], truth["life"][cell.name]) for cell in running
-        ]
-        tables.append(_running(result, truth).assign(seed=seed, band=band))
+        study = [c if curves else without_curves(c) for c in draw_study(cells, size, seed)]
+        result = forecast(study, cells.end_of_life, target, backtest=False)
+        band = [_in_band(cell, cells) for cell in result.cells if not cell.finished]
+        tables.append(_running(result, cells.truth).assign(seed=seed, band=band))
     return pd.concat(tables, ignore_index=True).assign(set=cells.name, curves=curves, target=target)
 
 
-def _in_band(forecast: CellForecast, whole: Cell, life: float) -> float:
+def _in_band(forecast: CellForecast, cells: TrialSet) -> float:
     """The share of the later readings that the band holds, as far as it and the life reach."""
     if (curve := forecast.fade_curve) is None:
         return np.nan
+    whole, life = cells.cells[forecast.name], cells.truth["life"][forecast.name]
     later_ah = whole.summary["discharge_capacity_ah"].dropna()
     later_ah = later_ah.loc[forecast.cycles_run + 1 : min(life - 1, curve.index[-1])]
     low, high = (np.interp(later_ah.index, curve.index, curve[e]) for e in ("low_ah", "high_ah"))
@@ -97,7 +68,7 @@ def _running(result: Forecast, truth: pd.DataFrame) -> pd.DataFrame:
 def scores(trials: pd.DataFrame) -> pd.Series:
     """In percent, over the cells that were given a life; the others are counted as ``declined``."""
     given = trials.dropna(subset="cycle_life")
-    errors, left = errors_percent(given), given["life"] - given["cycles_run"]
+    errors, left = errors_percent(given), (given["life"] - given["cycles_run"]).clip(lower=1)
     return pd.Series(
         {
             "forecasts": len(given),
@@ -107,8 +78,7 @@ def scores(trials: pd.DataFrame) -> pd.Series:
             "bias": 100 * (given["cycle_life"] / given["life"] - 1).mean(),
             "held": 100 * held(given).mean(),
             "band held": 100 * given["band"].mean() if "band" in given else np.nan,
-            "remaining error": 100
-            * ((given["cycle_life"] - given["life"]).abs() / left.clip(lower=1)).mean(),
+            "remaining error": 100 * ((given["cycle_life"] - given["life"]).abs() / left).mean(),
             "knee error": 100 * (given["knee_cycle"] / given["knee"] - 1).abs().mean(),
         }
     )
@@ -126,18 +96,16 @@ def calibration(trials: pd.DataFrame) -> pd.DataFrame:
     return groups.mean().assign(forecasts=groups.size())
 
 
-def stop_early(
-    cells: TrialSet, truth: pd.DataFrame, reviews: int
-) -> tuple[pd.DataFrame, pd.DataFrame]:
+def stop_early(cells: TrialSet, reviews: int) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Start all cells together, and at each review stop the tests that the forecast says can stop.
 
     A stopped cell never finishes, so it teaches only what it had shown. The target is the median
     life. Returns each cell's ``cycles`` and ``full_cycles`` and whether its verdict was ``wrong``,
     and the forecasts of the first review.
     """
-    target = round(truth["life"].median())
+    truth, target = cells.truth, round(cells.truth["life"].median())
     stopped: dict[str, int] = {}
-    wrong, first = dict.fromkeys(truth.index, False), None
+    passes, wrong, first = truth["life"] >= target, dict.fromkeys(truth.index, False), None
     for cycle in np.linspace(FIRST_REVIEW_CYCLE, target, reviews + 1)[:-1].astype(int).tolist():
         study = [cells.cells[name].up_to(stopped.get(name) or cycle) for name in truth.index]
         result = forecast(study, cells.end_of_life, target, backtest=False)
@@ -145,9 +113,7 @@ def stop_early(
         for cell in result.cells:
             if cell.can_stop and cell.name not in stopped:
                 stopped[cell.name] = cycle
-                wrong[cell.name] = (cell.decision == STOP_WILL_FAIL) == (
-                    truth["life"][cell.name] >= target
-                )
+                wrong[cell.name] = (cell.decision == STOP_WILL_FAIL) == passes[cell.name]
     full = truth["life"].clip(upper=target)
     cycles = pd.Series(stopped, dtype=float).reindex(truth.index)
     lengths = {"stopped": cycles.notna(), "cycles": cycles.fillna(full), "full_cycles": full}

@@ -8,7 +8,7 @@ from analysis.forecasting import public
 from analysis.forecasting.fade import EndOfLife, fade_of
 from analysis.forecasting.history import history_of
 from analysis.forecasting.sets import a123_batches
-from analysis.forecasting.trials import draw_study, truths
+from analysis.forecasting.trials import draw_study
 from tests.support.chapters import run_chapter
 
 
@@ -19,7 +19,7 @@ def batches(mirror_folder, monkeypatch):
 
 
 def test_a_study_of_public_cells_is_forecast_without_their_batch(batches):
-    cells = draw_study(batches[2], truths(batches[2]), 8, 0)
+    cells = draw_study(batches[2], 8, 0)
     fades = [fade_of(cell, EndOfLife.parse("0.88Ah")) for cell in cells]
     found = public.alike_public_cells(fades, [history_of(fade) for fade in fades])
     assert np.array_equal(found.arrays["capacities"], public._stored()["124 capacities"])
