@@ -22,6 +22,7 @@ th, td { border-bottom: 1px solid #ccc; padding: .3rem .5rem; text-align: left; 
 @media (max-width: 30rem) { table { display: block; overflow-x: auto; font-size: 13px; }
   th, td { padding: .3rem .2rem; } td:first-child { min-width: 6rem; } }
 th { overflow-wrap: normal; } td + td { overflow-wrap: break-word; }
+.wide { overflow-x: auto; white-space: nowrap; font-size: 14px; } .wide th { white-space: normal; }
 figure { margin: 0; break-inside: avoid; } figcaption { color: #555; font-size: 14px; }
 img { max-width: 100%; } .problem { color: #a33a00; font-weight: 600; }
 """

@@ -1,6 +1,7 @@
 """Pictures of a forecast, for the report and the chapter."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -20,9 +21,11 @@ from analysis.display.style import (
     ORANGE,
     VERMILION,
     new_figure,
+    new_plot,
 )
 from analysis.forecasting import results
 from analysis.forecasting.backtest import errors_percent
+from analysis.forecasting.protocols import share_alive
 from analysis.forecasting.results import CellForecast, Forecast
 
 MOST_NAMED_CELLS = 80
@@ -40,17 +43,10 @@ _KINDS = {
 def whole_study(result: Forecast) -> Figure:
     """A line for each cell: the cycles run, and then the life or its forecast."""
     cells = sorted(result.cells, key=lambda cell: cell.cycle_life or np.inf)
-    figure = new_figure(1.4 + 0.15 * min(len(cells), MOST_NAMED_CELLS))
-    axes = figure.subplots()
+    figure, axes = new_plot(1.4 + 0.15 * min(len(cells), MOST_NAMED_CELLS))
     runs = [min(cell.cycle_life or np.inf, cell.cycles_run) for cell in cells]
-    axes.hlines(
-        range(len(cells)),
-        0,
-        runs,
-        color="#c8c8c8",
-        linewidth=min(5, 400 / len(cells)),
-        label="Cycles run",
-    )
+    width = min(5, 400 / len(cells))
+    axes.hlines(range(len(cells)), 0, runs, color="#c8c8c8", linewidth=width, label="Cycles run")
     groups: dict[tuple[str, str, str], list[int]] = {}
     for place, cell in enumerate(cells):
         if cell.cycle_life:
@@ -122,45 +118,30 @@ def _draw_fade(axes: Axes, cell: CellForecast, target: int | None) -> None:
 
 def survival_curves(result: Forecast) -> Figure:
     """The share of each protocol's cells that is alive: as measured, and with the forecasts."""
-    from statsmodels.duration.survfunc import SurvfuncRight
-
     protocols = result.protocols[:MOST_PROTOCOLS]
-    figure = new_figure(3.6)
-    measured, forecast = figure.subplots(1, 2, sharex=True, sharey=True)
+    figure, (measured, forecast) = new_plot(3.6, columns=2, sharex=True, sharey=True)
     labels = figure_labels(protocol.name for protocol in protocols)
     for place, (protocol, label) in enumerate(zip(protocols, labels, strict=True)):
         cells = [cell for cell in result.cells if cell.protocol == protocol.name]
         style = {"color": COLOURS[place % len(COLOURS)], "linestyle": LINE_STYLES[place % 3]}
-        for axes, ended in (
-            (measured, [c.finished for c in cells]),
-            (forecast, [bool(c.cycle_life) for c in cells]),
-        ):
-            times = np.array(
-                [c.cycle_life if e else c.cycles_run for c, e in zip(cells, ended, strict=True)],
-                float,
-            )
-            with np.errstate(all="ignore"):
-                fitted = SurvfuncRight(times, np.array(ended, int))
-            steps, alive = np.r_[0, fitted.surv_times], 100 * np.r_[1, fitted.surv_prob]
-            axes.step(
-                [*steps, times.max()],
-                [*alive, alive[-1]],
-                where="post",
-                label=label if axes is measured else None,
-                **style,
-            )
-            running = times[~np.array(ended)]
-            axes.plot(
-                running,
-                alive[np.searchsorted(steps, running, "right") - 1],
-                "|",
-                color=style["color"],
-                markersize=8,
-            )
+        _draw_survival(measured, cells, [c.finished for c in cells], label=label, **style)
+        _draw_survival(forecast, cells, [bool(c.cycle_life) for c in cells], **style)
     measured.set(title="Measured so far", xlabel="Cycle", ylabel="Cells alive (%)", ylim=(-3, 103))
     forecast.set(title="With the forecast lives", xlabel="Cycle")
     figure.legend(loc="outside lower center", ncols=4 if max(map(len, labels)) < 18 else 2)
     return figure
+
+
+def _draw_survival(
+    axes: Axes, cells: Sequence[CellForecast], ended: list[bool], **style: Any
+) -> None:
+    """A cell that has not ``ended`` gets a tick at its last cycle."""
+    pairs = zip(cells, ended, strict=True)
+    cycles = np.array([c.cycle_life if is_over else c.cycles_run for c, is_over in pairs], float)
+    steps, ticks = np.r_[0, np.unique(cycles[ended]), cycles.max()], cycles[np.invert(ended)]
+    axes.step(steps, 100 * share_alive(cycles, ended, steps), where="post", **style)
+    alive = 100 * share_alive(cycles, ended, ticks)
+    axes.plot(ticks, alive, "|", color=style["color"], markersize=8)
 
 
 def _labels(result: Forecast, width: int) -> dict[CellForecast, str]:
@@ -177,8 +158,7 @@ def _last_cycle(cells: Sequence[CellForecast], target: int | None) -> float:
 
 def error_by_stage(trials: dict[str, pd.DataFrame]) -> Figure:
     """The mean error in each fifth of life, for several tables of trials."""
-    figure = new_figure()
-    axes = figure.subplots()
+    figure, axes = new_plot()
     for (label, table), marker, line in zip(trials.items(), MARKERS, LINE_STYLES * 2, strict=False):
         percent_run = 100 * table["cycles_run"] / table["life"]
         fifth = (percent_run // 20).clip(upper=4)

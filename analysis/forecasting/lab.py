@@ -2,9 +2,9 @@
 
 import numpy as np
 from numpy.random import Generator
-from statsmodels.duration.survfunc import SurvfuncRight
 
 from analysis.data.catalogue import load_catalogue
+from analysis.forecasting import protocols
 from analysis.teaching.draws import lives
 from analysis.teaching.exercises import Exercise
 
@@ -22,12 +22,6 @@ def _fade_case(random: Generator, size: int) -> tuple:
     cycles = 10.0 * np.cumsum(random.integers(1, 6, size + 1))
     capacities = np.round(1.1 - np.cumsum(random.integers(1, 10, size + 1)) / 1000, 3)
     return cycles, capacities, float(random.choice([0.8, 0.85, 0.88, 0.9]))
-
-
-def _alive(cycles: np.ndarray, finished: np.ndarray, at: float) -> float:
-    with np.errstate(all="ignore"):
-        fitted = SurvfuncRight(cycles, finished)
-    return float(np.r_[1, fitted.surv_prob][np.searchsorted(fitted.surv_times, at, "right")])
 
 
 def _study_case(random: Generator, size: int) -> tuple:
@@ -63,7 +57,7 @@ straight_line_life = Exercise(
 )
 
 share_alive = Exercise(
-    _alive,
+    protocols.share_alive,
     _study_case,
     {
         "It leaves the running cells out. Each is at risk until its last cycle.": (

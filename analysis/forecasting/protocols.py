@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy.special import ndtr
 
 from analysis.data.exports.names import listing
@@ -83,3 +84,12 @@ def ranking_sentence(protocols: Sequence[ProtocolForecast]) -> str | None:
         f"The leaders cannot be told apart yet: {listing([p.name for p in (first, *rivals)])}. "
         f"The likeliest to be best is {first.name}, with a chance of {chance}."
     )
+
+
+def share_alive(cycles: np.ndarray, finished: ArrayLike, at: ArrayLike) -> np.ndarray:
+    """Kaplan and Meier's estimate, from each cell's life or, while it runs, its last cycle."""
+    from statsmodels.duration.survfunc import SurvfuncRight
+
+    with np.errstate(all="ignore"):
+        fitted = SurvfuncRight(cycles, finished)
+    return np.r_[1, fitted.surv_prob][np.searchsorted(fitted.surv_times, at, "right")]

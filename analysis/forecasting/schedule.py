@@ -37,16 +37,9 @@ class Schedule:
 
 def schedule_of(cell: Cell) -> Schedule | None:
     dates = pd.Series() if cell.dates is None else cell.dates.dropna()
+    days, start = pd.Series() if cell.elapsed_h is None else cell.elapsed_h.dropna() / 24, None
     if len(dates) > 1:
-        days, start = (
-            (dates - dates.iloc[0]) / pd.Timedelta(days=1),
-            dates.iloc[0].to_pydatetime(warn=False),
-        )
-    elif cell.elapsed_h is not None:
-        days, start = cell.elapsed_h.dropna() / 24, None
-    else:
-        return None
-    if len(days) < 2:
-        return None
+        days = (dates - dates.iloc[0]) / pd.Timedelta(days=1)
+        start = dates.iloc[0].to_pydatetime(warn=False)
     schedule = Schedule(days.index.to_numpy(float), days.to_numpy(float), start)
-    return schedule if schedule.days_per_cycle > 0 else None
+    return schedule if len(days) > 1 and schedule.days_per_cycle > 0 else None

@@ -17,13 +17,7 @@ MOST_DRAWN_CELLS = 48
 def write_report(path: Path, result: Forecast) -> None:
     sections = [f"<p>{text(words.overview(result))}</p>"]
     if result.cells:
-        sections += [
-            _decisions(result),
-            _study(result),
-            _protocols(result),
-            _cells(result),
-            _trust(result),
-        ]
+        sections += [part(result) for part in (_decisions, _study, _protocols, _cells, _trust)]
     if result.errors:
         failures = bullets(f"{name}: {error}" for name, error in result.errors.items())
         sections.append(f'<h2 class="problem">Cells that could not be forecast</h2>{failures}')
@@ -100,11 +94,7 @@ def _trust(result: Forecast) -> str:
 
 def _table(rows: list[list[str]]) -> str:
     """It scrolls on a narrow screen, where its numbers would otherwise break."""
-    style = "overflow-x:auto;white-space:nowrap;font-size:14px"
-    header = table(rows[0], rows[1:]).replace(
-        '<th scope="col">', '<th scope="col" style="white-space:normal">'
-    )
-    return f'<div tabindex="0" style="{style}">{header}</div>'
+    return f'<div class="wide" tabindex="0">{table(rows[0], rows[1:])}</div>'
 
 
 def _figure(figure: Figure, caption: str) -> str:

@@ -1,6 +1,6 @@
 """A forecast in sentences and rows, for the terminal and for the report alike."""
 
-from collections import Counter
+from collections.abc import Iterator
 from textwrap import fill
 
 from analysis.data.exports.names import listing
@@ -13,10 +13,11 @@ from analysis.forecasting.study import FEW_FINISHED
 UNKNOWN = "–"
 _WIDTH = 100
 _MOST_NAMED = 40
-_DECISIONS = {
-    results.STOP_PASSED: "already past the target",
-    results.STOP_WILL_PASS: f"at least {SURE:.0%} sure to pass",
-    results.STOP_WILL_FAIL: f"at least {SURE:.0%} sure to fail",
+_HEADLINES = {
+    results.STOP_PASSED: "Stop {tests}, already past the target:",
+    results.STOP_WILL_PASS: f"Stop {{tests}}, at least {SURE:.0%} sure to pass:",
+    results.STOP_WILL_FAIL: f"Stop {{tests}}, at least {SURE:.0%} sure to fail:",
+    results.KEEP_RUNNING: "Keep {tests} running, too close or too early to call:",
 }
 
 
@@ -34,70 +35,53 @@ def overview(result: Forecast) -> str:
     )
 
 
-def decisions(result: Forecast) -> list[tuple[str, str]]:
+def decisions(result: Forecast) -> Iterator[tuple[str, str]]:
     """Each as a headline and its detail."""
     running = [cell for cell in result.cells if not cell.finished]
-    found = [] if result.target is None else _against_the_target(result, result.target)
+    if result.target is not None:
+        yield from _against_the_target(result, result.target)
     if dates := [cell.end_date for cell in running if cell.end_date]:
         dated = " that has dates" * (len(dates) < len(running))
-        found.append(
-            ("If no test is stopped,", f"the last one{dated} should end around {max(dates)}.")
-        )
+        yield "If no test is stopped,", f"the last one{dated} should end around {max(dates)}."
     if result.target is None and running:
-        found.append(("No target was given.", "With --target, this says which tests can stop."))
-    return [*found, ("Protocols:", result.ranking)] if result.ranking else found
+        yield "No target was given.", "With --target, this says which tests can stop."
+    if result.ranking:
+        yield "Protocols:", result.ranking
 
 
-def _against_the_target(result: Forecast, target: int) -> list[tuple[str, str]]:
+def _against_the_target(result: Forecast, target: int) -> Iterator[tuple[str, str]]:
     def those(decision: str) -> list[str]:
         return [cell.name for cell in result.cells if cell.decision == decision]
 
-    found = [
-        (f"Stop {counted(len(names), 'test')}, {why}:", f"{listing(names, _MOST_NAMED)}.")
-        for decision, why in _DECISIONS.items()
-        if (names := those(decision))
-    ]
-    if names := those(results.KEEP_RUNNING):
-        found.append(
-            (
-                f"Keep {counted(len(names), 'test')} running, too close or too early to call:",
-                f"{listing(names, _MOST_NAMED)}.",
-            )
-        )
+    for decision, headline in _HEADLINES.items():
+        if names := those(decision):
+            tests = counted(len(names), "test")
+            yield headline.format(tests=tests), f"{listing(names, _MOST_NAMED)}."
     saved = sum(
         max(min(cell.cycle_life or target, target) - cell.cycles_run, 0)
         for cell in result.cells
         if cell.can_stop
     )
     if saved:
-        found.append(
-            (
-                f"Stopping saves about {counted(saved, 'cycle')},",
-                "against running those cells to the target or to their end.",
-            )
+        yield (
+            f"Stopping saves about {counted(saved, 'cycle')},",
+            "against running those cells to the target or to their end.",
         )
     chances = [cell.pass_probability for cell in result.cells if cell.pass_probability is not None]
+    passed, failed = len(those(results.PASSED)), len(those(results.FAILED))
     if chances:
-        found.append(
-            (
-                f"About {sum(chances):.0f} of {counted(len(chances), 'cell')} should reach "
-                f"{counted(target, 'cycle')}.",
-                f"Of the finished cells, {len(those(results.PASSED))} passed and "
-                f"{len(those(results.FAILED))} failed."
-                * any(cell.finished for cell in result.cells),
-            )
+        yield (
+            f"About {sum(chances):.0f} of {counted(len(chances), 'cell')} should reach "
+            f"{counted(target, 'cycle')}.",
+            f"Of the finished cells, {passed} passed and {failed} failed." * bool(passed or failed),
         )
-    return found
 
 
 def backtest_sentence(result: Forecast) -> str:
     if result.error_percent is None:
         return "There is no finished cell to test the forecasts on, so their error is unknown."
-    stages = (
-        ""
-        if all(cell.finished for cell in result.cells)
-        else " at the running cells' stages of life"
-    )
+    is_running = not all(cell.finished for cell in result.cells)
+    stages = " at the running cells' stages of life" * is_running
     count = result.backtest["name"].nunique()
     caution = (
         "So few cells prove little."
@@ -113,14 +97,12 @@ def backtest_sentence(result: Forecast) -> str:
 
 def study_warnings(result: Forecast) -> list[str]:
     """Those not said elsewhere, and then the cells' own, each once with its cells' names."""
-    counts = Counter(warning for cell in result.cells for warning in cell.warnings)
-    of_cells = [
-        f"{listing([cell.name for cell in result.cells if warning in cell.warnings])}: {warning}"
-        for warning in counts
-    ]
-    return [
-        each for each in result.warnings if each not in (result.basis, result.ranking)
-    ] + of_cells
+    names: dict[str, list[str]] = {}
+    for cell in result.cells:
+        for warning in dict.fromkeys(cell.warnings):
+            names.setdefault(warning, []).append(cell.name)
+    general = [each for each in result.warnings if each not in (result.basis, result.ranking)]
+    return general + [f"{listing(cells)}: {warning}" for warning, cells in names.items()]
 
 
 def cell_rows(result: Forecast) -> list[list[str]]:
