@@ -84,7 +84,7 @@ def _describe(reading: "Reading") -> str:
             facts[label] = f"median {summary[field].median() * factor:.4g} {unit}"
     if cell.dates is not None:
         facts["dates"] = f"{cell.dates.min():%Y-%m-%d} to {cell.dates.max():%Y-%m-%d}"
-    used = (f"{c.quantity}={c.heading}" for columns in reading.columns.values() for c in columns)
+    used = (f"{q}={c.heading}" for taken in reading.columns.values() for q, c in taken.items())
     facts["columns"] = printable(", ".join(dict.fromkeys(used)))
     lines = [f"  {label:<20}{fact}" for label, fact in facts.items()]
     lines += [f"  warning: {warning}" for warning in cell.warnings]

@@ -8,7 +8,7 @@ import pandas as pd
 from analysis.data.cycling import Cycling, change_in_words, review_cycling
 from analysis.data.exports.names import listing
 from analysis.data.exports.reader import Reading
-from analysis.data.exports.signals.records import ColumnTaken
+from analysis.data.exports.tables.columns import Column
 from analysis.data.exports.tables.vocabulary import unit_in_words
 from analysis.display.standalone import bullets, image, table, text, write_page
 from analysis.errors import CycleLifeError
@@ -49,19 +49,13 @@ def section(name: str, reading: Reading | CycleLifeError) -> str:
     )
 
 
-def _columns(columns: dict[str, list[ColumnTaken]]) -> str:
+def _columns(columns: dict[str, dict[str, Column]]) -> str:
     """Files with the same columns share one table."""
-    sources: dict[tuple[ColumnTaken, ...], list[str]] = {}
+    sources: dict[str, list[str]] = {}
     for source, taken in columns.items():
-        sources.setdefault(tuple(taken), []).append(source)
-    return "".join(
-        f"<p>From {text(listing(names))}:</p>"
-        + table(
-            ["Quantity", "Heading", "Read in"],
-            ([q, heading, unit_in_words(q, unit)] for q, heading, unit in taken),
-        )
-        for taken, names in sources.items()
-    )
+        rows = ([q, column.heading, unit_in_words(q, column.unit)] for q, column in taken.items())
+        sources.setdefault(table(["Quantity", "Heading", "Read in"], rows), []).append(source)
+    return "".join(f"<p>From {text(listing(names))}:</p>{html}" for html, names in sources.items())
 
 
 def _traces(reading: Reading, cycles: list[int]) -> str:

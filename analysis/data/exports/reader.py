@@ -15,8 +15,7 @@ from analysis.data.exports.cycles.discharges import Discharge
 from analysis.data.exports.folders import read_parts
 from analysis.data.exports.names import NO_CURVES, cell_name, plain_errors, printable
 from analysis.data.exports.signals.joining import join
-from analysis.data.exports.signals.records import ColumnTaken
-from analysis.data.exports.tables.columns import parse_choices
+from analysis.data.exports.tables.columns import Column, parse_choices
 
 
 class Reading(NamedTuple):
@@ -24,14 +23,14 @@ class Reading(NamedTuple):
 
     Attributes:
         cell: What ``read_cell`` returns.
-        columns: The columns taken from each file or sheet.
+        columns: The columns taken from each file or sheet, by quantity.
         rows: The joined signals, such as ``time``, ``current`` and ``voltage``, in s, A and V.
             Empty for a table with one row a cycle.
         discharges: Each cycle's discharge among those rows.
     """
 
     cell: Cell
-    columns: dict[str, list[ColumnTaken]]
+    columns: dict[str, dict[str, Column]]
     rows: pd.DataFrame
     discharges: dict[int, Discharge]
 

@@ -9,11 +9,12 @@ from analysis.data.exports.cycles.seams import carries_on
 from analysis.data.exports.names import cycle_listing, listing
 from analysis.data.exports.signals import values
 from analysis.data.exports.signals.one_cell import DATED, several_cells
-from analysis.data.exports.signals.records import ColumnTaken, read_column
+from analysis.data.exports.signals.records import read_column
 from analysis.data.exports.signals.temperatures import read_temperatures
-from analysis.data.exports.tables.columns import convert, twins_of
+from analysis.data.exports.tables.columns import Column, convert, twins_of
 from analysis.data.exports.tables.durations import HOUR_S
 from analysis.data.exports.tables.header import Table
+from analysis.data.exports.tables.vocabulary import unit_in_words
 from analysis.errors import CycleLifeError
 
 _CAPACITY = "discharge_capacity"
@@ -28,7 +29,7 @@ _FIELDS = {
 
 def cell_of_tables(
     name: str, source: str, tables: list[Table], notes: list[str]
-) -> tuple[Cell, dict[str, list[ColumnTaken]]]:
+) -> tuple[Cell, dict[str, dict[str, Column]]]:
     read = {table.source: _rows_of(table, notes) for table in tables}
     parts = sorted((rows for rows, _ in read.values()), key=lambda rows: rows["cycle"].iloc[0])
     rows = _numbered(source, pd.concat(parts, ignore_index=True), notes)
@@ -44,31 +45,30 @@ def cell_of_tables(
     return cell, {source: taken for source, (_, taken) in read.items()}
 
 
-def _rows_of(table: Table, notes: list[str]) -> tuple[pd.DataFrame, list[ColumnTaken]]:
+def _rows_of(table: Table, notes: list[str]) -> tuple[pd.DataFrame, dict[str, Column]]:
     """Return the rows that have a cycle and a capacity, and the columns that gave them."""
-    source, columns, stored = table.source, dict(table.header.columns), table.values
+    source, columns, stored = table.source, table.columns, table.values
     own = _CAPACITY if _CAPACITY in columns else "capacity"
-    if len(twins := twins_of(columns[own], table.header.headings)) > 1 and not columns[own].chosen:
+    capacity = columns[own]
+    if len(twins := twins_of(capacity, table.header.headings)) > 1 and not capacity.chosen:
         evidence = f"it has the columns {listing(twins)}"
         raise several_cells(source, evidence, f" Or pick one with --column {own}=NUMBER.")
     if "time" in stored and values.holds_dates(stored["time"]):
         stored, columns["date"] = stored.assign(date=stored["time"]), columns.pop("time")
     rows = pd.DataFrame({q: _numbers(stored[q], columns[q].unit, table) for q in ("cycle", own)})
-    units = {quantity: column.unit for quantity, column in columns.items()}
-    if not units[own]:
-        units[own] = "mah" if rows[own].abs().median() > th.LARGEST_UNSTATED_AH else "ah"
+    if not capacity.unit:
+        capacity.unit = "mah" if rows[own].abs().median() > th.LARGEST_UNSTATED_AH else "ah"
         notes.append(
-            f"'{columns[own].heading}' states no unit, and was read in "
-            f"{'mAh' if units[own] == 'mah' else 'Ah'}. State it with --column {own}:UNIT=HEADING."
+            f"'{capacity.heading}' states no unit, and was read in "
+            f"{unit_in_words(own, capacity.unit)}. State it with --column {own}:UNIT=HEADING."
         )
-    rows[_CAPACITY] = np.abs(convert(rows.pop(own).to_numpy(), own, units[own]))
-    if "charge_capacity" in units:
-        units["charge_capacity"] = units["charge_capacity"] or units[own]
-    for quantity, (celsius, column) in read_temperatures(table, notes).items():
-        rows[quantity], columns[quantity], units[quantity] = celsius, column, column.unit
+    rows[_CAPACITY] = np.abs(convert(rows.pop(own).to_numpy(), own, capacity.unit))
+    if charge := columns.get("charge_capacity"):
+        charge.unit = charge.unit or capacity.unit
+    rows = rows.assign(**read_temperatures(table, notes))
     for quantity in ("charge_capacity", "resistance", "time", "state"):
-        if quantity in columns and (quantity != "time" or units["time"]):
-            rows[quantity], units[quantity] = read_column(stored[quantity], units[quantity], table)
+        if quantity in columns and (quantity != "time" or columns["time"].unit):
+            rows[quantity] = read_column(table, quantity)
     if "date" in stored:
         rows["date"] = _dates_s(stored["date"], rows["cycle"].to_numpy(), table, notes)
     if "state" in rows and (rows["state"] < 0).any():  # A row for each step.
@@ -79,7 +79,7 @@ def _rows_of(table: Table, notes: list[str]) -> tuple[pd.DataFrame, list[ColumnT
     if not usable.any():
         raise CycleLifeError(
             f"{source} has no row with a number under '{columns['cycle'].heading}' and a capacity "
-            f"under '{columns[own].heading}'. Name the right columns with --column."
+            f"under '{capacity.heading}'. Name the right columns with --column."
         )
     if (
         "cell_id" in stored
@@ -98,8 +98,7 @@ def _rows_of(table: Table, notes: list[str]) -> tuple[pd.DataFrame, list[ColumnT
     if not rows["cycle"].duplicated().any():
         rows = rows.sort_values("cycle")
     _undo_running_totals(rows, source, notes)
-    taken = [ColumnTaken(q, c.heading, units[q]) for q, c in columns.items() if q in (*rows, own)]
-    return rows, taken
+    return rows, {q: column for q, column in columns.items() if q in (*rows, own)}
 
 
 def _numbers(column: pd.Series, unit: str, table: Table) -> np.ndarray:

@@ -1,6 +1,6 @@
 """Hold the current against the cycler's capacity counters, which are a witness to its unit."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import product
 
 import numpy as np
@@ -16,6 +16,10 @@ from analysis.errors import CycleLifeError
 
 def is_about_one(ratio: float) -> bool:
     return abs(abs(ratio) - 1) < th.UNIT_SHARE
+
+
+def strong_current(rows: pd.DataFrame) -> float:
+    return rows["current"].abs().quantile(th.STRONG_QUANTILE)
 
 
 def counter_ratio(time_s: np.ndarray, current: np.ndarray, counter: np.ndarray, sign: int) -> float:
@@ -46,7 +50,7 @@ def counter_ratio(time_s: np.ndarray, current: np.ndarray, counter: np.ndarray, 
     return ratio if moving.mean() >= th.FEWEST_WITNESS_SHARE or is_about_one(ratio) else 0.0
 
 
-def counter_ratios(rows: pd.DataFrame, counters: list[str]) -> Iterator[tuple[str, float]]:
+def counter_ratios(rows: pd.DataFrame, counters: Iterable[str]) -> Iterator[tuple[str, float]]:
     """Yield each counter that moves with the current, and how many times as fast."""
     time_s, current = rows["time"].to_numpy(), rows["current"].to_numpy()
     for counter, sign in product(counters, (-1, 1)):
@@ -63,14 +67,12 @@ def current_from_charge(rows: pd.DataFrame) -> None:
     rows["current"] = rates_a.ffill().fillna(0)
 
 
-def check_counters(
-    table: Table, rows: pd.DataFrame, units: dict[str, str], notes: list[str]
-) -> None:
+def check_counters(table: Table, rows: pd.DataFrame, notes: list[str]) -> None:
     """Where the current and a counter disagree, mend the one that is shown wrong, or refuse."""
-    counters = [counter for counter in COUNTERS if counter in rows and units.get(counter)]
-    if not counters or "current" not in table.header.columns:
+    counters = [counter for counter in COUNTERS if counter in rows and table.columns[counter].unit]
+    if not counters:
         return
-    heading = table.header.columns["current"].heading
+    heading = table.columns["current"].heading
     ratios = list(counter_ratios(rows, counters))
     agree = ratios and all(abs(ratio - 1) < th.ROUNDED_SHARE for _, ratio in ratios)
     if not (agree and len(ratios) > 1) and _unround_current(rows, counters):
@@ -87,23 +89,23 @@ def check_counters(
     if disputed and both_ways and [name for name, _ in ratios] == ["discharge_capacity"]:
         return  # The rows may miss a load's pulses, which the charge that went in will show.
     words = (
-        f"'{table.header.columns[counter].heading}' grows {ratio:.3g} times as fast as "
+        f"'{table.columns[counter].heading}' grows {ratio:.3g} times as fast as "
         f"'{heading}' times the time"
     )
     thousands = 1000.0 ** round(np.log10(ratio) / 3)
     by_prefix = thousands != 1 and is_about_one(ratio / thousands)
-    strongest_a = rows["current"].abs().quantile(th.STRONG_QUANTILE)
+    strongest_a = strong_current(rows)
     too_strong = strongest_a > th.LARGEST_CURRENT_A
     too_large = rows[counter].diff().abs().max() > th.LARGEST_CAPACITY_AH or (
         by_prefix and thousands * strongest_a > th.LARGEST_CURRENT_A
     )
-    if table.header.columns["current"].unit_given or (ratio > 1 and too_large):
+    if table.columns["current"].unit_given or (ratio > 1 and too_large):
         for unused in counters:
             del rows[unused]
         notes.append(f"{table.source}: {words}, so the counters were not used.")
     elif by_prefix and ratio < 1 and too_strong:
         rows["current"] = thousands * rows["current"]
-        units["current"] = "ma" if thousands == 1e-3 else "ua"
+        table.columns["current"].unit = "ma" if thousands == 1e-3 else "ua"
         notes.append(
             f"{table.source}: {words}, and no cell draws such a current, so the current was "
             f"divided by {1 / thousands:,.0f}."

@@ -37,7 +37,7 @@ def check_labels(table: Table, rows: pd.DataFrame) -> str | None:
         # One cell may move to another channel, or go through several tests.
         moved = quantity == "channel" and (time[switches + 1] >= time[switches]).all()
         if not (in_turn and (moved or quantity == "test_id")):
-            heading = table.header.columns[quantity].heading
+            heading = table.columns[quantity].heading
             raise several_cells(
                 table.source,
                 f"its column '{heading}' names {listing(list(names))}",

@@ -1,5 +1,6 @@
 """Turn one stored table into rows of numbers in s, A, V and Ah, in order."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -14,21 +15,11 @@ from analysis.data.exports.signals.glitches import zero_long_gaps
 from analysis.data.exports.signals.temperatures import read_temperatures
 from analysis.data.exports.signals.units import settle_units
 from analysis.data.exports.tables import durations
-from analysis.data.exports.tables.columns import convert, is_one_electrode
+from analysis.data.exports.tables.columns import Column, convert, is_one_electrode
 from analysis.data.exports.tables.durations import durations_s, holds_durations
 from analysis.data.exports.tables.header import Table
 from analysis.data.exports.tables.vocabulary import IDENTITIES, REQUIRED, TEMPERATURES, quantity_of
 from analysis.errors import CycleLifeError
-
-_TIME_SOURCES = ("time", "step_time", "date")
-
-
-class ColumnTaken(NamedTuple):
-    """``unit`` is the one in which the column was read, whatever its heading says."""
-
-    quantity: str
-    heading: str
-    unit: str
 
 
 class Part(NamedTuple):
@@ -43,7 +34,7 @@ class Part(NamedTuple):
         records: Its first and last record number.
         file: The file that holds it.
         width: How many headings it has.
-        columns: The columns that were used.
+        columns: The columns that were used, by quantity.
         cell_id: What the table calls the cell, if anything.
     """
 
@@ -53,30 +44,31 @@ class Part(NamedTuple):
     records: clocks.Span | None
     file: Path
     width: int
-    columns: list[ColumnTaken]
+    columns: dict[str, Column]
     cell_id: str | None
 
 
 def to_part(file: Path, table: Table, notes: list[str]) -> Part:
-    source, columns = table.source, dict(table.header.columns)
-    units = {quantity: column.unit for quantity, column in columns.items()}
-    read, clock, from_dates = _numbers_of(table, units, notes)
-    for quantity, (celsius, column) in read_temperatures(table, notes).items():
-        read[quantity], columns[quantity], units[quantity] = celsius, column, column.unit
-    rows = order.forwards(_complete_rows(table, read, notes), source, notes)
+    source, columns, stored = table.source, table.columns, table.values
+    present = [quantity for quantity in ("time", "step_time", "date") if quantity in stored]
+    clock = next((quantity for quantity in present if stored[quantity].notna().any()), present[0])
+    from_dates = clock == "date" or values.holds_dates(stored[clock])
+    columns["time"] = columns[clock]
+    read = _numbers_of(table, clock, from_dates) | read_temperatures(table, notes)
+    rows = order.forwards(_complete_rows(table, read, clock, notes), source, notes)
     del read
 
     rows = order.sorted_by("record", rows, source, notes)
     records = tuple(rows.pop("record").iloc[[0, -1]]) if "record" in rows else None
     spans_s: list[clocks.Span | None] = [None, None]
-    if (dates := table.values.get(clock if from_dates else "date")) is not None:
+    if (dates := stored.get(clock if from_dates else "date")) is not None:
         time, current = rows["time"].to_numpy(), rows["current"].to_numpy()
         rows["date"], spans_s = clocks.witness_dates_s(
             dates.iloc[rows.index], time, current, table.decimal
         )
     if not from_dates and rows.get("date", pd.Series()).max() > th.DATES_S[0]:
         rows = order.sorted_by("date", rows, source, notes)
-    period_s = durations.period_s(table.values[clock])
+    period_s = durations.period_s(stored[clock])
     time_s = clocks.unwrapped_s(rows, period_s, source, notes)
     rows["time"] = pd.Series(time_s, rows.index, copy=False)
     if clock == "step_time":
@@ -85,16 +77,17 @@ def to_part(file: Path, table: Table, notes: list[str]) -> Part:
     cell_id = one_cell.check_labels(table, rows)
 
     _take_cell_voltage(table, rows, notes)
-    rows = settle_units(table, rows, units, [] if from_dates else clocks.clock_ratios(rows), notes)
+    rows = settle_units(table, rows, [] if from_dates else clocks.clock_ratios(rows), notes)
     rows = _on_one_time(source, rows, period_s > 0, notes)
-    if "current" not in columns:
+    if "current" not in stored:
         current_from_charge(rows)
         notes.append(f"{source} has no current, so '{columns['charge_step'].heading}' gave it.")
     one_cell.check_not_interleaved(source, rows)
     give_direction(rows, source, notes)
-    check_counters(table, rows, units, notes)
+    if "current" in stored:
+        check_counters(table, rows, notes)
     used = {*rows, "record", "date", "charge_step", "counter_electrode"}
-    taken = [ColumnTaken(q, column.heading, units[q]) for q, column in columns.items() if q in used]
+    taken = {quantity: columns[quantity] for quantity in stored if quantity in used}
     return Part(source, rows, spans_s, records, file, len(table.header.headings), taken, cell_id)
 
 
@@ -115,38 +108,35 @@ def _on_one_time(source: str, rows: pd.DataFrame, is_clock: bool, notes: list[st
     return rows.reset_index(drop=True)
 
 
-def _numbers_of(
-    table: Table, units: dict[str, str], notes: list[str]
-) -> tuple[dict[str, np.ndarray], str, bool]:
-    """Return each quantity as numbers, the one that gives the time, and whether that is a date."""
-    stored = table.values
-    present = [quantity for quantity in _TIME_SOURCES if quantity in stored]
-    clock = next((quantity for quantity in present if stored[quantity].notna().any()), present[0])
-    from_dates = clock == "date" or values.holds_dates(stored[clock])
+def _numbers_of(table: Table, clock: str, from_dates: bool) -> values.Signals:
+    """Return each quantity as numbers. The time is that of the quantity ``clock``."""
     apart = {"date", *IDENTITIES, *TEMPERATURES, *[clock] * from_dates}
-    read = {}
-    for quantity in (q for q in stored if quantity_of(q) not in apart):
-        read[quantity], units[quantity] = read_column(stored[quantity], units[quantity], table)
+    read = {q: read_column(table, q) for q in table.values if quantity_of(q) not in apart}
     if from_dates:
-        read["time"], units["time"] = clocks.all_dates_s(stored[clock], table.decimal), "s"
+        read["time"] = clocks.all_dates_s(table.values[clock], table.decimal)
+        table.columns["time"].unit = "s"
     else:
-        read["time"], units["time"] = read[clock], units[clock]
+        read["time"] = read[clock]
     if "charge_step" in read:  # It stands in for the current until the rows are in order.
-        read["current"], units["current"] = np.nan_to_num(read.pop("charge_step")), "a"
+        read["current"] = np.nan_to_num(read.pop("charge_step"))
+        table.columns["current"] = replace(table.columns["charge_step"], unit="a")
     zero_long_gaps(read["voltage"], read["current"])
-    return read, clock, from_dates
+    return read
 
 
-def read_column(column: pd.Series, unit: str, table: Table) -> tuple[np.ndarray, str]:
-    quantity = str(column.name)
+def read_column(table: Table, quantity: str) -> np.ndarray:
+    stored, column = table.values[quantity], table.columns[quantity]
     if quantity == "state":
-        return values.directions(column), unit
-    if quantity in ("time", "step_time") and holds_durations(column):
-        return durations_s(column), "hms"
-    return convert(values.numbers(column, table.decimal, unit), quantity, unit), unit
+        return values.directions(stored)
+    if quantity in ("time", "step_time") and holds_durations(stored):
+        column.unit = "hms"
+        return durations_s(stored)
+    return convert(values.numbers(stored, table.decimal, column.unit), quantity, column.unit)
 
 
-def _complete_rows(table: Table, read: dict[str, np.ndarray], notes: list[str]) -> pd.DataFrame:
+def _complete_rows(
+    table: Table, read: values.Signals, clock: str, notes: list[str]
+) -> pd.DataFrame:
     """Keep the rows that have a time, a current and a voltage, indexed by their place."""
     known = {q: column for q, column in read.items() if q in REQUIRED or np.isfinite(column).any()}
     rows, stored = pd.DataFrame(known, copy=False), table.values
@@ -158,11 +148,8 @@ def _complete_rows(table: Table, read: dict[str, np.ndarray], notes: list[str]) 
     if complete.any() and not damaged.any():
         return rows[complete]  # What is left out is comments, totals or a repeated header.
     worst = int(present.sum(axis=1).argmin())
-    sources = [
-        q for q in (_TIME_SOURCES, ("current", "charge_step"), ("voltage",))[worst] if q in stored
-    ]
-    quantity = next((q for q in sources if stored[q].notna().any()), sources[0])
-    heading = table.header.columns[quantity].heading
+    quantity = (clock, "current", "voltage")[worst]
+    heading = table.columns[quantity].heading
     unreadable = stored[quantity][~present[worst] & (damaged | ~damaged.any())].dropna()
     example = f"'{unreadable.iloc[0]!s:.40}'" if len(unreadable) else "an empty value"
     most = max(th.MOST_DAMAGED_SHARE * len(stored), th.MOST_DAMAGED_ROWS)
@@ -181,13 +168,13 @@ def _complete_rows(table: Table, read: dict[str, np.ndarray], notes: list[str]) 
 
 def _take_cell_voltage(table: Table, rows: pd.DataFrame, notes: list[str]) -> None:
     """With a reference electrode, the cell's voltage lies between the other two."""
-    voltage = table.header.columns["voltage"]
+    voltage = table.columns["voltage"]
     if "counter_electrode" in rows:
         counter = rows.pop("counter_electrode").interpolate(limit_direction="both")
         rows["voltage"] = rows["voltage"] - counter
         notes.append(
             f"The cell's voltage was taken as '{voltage.heading}' less "
-            f"'{table.header.columns['counter_electrode'].heading}'."
+            f"'{table.columns['counter_electrode'].heading}'."
         )
     elif is_one_electrode(voltage) and "ewe" not in voltage.heading.lower():
         # BioLogic calls the voltage of a two-electrode cell Ewe too.

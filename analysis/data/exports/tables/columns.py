@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -33,8 +34,12 @@ _PATTERNS = {
 }
 
 
-class Column(NamedTuple):
-    """Where a quantity is. ``unit`` is a key of ``UNITS[quantity]``, or empty if unstated."""
+@dataclass
+class Column:
+    """Where a quantity is. ``unit`` is a key of ``UNITS[quantity]``, or empty if unstated.
+
+    At first it is the heading's unit. The reader changes it to the one in which it was read.
+    """
 
     position: int
     heading: str

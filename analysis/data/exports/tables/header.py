@@ -56,17 +56,26 @@ class Table(NamedTuple):
     source: str
     header: Header
     values: pd.DataFrame
-    decimal: str
+    decimal: str = "."
+
+    @property
+    def columns(self) -> dict[str, Column]:
+        return self.header.columns
 
 
 def is_value(field: str) -> bool:
     return bool(_VALUE.fullmatch(field))
 
 
+def field_at(row: Sequence[str], position: int) -> str:
+    """A row may stop short of its last columns."""
+    return row[position] if position < len(row) else ""
+
+
 def is_record(row: Sequence[str], header: Header) -> bool:
     """Tell whether a row has a number under the header's voltage, or else under its cycle."""
-    position = header.columns["cycle" if header.by_cycle else "voltage"].position
-    return position < len(row) and is_value(row[position])
+    column = header.columns["cycle" if header.by_cycle else "voltage"]
+    return is_value(field_at(row, column.position))
 
 
 def best_header(rows: Sequence[Sequence[str]], choices: Mapping[str, Choice]) -> Header:
@@ -76,7 +85,7 @@ def best_header(rows: Sequence[Sequence[str]], choices: Mapping[str, Choice]) ->
         header = _above_first_data(rows, [int(number) - 1 for number in numbered], choices)
         return _with_thermometers(header, rows, choices)
     best = Header(0, [], {})
-    for number, row in enumerate(rows):
+    for number, (row, below) in enumerate(pairwise([*rows, []])):
         headings = [field.strip() for field in row]
         if best.by_cycle and is_record(row, best):
             continue
@@ -86,8 +95,9 @@ def best_header(rows: Sequence[Sequence[str]], choices: Mapping[str, Choice]) ->
             break
         if 2 * values >= sum(map(bool, headings)):
             continue
-        header = _with_units(rows, Header(number + 1, headings, {}), choices)
-        header = header._replace(by_cycle=_is_by_cycle(header, rows[header.first_row :]))
+        columns = known.recognise(headings, choices)
+        first_row = number + 1 + _take_units(columns, below)
+        header = Header(first_row, headings, columns, _is_by_cycle(columns, rows[first_row:]))
         if merit(header) > merit(best):
             best = header
     return _with_thermometers(best, rows, choices)
@@ -103,20 +113,20 @@ def _with_thermometers(
     for i, (heading, beside) in enumerate(zip_longest(headings, headings[1:], fillvalue="")):
         in_column = beside.lower().startswith("unit")
         row, at = header.first_row - 1 + in_column, i + in_column
-        unit = "".join(rows[row][at : at + 1]).strip() if 0 <= row < len(rows) else ""
+        unit = field_at(rows[row], at).strip() if 0 <= row < len(rows) else ""
         units.append("" if unit == heading else unit)
     found, others = thermometers(headings, units, header.columns, choices)
     return header._replace(columns=header.columns | found, other_temperatures=others)
 
 
-def _is_by_cycle(header: Header, rows: Sequence[Sequence[str]]) -> bool:
+def _is_by_cycle(columns: Mapping[str, Column], rows: Sequence[Sequence[str]]) -> bool:
     """A time series that lacks a column has cycles and capacities too, but many rows to a cycle."""
-    if not known.has_capacities(header.columns):
+    if not known.has_capacities(columns):
         return False
-    at = header.columns["cycle"].position
-    numbers = [row[at] for row in rows if at < len(row) and is_value(row[at])]
+    at = columns["cycle"].position
+    numbers = [row[at] for row in rows if is_value(field_at(row, at))]
     changes = sum(a != b for a, b in pairwise(numbers))
-    if not known.missing(header.columns):  # As in Arbin's statistics.
+    if not known.missing(columns):  # As in Arbin's statistics.
         return 0 < changes == len(numbers) - 1
     return len(numbers) < th.FEWEST_SERIES_ROWS * max(1, changes)
 
@@ -180,9 +190,8 @@ def _content(header: Header, data: list[Sequence[str]]) -> Content:
     if "cycle" in header.columns and len(absent) > 1:
         position = header.columns["cycle"].position
         numbers = [row[position] for row in data if position < len(row)]
-        if len(set(numbers)) > th.CYCLES_A_ROW * len(
-            numbers
-        ):  # A row for each cycle, or for each step.
+        # A row for each cycle, or for each step.
+        if len(set(numbers)) > th.CYCLES_A_ROW * len(numbers):
             return Content.OTHER_MEASUREMENT
     if len(data) < th.FEWEST_SERIES_ROWS:
         return Content.WORDS
@@ -225,32 +234,23 @@ def table_of_frame(source: str, frame: pd.DataFrame, choices: Mapping[str, Choic
         if pd.api.types.is_datetime64_any_dtype(column):
             since_1970 = pd.to_datetime(column, utc=True) - pd.Timestamp(0, tz="UTC")
             values[quantity] = since_1970.dt.total_seconds()
-            header.columns[quantity] = header.columns[quantity]._replace(unit="s")
-    return Table(source, header, pd.DataFrame(values).reset_index(drop=True), ".")
+            header.columns[quantity].unit = "s"
+    return Table(source, header, pd.DataFrame(values).reset_index(drop=True))
 
 
 def _unmet(header: Header, choices: Mapping[str, Choice]) -> list[str]:
     return [q for q, choice in choices.items() if choice.heading and q not in header.columns]
 
 
-def _with_units(
-    rows: Sequence[Sequence[str]], header: Header, choices: Mapping[str, Choice]
-) -> Header:
-    """Recognise the columns, taking units from the next row if that is where they are."""
-    found = known.recognise(header.headings, choices)
-    below = rows[header.first_row] if header.first_row < len(rows) else []
-    units = {
-        quantity: unit
-        for quantity, column in found.items()
-        if column.position < len(below)
-        and (unit := known.simplify(below[column.position])) in UNITS[quantity]
-    }
-    if not units or any(map(is_value, below)):
-        return header._replace(columns=found)
-    found = {
-        q: column._replace(unit=column.unit or units.get(q, "")) for q, column in found.items()
-    }
-    return Header(header.first_row + 1, header.headings, found)
+def _take_units(columns: Mapping[str, Column], row: Sequence[str]) -> bool:
+    """Tell whether this is a row of units, and if so give them to the headings that have none."""
+    fields = {q: known.simplify(field_at(row, column.position)) for q, column in columns.items()}
+    units = {quantity: field for quantity, field in fields.items() if field in UNITS[quantity]}
+    if not units or any(map(is_value, row)):
+        return False
+    for quantity, unit in units.items():
+        columns[quantity].unit = columns[quantity].unit or unit
+    return True
 
 
 def _above_first_data(

@@ -50,10 +50,10 @@ def read_parquet(path: Path, choices: Mapping[str, Choice], budget: Budget) -> l
     for quantity, column in header.columns.items():
         kind = schema[column.position][1]
         if kind.startswith("TIMESTAMP"):
-            header.columns[quantity] = column._replace(unit="s")
+            column.unit = "s"
         elif unit := "s" if kind.startswith(("INTERVAL", "TIME")) else units.get(column.heading):
             values[quantity] = pd.to_timedelta(values[quantity], unit)
-    return [Table(str(path), header, values, ".")]
+    return [Table(str(path), header, values)]
 
 
 def _duration_units(message: bytes) -> dict[str, Any]:

@@ -58,7 +58,7 @@ def thermometers(
             rank = bool(_UNLIKELY.search(key)), not _LIKELY.search(key)
             ranked.append((rank, Column(position, heading, unit), quantity))
     columns: dict[str, Column] = {}
-    for _, column, quantity in sorted(ranked):
+    for _, column, quantity in sorted(ranked, key=lambda each: each[0]):
         if len(columns) < th.MOST_THERMOMETERS:
             columns[f"{quantity} {len(columns)}" if quantity in columns else quantity] = column
         else:
