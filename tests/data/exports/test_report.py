@@ -7,7 +7,7 @@ import pytest
 from analysis.cli import main
 from analysis.data.exports.reader import read_export
 from analysis.report.export_figures import trace_figure
-from tests.support.cycler import CURRENT, CYCLE, DATE, TIME, VOLTAGE, Cycler
+from tests.support.cycler import CURRENT, CYCLE, DATE, STEP_TIME, TIME, VOLTAGE, Cycler
 
 CYCLER = Cycler().cycles(1, rate=0.1).cycles(9)
 
@@ -54,3 +54,8 @@ def test_the_report_cannot_replace_an_export(export, capsys):
     assert main(["inspect", "--report", str(export), str(export)]) != 0
     assert "must end in .html" in capsys.readouterr().err
     assert export.read_bytes() == before
+
+
+def test_the_time_is_shown_with_the_column_that_gave_it(tmp_path):
+    Cycler().cycles(2).table().assign(**{TIME: None}).to_csv(tmp_path / "cell.csv", index=False)
+    assert read_export(tmp_path / "cell.csv").columns["cell.csv"]["time"].heading == STEP_TIME
