@@ -5,6 +5,7 @@ it is the cycle number, and last the files' names.
 """
 
 import re
+from collections.abc import Sequence
 from itertools import pairwise
 
 import numpy as np
@@ -13,7 +14,7 @@ import pandas as pd
 from analysis.data.exports.names import listing
 from analysis.data.exports.signals import order
 from analysis.data.exports.signals import thresholds as th
-from analysis.data.exports.signals.clocks import skipped_hours
+from analysis.data.exports.signals.clocks import Span, skipped_hours
 from analysis.data.exports.signals.one_cell import DATED, NEW_FILE, UNDATED, several_cells
 from analysis.data.exports.signals.records import Part
 from analysis.data.exports.signals.values import Signals
@@ -33,7 +34,8 @@ def _joined(parts: list[Part], notes: list[str]) -> pd.DataFrame:
     if len(names := list(dict.fromkeys(part.cell_id for part in parts if part.cell_id))) > 1:
         raise several_cells(_holder(parts), f"its parts name the cells {listing(names)}")
     keys = {part.source: _row_keys(part.rows) for part in parts}
-    parts = _on_one_calendar(sorted(parts, key=_natural_name))
+    parts = sorted(parts, key=_natural_name)
+    _put_on_one_calendar(parts)
     ordered = _by_record(parts) or _by_date(parts) or _by_progress(parts, keys)
     kept = _without_repeats(ordered or parts, keys, notes)
     if (woven := _woven(kept, notes)) is not None:
@@ -46,10 +48,19 @@ def _joined(parts: list[Part], notes: list[str]) -> pd.DataFrame:
     pieces, offset_s = [kept[0].rows.assign(part=0)], 0.0
     for number, (earlier, later) in enumerate(pairwise(kept), start=1):
         end_s, time_s = earlier.rows["time"].iloc[-1], later.rows["time"]
-        if time_s.iloc[0] < end_s or _cycles_restart(earlier, later):
+        (first, last), (next_first, _) = _span(earlier, "cycle"), _span(later, "cycle")
+        time_restarts, cycles_restart = time_s.iloc[0] < end_s, next_first <= first < last
+        counts_on, has_new_cycles = next_first > first, next_first > last
+        if (time_restarts or cycles_restart) and not counts_on:
             later = _with_seam(earlier, later)
-        if time_s.iloc[0] < end_s:
-            _check_one_cell(earlier, later)
+        if time_restarts:
+            if _shared_fraction(earlier, later) > 0.5 and not has_new_cycles:
+                raise several_cells(
+                    _holder([earlier, later]),
+                    f"{earlier.source} and {later.source} cover the same dates with different "
+                    "measurements, so they are not one cell",
+                    " Give each its own path.",
+                )
             lead_s = min(time_s.iloc[0], time_s.iloc[: th.EDGE_ROWS].diff().fillna(0).max())
             offset_s += end_s - time_s.iloc[0] + max(lead_s, 0)
         else:
@@ -69,18 +80,22 @@ def _woven(parts: list[Part], notes: list[str]) -> pd.DataFrame | None:
     return None if ordered is rows else ordered.reset_index(drop=True)
 
 
-def _on_one_calendar(parts: list[Part]) -> list[Part]:
+def _span(part: Part, quantity: str) -> Span:
+    """Return the least and the greatest value, or NaN, so that no comparison holds."""
+    column = part.rows.get(quantity, pd.Series([np.nan]))
+    return column.min(), column.max()
+
+
+def _calendars(parts: list[Part]) -> list[Sequence[Span]]:
+    """Return the parts' dates read month first and day first, where a reading fits them all."""
+    return [spans for spans in zip(*(part.spans_s for part in parts), strict=True) if all(spans)]
+
+
+def _put_on_one_calendar(parts: list[Part]) -> None:
     """A file of one day reads with the day or the month first. The others show which is meant."""
-    lengths_s = {
-        reading: np.ptp(spans)
-        for reading in (0, 1)
-        if len(spans := [span for part in parts if (span := part.spans_s[reading])]) == len(parts)
-    }
-    for part in parts if lengths_s else ():
-        if (span := part.spans_s[min(lengths_s, key=lengths_s.__getitem__)]) and all(part.spans_s):
-            shift_s = span[0] - part.rows["date"].min()
-            part.rows["date"] += DAY_S * round(shift_s / DAY_S)
-    return parts
+    for part, span in zip(parts, min(_calendars(parts), key=np.ptp, default=()), strict=False):
+        if all(part.spans_s):
+            part.rows["date"] += DAY_S * round((span[0] - part.rows["date"].min()) / DAY_S)
 
 
 def _by_record(parts: list[Part]) -> list[Part] | None:
@@ -118,11 +133,11 @@ def _row_keys(rows: pd.DataFrame) -> np.ndarray:
 
 
 def _by_date(parts: list[Part]) -> list[Part] | None:
-    orders = []
-    for reading in (0, 1):
-        spans = [span for part in parts if (span := part.spans_s[reading])]
-        if len(spans) == len(parts) and len({start for start, _ in spans}) > 1:
-            orders.append(sorted(range(len(parts)), key=spans.__getitem__))
+    orders = [
+        sorted(range(len(parts)), key=spans.__getitem__)
+        for spans in _calendars(parts)
+        if len({start for start, _ in spans}) > 1
+    ]
     if not orders:
         return None
     if orders[0] == orders[-1]:
@@ -141,7 +156,7 @@ def _by_progress(parts: list[Part], keys: dict[str, np.ndarray]) -> list[Part] |
     for quantity in ("time", "cycle"):
         if not all(quantity in part.rows for part in parts):
             continue
-        spans = {p.source: (p.rows[quantity].min(), p.rows[quantity].max()) for p in parts}
+        spans = {part.source: _span(part, quantity) for part in parts}
         ordered = sorted(parts, key=lambda part: spans[part.source])
         if all(
             (spans[b][0] >= spans[a][1] and spans[b][0] > spans[a][0])
@@ -168,11 +183,8 @@ def _without_repeats(
         last_kept = keys[kept[-1].source][-1:] if kept else np.empty(0)
         ends = np.flatnonzero(np.isin(keys[part.source], last_kept))
         overlap = len(seen) if seen[-th.EDGE_ROWS :].any() else (ends[-1] + 1 if len(ends) else 0)
-        if (
-            overlap
-            and seen[:overlap].mean() > th.REPEATED_SHARE
-            and not _follows_by_date(kept[-1], part)
-        ):
+        repeats = overlap and seen[:overlap].mean() > th.REPEATED_SHARE
+        if repeats and not _follows_by_date(kept[-1], part):
             notes.append(f"{part.source}: left out {overlap} rows that another file holds too.")
             part = part._replace(rows=part.rows.iloc[overlap:])
         if len(part.rows):
@@ -180,45 +192,20 @@ def _without_repeats(
     return kept
 
 
-def _shared_fraction(earlier: Part, later: Part) -> float | None:
-    """Return how much of the shorter part's span of dates the other covers."""
-    for a, b in zip(earlier.spans_s, later.spans_s, strict=True):
-        if a and b:
-            return (min(a[1], b[1]) - max(a[0], b[0])) / min(a[1] - a[0], b[1] - b[0])
-    return None
+def _shared_fraction(earlier: Part, later: Part) -> float:
+    """Return how much of the shorter part's span of dates the other covers, or NaN."""
+    if not (calendars := _calendars([earlier, later])):
+        return np.nan
+    a, b = calendars[0]
+    return (min(a[1], b[1]) - max(a[0], b[0])) / min(a[1] - a[0], b[1] - b[0])
 
 
 def _follows_by_date(earlier: Part, later: Part) -> bool:
-    shared = _shared_fraction(earlier, later)
-    return shared is not None and shared < 0
-
-
-def _check_one_cell(earlier: Part, later: Part) -> None:
-    shared = _shared_fraction(earlier, later)
-    numbered = "cycle" in earlier.rows and "cycle" in later.rows
-    if numbered and later.rows["cycle"].min() > earlier.rows["cycle"].max():
-        return
-    if shared is not None and shared > 0.5:
-        raise several_cells(
-            _holder([earlier, later]),
-            f"{earlier.source} and {later.source} cover the same dates with different "
-            "measurements, so they are not one cell",
-            " Give each its own path.",
-        )
-
-
-def _cycles_restart(earlier: Part, later: Part) -> bool:
-    if "cycle" not in earlier.rows or "cycle" not in later.rows:
-        return False
-    before = earlier.rows["cycle"]
-    return bool(later.rows["cycle"].min() <= before.min() < before.max())
+    return _shared_fraction(earlier, later) < 0
 
 
 def _with_seam(earlier: Part, later: Part) -> Part:
     """Mark a part that starts the test again."""
-    numbered = "cycle" in earlier.rows and "cycle" in later.rows
-    if numbered and later.rows["cycle"].min() > earlier.rows["cycle"].min():
-        return later
     seams = later.rows["seam"].to_numpy(copy=True)
     if earlier.file != later.file:
         seams[0] = NEW_FILE
