@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -9,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from analysis.data.exports.tables import thresholds as th
-from analysis.data.exports.tables import vocabulary
 from analysis.data.exports.tables.vocabulary import (
+    CELL_VOLTAGE_NAMES,
     CELSIUS_OFFSETS,
     NAMES,
     ONE_ELECTRODE,
@@ -137,29 +138,25 @@ def is_one_electrode(voltage: Column) -> bool:
 
 def repeated(headings: Sequence[str]) -> list[str]:
     """Return the voltage headings of cells side by side, which differ only in a number or tag."""
-    keys = [
-        simplify(_CELL_TAG.sub("", heading))
-        for heading in headings
-        if len(heading) < th.LONGEST_HEADING
-    ]
-    twins = {
-        quantity: [
-            key
-            for key in keys
-            if keys.count(key) > 1
-            and any(p.fullmatch(key) for p in _PATTERNS[quantity][: vocabulary.CELL_VOLTAGE_NAMES])
-        ]
-        for quantity in ("voltage", "current")
-    }
-    voltages = [
-        key
-        for key in keys
-        if any(p.fullmatch(key) for p in _PATTERNS["voltage"][: vocabulary.CELL_VOLTAGE_NAMES])
-    ]
+    counts = Counter(_untagged(each) for each in headings if len(each) < th.LONGEST_HEADING)
+    voltages, currents = (
+        {key for key in counts for name in names if name.fullmatch(key)}
+        for names in (_PATTERNS["voltage"][:CELL_VOLTAGE_NAMES], _PATTERNS["current"])
+    )
+    twins = {key for key, count in counts.items() if count > 1}
     # Twins beside another voltage, with a single current, are auxiliary channels.
-    if not twins["current"] and set(voltages) != set(twins["voltage"]):
+    if voltages - twins and not currents & twins:
         return []
-    return [h for h in headings if simplify(_CELL_TAG.sub("", h)) in twins["voltage"]]
+    return [heading for heading in headings if _untagged(heading) in voltages & twins]
+
+
+def twins_of(column: Column, headings: Sequence[str]) -> list[str]:
+    """Return the headings that differ from this column's only in a cell's number or tag."""
+    return [heading for heading in headings if _untagged(heading) == _untagged(column.heading)]
+
+
+def _untagged(heading: str) -> str:
+    return simplify(_CELL_TAG.sub("", heading))
 
 
 def missing(found: Mapping[str, Column]) -> list[str]:
@@ -173,12 +170,6 @@ def missing(found: Mapping[str, Column]) -> list[str]:
 def has_capacities(found: Mapping[str, Column]) -> bool:
     """Tell whether the columns are enough for a table with one row a cycle."""
     return "cycle" in found and ("discharge_capacity" in found or "capacity" in found)
-
-
-def twins_of(column: Column, headings: Sequence[str]) -> list[str]:
-    """Return the headings that differ from this column's only in a cell's number or tag."""
-    key = simplify(_CELL_TAG.sub("", column.heading))
-    return [heading for heading in headings if simplify(_CELL_TAG.sub("", heading)) == key]
 
 
 def _chosen(headings: Sequence[str], quantity: str, choice: Choice) -> Column | None:
