@@ -78,12 +78,13 @@ def _read_as_text(
 ) -> Table:
     suffix, start = path.suffix.lower(), first_bytes(path)
     try:
-        if start.startswith(_BIOLOGIC_SIGNATURE):
-            raise _biologic_refusal(path)
         table = read_text(path, choices, budget)
     except NotAnExportError as refusal:
-        if suffix == ".mpr":
-            raise _biologic_refusal(path) from None
+        if suffix == ".mpr" or start.startswith(_BIOLOGIC_SIGNATURE):
+            raise NotAnExportError(
+                f"{path} is a binary BioLogic .mpr file, which is not read. Export it as .mpt "
+                "text: in EC-Lab or BT-Lab, choose Experiment > Export as Text."
+            ) from None
         no_table = refusal.content in (Content.NOTHING, Content.WORDS)
         if suffix in _KINDS and start and no_table and not compression(path):
             raise NotAnExportError(
@@ -94,13 +95,6 @@ def _read_as_text(
     if suffix in _FORMATS:
         notes.append(f"{path} is named {suffix} but holds text, and was read as text.")
     return table
-
-
-def _biologic_refusal(path: Path) -> NotAnExportError:
-    return NotAnExportError(
-        f"{path} is a binary BioLogic .mpr file, which is not read. Export it as .mpt text: in "
-        "EC-Lab or BT-Lab, choose Experiment > Export as Text."
-    )
 
 
 def _archive_format(path: Path, budget: Budget) -> _Format:
