@@ -9,9 +9,9 @@ import pandas as pd
 
 from analysis.data.catalogue import load_catalogue
 from analysis.data.cell import Cell, curve_table
-from analysis.data.cell_cache import read_through_cache
 from analysis.data.remote import RemoteFile, listed_in
 
+FETCH_COMMAND = "cyclelife fetch"
 # The first seven channels of summary.npy, in order.
 _CHANNELS = (
     "internal_resistance_ohm",
@@ -29,19 +29,12 @@ def remote_files() -> tuple[RemoteFile, ...]:
     return listed_in(Path(__file__).with_name("mirror_files.csv"))
 
 
-def load_cells(folder: Path) -> dict[str, Cell]:
-    """Return the 124 cells as measured, before any cleaning."""
-    for file in remote_files():
-        if not (folder / file.name).is_file():
-            file.verify_in(folder, "cyclelife fetch")
-    return read_through_cache(read_cells, folder, [folder / file.name for file in remote_files()])
-
-
 def read_cells(folder: Path) -> Iterator[Cell]:
+    """Yield the 124 cells as measured, before any cleaning."""
     from tqdm import tqdm  # Here, since `predict` imports this module and must start quickly.
 
     for file in remote_files():
-        file.verify_in(folder, "cyclelife fetch")
+        file.verify_in(folder, FETCH_COMMAND)
     summaries = np.load(folder / "summary.npy", allow_pickle=False)
     names = tqdm(load_catalogue().index, "Reading the mirror", leave=False, disable=None)
     for name, channels in zip(names, summaries, strict=True):

@@ -9,10 +9,10 @@ import pandas as pd
 
 from analysis.data.catalogue import BATCH_DATES, CONTINUED_AS, STOPPED_EARLY, load_catalogue
 from analysis.data.cell import VOLTAGE_GRID_V, Cell, curve_table
-from analysis.data.cell_cache import read_through_cache
 from analysis.data.remote import RemoteFile
 from analysis.errors import CycleLifeError
 
+FETCH_COMMAND = "cyclelife fetch --official"
 # Xiong 2023 follows Q(V) in batch 1 to cycle 260, the benchmark follows every cell to 150, and
 # nothing uses a temperature after 100.
 LAST_CURVE_CYCLE = {1: 260, 2: 150, 3: 150}
@@ -62,18 +62,8 @@ def remote_files() -> tuple[RemoteFile, ...]:
     )
 
 
-def load_cells(folder: Path) -> dict[str, Cell]:
-    """Return the 124 cells, and the five of batch 1 that were stopped early, as measured."""
-    paths = [folder / file_name(batch) for batch in BATCH_DATES]
-    for path in paths:
-        if not path.is_file():
-            raise CycleLifeError(
-                f'{path} is missing. Run `cyclelife fetch --official --data "{folder}"` to get it.'
-            )
-    return read_through_cache(read_cells, folder, paths)
-
-
 def read_cells(folder: Path) -> Iterator[Cell]:
+    """Yield the 124 cells, and the five of batch 1 that were stopped early, as measured."""
     from tqdm import tqdm  # Here, since `predict` imports this module and must start quickly.
 
     names = [*load_catalogue().index, *STOPPED_EARLY]
@@ -112,7 +102,7 @@ def _read_record(folder: Path, name: str, with_curves: bool) -> Cell:
         else:
             fault = f"is damaged, or is not the batch of {BATCH_DATES[batch]} ({error})"
         raise CycleLifeError(
-            f'{path} {fault}. Move it away and run `cyclelife fetch --official --data "{folder}"`.'
+            f'{path} {fault}. Move it away and run `{FETCH_COMMAND} --data "{folder}"`.'
         ) from None
 
 

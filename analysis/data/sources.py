@@ -7,6 +7,7 @@ from typing import NamedTuple
 from analysis import settings
 from analysis.data import mirror, official
 from analysis.data.cell import Cell
+from analysis.data.cell_cache import read_through_cache
 from analysis.errors import CycleLifeError
 
 # Richest first.
@@ -22,7 +23,11 @@ class Source(NamedTuple):
         return [self.folder / file.name for file in READERS[self.name].remote_files()]
 
     def load_cells(self) -> dict[str, Cell]:
-        return READERS[self.name].load_cells(self.folder)
+        reader = READERS[self.name]
+        for file in reader.remote_files():
+            if not (self.folder / file.name).is_file():
+                file.verify_in(self.folder, reader.FETCH_COMMAND)
+        return read_through_cache(reader.read_cells, self.folder, self.files())
 
 
 def find_source(folder: str | Path | None = None) -> Source | None:

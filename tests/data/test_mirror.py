@@ -6,6 +6,7 @@ import pytest
 from analysis import CycleLifeError, load_dataset
 from analysis.data import mirror as reader
 from analysis.data.catalogue import load_catalogue, nominal_charge_time_min
+from analysis.data.sources import Source
 
 
 def test_the_catalogue_has_seversons_splits():
@@ -34,7 +35,11 @@ def test_cells_are_indexed_by_true_cycle_number(mirror, mirror_folder):
 
 def test_a_second_load_parses_nothing(mirror, mirror_folder, monkeypatch):
     monkeypatch.setattr(np, "loadtxt", lambda *_, **__: pytest.fail("parsed again"))
-    assert reader.load_cells(mirror_folder)["b2c0"].summary.equals(mirror.cells["b2c0"].summary)
+    assert (
+        Source("mirror", mirror_folder)
+        .load_cells()["b2c0"]
+        .summary.equals(mirror.cells["b2c0"].summary)
+    )
 
 
 @pytest.mark.parametrize(
