@@ -3,7 +3,7 @@
 import numpy as np
 
 from analysis.data.exports.cycles import thresholds as th
-from analysis.data.exports.signals.values import Signals, sample_of
+from analysis.data.exports.signals.values import Signals, larger_neighbours, sample_of
 
 
 def working_intervals_s(rows: Signals) -> tuple[np.ndarray, list[int]]:
@@ -57,17 +57,12 @@ def _without_long_gaps(steps_s: np.ndarray, current: np.ndarray) -> np.ndarray:
     if intervals_s.max() <= th.LONG_PAUSE_S:
         return intervals_s
     # A slow check-up among fast cycles has long intervals too, but many in a row.
-    alone = intervals_s > th.LONE_GAP * np.maximum(
-        np.r_[0, intervals_s[:-1]], np.r_[intervals_s[1:], 0]
-    )
+    alone = intervals_s > th.LONE_GAP * larger_neighbours(intervals_s)
     alone |= np.diff(np.sign(current), prepend=0) != 0
     for sign in (-1, 0, 1):
         rows = (np.sign(current) == sign) & (intervals_s > 0)
         if rows.any():
-            longest_s = max(
-                th.LONG_PAUSE_INTERVALS
-                * np.quantile(sample_of(intervals_s[rows]), th.LONG_INTERVAL_QUANTILE),
-                th.LONG_PAUSE_S,
-            )
+            long_s = np.quantile(sample_of(intervals_s[rows]), th.LONG_INTERVAL_QUANTILE)
+            longest_s = max(th.LONG_PAUSE_INTERVALS * long_s, th.LONG_PAUSE_S)
             intervals_s[rows & alone & (intervals_s > longest_s)] = 0
     return intervals_s

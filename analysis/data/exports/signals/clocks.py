@@ -161,7 +161,7 @@ def unwrapped_s(rows: pd.DataFrame, period_s: int, source: str, notes: list[str]
     if 0 < summer.sum() == back.sum() <= 1 + np.ptp(time_s) / (th.SUMMER_TIME_DAYS * DAY_S):
         # Unlike a misplaced or repeated block, the test itself carries on.
         moves_v = np.abs(np.diff(rows["voltage"]))
-        beside_v = np.maximum(np.r_[0, moves_v[:-1]], np.r_[moves_v[1:], 0])
+        beside_v = values.larger_neighbours(moves_v)
         summer &= changes | (moves_v <= th.LONG_INTERVAL * beside_v + th.GLITCH_V)
         summer &= ~rows[list(REQUIRED)].duplicated().to_numpy()[1:] | (current[1:] == 0)
         summer &= (time_s[1:] > longest_s) | periods.any()
@@ -201,7 +201,7 @@ def without_skipped_hours_s(
 
 def skipped_hours(steps_s: np.ndarray, current: np.ndarray) -> np.ndarray:
     """Mark the intervals under current that are an hour longer than those beside them."""
-    beside_s = np.maximum(np.r_[0, steps_s[:-1]], np.r_[steps_s[1:], 0])
+    beside_s = values.larger_neighbours(steps_s)
     rest_s = steps_s - HOUR_S
     fits = np.where(
         beside_s < th.SPARSE_INTERVAL_S,

@@ -10,7 +10,7 @@ import pandas as pd
 
 from analysis.data.exports.signals import thresholds as th
 from analysis.data.exports.tables.columns import simplify
-from analysis.data.exports.tables.durations import DAY_S, holds_durations, mostly
+from analysis.data.exports.tables.durations import DAY_S, each_distinct, holds_durations, mostly
 from analysis.data.exports.tables.vocabulary import STATES
 
 _DATE = re.compile(r"\d[-/.]\d\d?[-/.]\d|\d[- ][A-Za-z]{3}|[A-Za-z]{3,}\.? \d")
@@ -52,6 +52,11 @@ def steady_steps(current: np.ndarray) -> np.ndarray:
     return np.abs(current[1:] - current[:-1]) < th.STEADY_SHARE * np.abs(current[1:])
 
 
+def larger_neighbours(sizes: np.ndarray) -> np.ndarray:
+    """Return for each size the larger of the two beside it."""
+    return np.maximum(np.r_[0, sizes[:-1]], np.r_[sizes[1:], 0])
+
+
 def is_multiple(values: np.ndarray, step: float) -> bool:
     """Tell whether the values were rounded to this step."""
     return np.allclose(values / step, np.round(values / step), rtol=0, atol=1e-4)
@@ -65,10 +70,7 @@ def numbers(column: pd.Series, decimal: str, unit: str = "") -> np.ndarray:
         with suppress(ValueError, TypeError):
             if decimal == ".":
                 return numbers(column.astype(float), decimal)
-        codes, texts = pd.factorize(column)
-        result = np.array([*(_number(text, decimal, unit) for text in texts.tolist()), np.nan])[
-            codes
-        ]
+        result = each_distinct(column, lambda value: _number(value, decimal, unit))
     if result.min(initial=0) > -th.LARGEST_NUMBER and result.max(initial=0) < th.LARGEST_NUMBER:
         return result
     return np.where(np.abs(result) < th.LARGEST_NUMBER, result, np.nan)
@@ -123,23 +125,19 @@ def date_readings_s(column: pd.Series, decimal: str) -> list[np.ndarray]:
 
 
 def _dates_s(text: pd.Series, day_first: bool) -> np.ndarray:
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # pandas warns of each format that it has to guess.
-        dates = pd.to_datetime(text, dayfirst=day_first, errors="coerce", utc=True)
-        seconds = _since_1970_s(dates)
-        # Rows may differ in form: a whole second has no fraction, and midnight has no time.
-        odd = np.isnan(seconds)
-        if odd.any():
-            seconds[odd] = _since_1970_s(
-                pd.to_datetime(
-                    text[odd], dayfirst=day_first, errors="coerce", utc=True, format="mixed"
-                )
+    def seconds_of(texts: pd.Series, form: str | None) -> np.ndarray:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # pandas warns of each format that it has to guess.
+            dates = pd.to_datetime(
+                texts, errors="coerce", dayfirst=day_first, utc=True, format=form
             )
+        return (dates - pd.Timestamp(0, tz="UTC")).dt.total_seconds().to_numpy(float, copy=True)
+
+    seconds = seconds_of(text, None)
+    # Rows may differ in form: a whole second has no fraction, and midnight has no time.
+    if (odd := np.isnan(seconds)).any():
+        seconds[odd] = seconds_of(text[odd], "mixed")
     return seconds
-
-
-def _since_1970_s(dates: pd.Series) -> np.ndarray:
-    return (dates - pd.Timestamp(0, tz="UTC")).dt.total_seconds().to_numpy(float, copy=True)
 
 
 def unevenness_s(seconds: np.ndarray) -> float:
@@ -150,9 +148,9 @@ def unevenness_s(seconds: np.ndarray) -> float:
 
 def directions(column: pd.Series) -> np.ndarray:
     """Read a state column as 1 for charge, -1 for discharge, 0 for rest and NaN for the unknown."""
-    codes, states = pd.factorize(column)
-    signs = [
-        next((sign for sign, words in STATES.items() if re.search(words, state)), np.nan)
-        for state in (str(state).strip().lower() for state in states)
-    ]
-    return np.array([*signs, np.nan], dtype=float)[codes]
+
+    def sign_of(state: object) -> float:
+        words = str(state).strip().lower()
+        return next((sign for sign in STATES if re.search(STATES[sign], words)), np.nan)
+
+    return each_distinct(column, sign_of)

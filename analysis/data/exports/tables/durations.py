@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -13,6 +14,12 @@ _DURATION = re.compile(
     r"\s*(?:(\d+)\s*(?:days?,?|d|[-.: ])\s*)?(\d+):(\d\d?):(\d\d?(?:[.,]\d*)?)\s*([AaPp][Mm])?\s*"
 )
 _MINUTES_SECONDS = re.compile(r"\s*(\d+):(\d\d[.,]\d+)\s*")
+
+
+def each_distinct(column: pd.Series, number: Callable[[Any], float]) -> np.ndarray:
+    """Turn each value into a number, and a missing one into NaN. Most values repeat."""
+    codes, distinct = pd.factorize(column)
+    return np.array([*map(number, distinct.tolist()), np.nan], dtype=float)[codes]
 
 
 def mostly(column: pd.Series, test: Callable[[str], object]) -> bool:
@@ -41,8 +48,7 @@ def durations_s(column: pd.Series) -> np.ndarray:
     """Read times such as ``30:49:13.5`` and ``1d 06:49:13.5``."""
     if column.dtype.kind == "m":
         return column.dt.total_seconds().to_numpy()
-    codes, texts = pd.factorize(column)  # A step's time repeats.
-    return np.array([*(_duration_s(str(text)) for text in texts.tolist()), np.nan])[codes]
+    return each_distinct(column, lambda text: _duration_s(str(text)))
 
 
 def _duration_s(text: str) -> float:
