@@ -32,12 +32,13 @@ class _Setting(NamedTuple):
     tolerance: float
 
 
+_CHAMBER = "chamber_temperature_c"
 _SETTINGS = {
     "discharge_current_a": _Setting("discharge current", "A", 0.03),
     "discharge_end_voltage_v": _Setting("lower cut-off voltage", "V", 0.04),
     "charge_end_voltage_v": _Setting("upper cut-off voltage", "V", 0.04),
     "charge_current_a": _Setting("charge current", "A", 0.1),
-    "chamber_temperature_c": _Setting("chamber temperature", "°C", 6),
+    _CHAMBER: _Setting("chamber temperature", "°C", 6),
     "mean_temperature_c": _Setting("temperature", "°C", 10),
 }
 # These shape a discharge curve. The others matter only if they last.
@@ -60,25 +61,30 @@ class Cycling:
     Attributes:
         cell: The cell without its formation cycles and check-ups. Cycle numbers are kept, and so
             are the cycles on both sides of a lasting change.
-        ordinary: The cycles with a whole discharge at the commonest current and voltage window.
         left_out: Why each formation cycle or check-up was left out.
         formation_cycles: The last of the left-out cycles that open the test, or 0.
         changes: The lasting changes before the end of life.
         chamber_temperature_c: The median of the chamber or the room, if it was recorded.
         end_of_life_cycle: The cycle at which the measured capacity falls under the limit.
         warnings: Sentences on the cycles left out and on the end of life.
-        reasons: Sentences on the changes, each of which puts the cell out of domain.
     """
 
     cell: Cell
-    ordinary: pd.Index
     left_out: dict[int, str]
     formation_cycles: int
     changes: tuple[Change, ...]
     chamber_temperature_c: float | None
     end_of_life_cycle: int | None
     warnings: tuple[str, ...]
-    reasons: tuple[str, ...]
+
+    @property
+    def reasons(self) -> tuple[str, ...]:
+        """Sentences on the changes, each of which puts the cell out of domain."""
+        return tuple(
+            f"Out of domain: its {change_in_words(change)}, and a prediction assumes one protocol "
+            "throughout."
+            for change in self.changes[:_MOST_NAMED_CHANGES]
+        )
 
 
 def review_cycling(
@@ -108,32 +114,35 @@ def review_cycling(
             unusual.update(values.index[~usual])
             left_out |= _why_left_out(values[~lasting], values[usual].median())
 
-    ordinary = whole.index[~whole.index.isin(list(unusual))]
-    capacities_ah = whole.loc[ordinary, "discharge_capacity_ah"].dropna()
-    readings = capacities_ah.index.to_numpy(), capacities_ah.to_numpy()
-    end = None if end_of_life_ah is None else end_of_life_cycle(*readings, end_of_life_ah)
-    changes = sorted(change for change in changes if end is None or change.cycle <= end)
-    kept = whole.index[~whole.index.isin(list(left_out))]
-    formation = max((cycle for cycle in left_out if cycle < kept.min()), default=0)
-    named = {cycle: why for cycle, why in sorted(left_out.items()) if cycle <= horizon + formation}
-    warnings = _left_out_sentences(named)
+    end, warnings = None, []
+    if end_of_life_ah is not None:
+        usual_ah = whole["discharge_capacity_ah"].drop(list(unusual)).dropna()
+        end = end_of_life_cycle(usual_ah.index.to_numpy(), usual_ah.to_numpy(), end_of_life_ah)
     if end is not None:
-        warnings.insert(
-            0,
+        changes = [change for change in changes if change.cycle <= end]
+        warnings.append(
             f"The export itself reaches the end of life, {end_of_life_ah:.3g} Ah, at cycle {end}. "
-            "That is the cell's measured life, and it overrules any prediction.",
+            "That is the cell's measured life, and it overrules any prediction."
         )
-    chamber_c = whole.loc[:last_cycle].get("chamber_temperature_c", pd.Series()).dropna()
+    formation = 0
+    if left_out:
+        cell = with_each_table(cell, lambda table: table[~table.index.isin(list(left_out))])
+        first_kept = whole.index.difference(list(left_out)).min()
+        formation = max((cycle for cycle in left_out if cycle < first_kept), default=0)
+    if named := sorted(cycle for cycle in left_out if cycle <= horizon + formation):
+        warnings.append(
+            f"Left out {cycle_listing(named, 30)}, as formation or check-ups unlike the ordinary "
+            f"cycles: in cycle {named[0]} {left_out[named[0]]}."
+        )
+    chamber_c = whole[_CHAMBER].loc[:last_cycle].dropna() if _CHAMBER in whole else []
     return Cycling(
-        cell=_renumbered(cell, list(left_out), 0) if left_out else cell,
-        ordinary=ordinary,
+        cell=cell,
         left_out=dict(sorted(left_out.items())),
-        formation_cycles=int(formation),
-        changes=tuple(changes),
-        chamber_temperature_c=float(chamber_c.median()) if len(chamber_c) else None,
+        formation_cycles=formation,
+        changes=tuple(sorted(changes)),
+        chamber_temperature_c=float(np.median(chamber_c)) if len(chamber_c) else None,
         end_of_life_cycle=end,
         warnings=tuple(warnings),
-        reasons=tuple(map(_change_sentence, changes[:_MOST_NAMED_CHANGES])),
     )
 
 
@@ -155,15 +164,11 @@ def formation_shift(cycling: Cycling, last_cycle: int) -> int:
 def after_formation(cycling: Cycling, last_cycle: int) -> Cell:
     """Count from the first ordinary cycle, as far as ``last_cycle`` stays within the export."""
     shift = formation_shift(cycling, last_cycle)
-    return _renumbered(cycling.cell, [], shift) if shift else cycling.cell
 
+    def renumbered(table: pd.DataFrame) -> pd.DataFrame:
+        return table.set_axis(table.index - shift).loc[1:]
 
-def _renumbered(cell: Cell, dropped: list[int], shift: int) -> Cell:
-    def renumber(table: pd.DataFrame) -> pd.DataFrame:
-        table = table[~table.index.isin(dropped) & (table.index > shift)]
-        return table.set_axis(table.index - shift)
-
-    return with_each_table(cell, renumber)
+    return with_each_table(cycling.cell, renumbered) if shift else cycling.cell
 
 
 def _judge(values: pd.Series, horizon: float) -> tuple[np.ndarray, np.ndarray, list[Change]]:
@@ -225,26 +230,9 @@ def _why_left_out(values: pd.Series, usual: float) -> dict[int, str]:
     }
 
 
-def _left_out_sentences(left_out: dict[int, str]) -> list[str]:
-    if not left_out:
-        return []
-    first, why = next(iter(left_out.items()))
-    return [
-        f"Left out {cycle_listing(list(left_out), 30)}, as formation or check-ups unlike the "
-        f"ordinary cycles: in cycle {first} {why}."
-    ]
-
-
 def change_in_words(change: Change) -> str:
     words, unit, _ = _SETTINGS[change.field]
     return (
         f"{words} changes at cycle {change.cycle}, from {change.before:.3g} {unit} to "
         f"{change.after:.3g} {unit}"
-    )
-
-
-def _change_sentence(change: Change) -> str:
-    return (
-        f"Out of domain: its {change_in_words(change)}, and a prediction assumes one protocol "
-        "throughout."
     )
