@@ -2,10 +2,9 @@
 
 import argparse
 import sys
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from analysis.commands.outputs import check_output, check_report
+from analysis.commands.outputs import add_report_argument, check_report, say_ready
 from analysis.commands.reading import add_reading_arguments, print_cells, readings
 from analysis.data.exports.names import printable
 from analysis.errors import CycleLifeError
@@ -27,18 +26,12 @@ _MEDIANS = {
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_reading_arguments(parser)
-    parser.add_argument(
-        "--report",
-        type=Path,
-        metavar="FILE.html",
-        help="also write one self-contained page that shows how each export was understood",
-    )
+    add_report_argument(parser, " that shows how each export was understood")
 
 
 def run(arguments: argparse.Namespace) -> int:
     if report := arguments.report:
-        check_report(report)
-        check_output(report, arguments.paths)
+        check_report(report, arguments.paths)
         from analysis.report.export_report import section, write_report
 
     entries, sections = [], []
@@ -56,7 +49,7 @@ def run(arguments: argparse.Namespace) -> int:
         print_cells(arguments.paths, entries)
     if report:
         write_report(report, sections)
-        print(printable(f"The report is ready: {report}"), file=sys.stderr)
+        say_ready("report", report)
     return int(any("error" in entry for entry in entries))
 
 

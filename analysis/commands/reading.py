@@ -1,11 +1,11 @@
 """The arguments and the reading that ``inspect`` and ``predict`` share."""
 
 import argparse
-import json
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from analysis.commands.outputs import add_json_argument, print_json
 from analysis.data.exports.names import cell_name, printable
 from analysis.data.naming import distinct_names
 from analysis.errors import CycleLifeError
@@ -22,7 +22,7 @@ def add_reading_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="PATH",
         help="one cell: a cycler export, or a folder of that cell's exports",
     )
-    parser.add_argument("--json", action="store_true", help="print JSON instead of text")
+    add_json_argument(parser)
     add_column_argument(parser)
 
 
@@ -75,4 +75,4 @@ def print_cells(paths: Sequence[Path], cells: Sequence[dict[str, Any]]) -> None:
         entries.append(
             cell | {"name": own} | ({} if name == printable(own) else {"path": str(path)})
         )
-    print(json.dumps({"cells": entries}, indent=2, allow_nan=False))
+    print_json({"cells": entries})
