@@ -98,8 +98,8 @@ class CycleLifeRegressor(RegressorMixin, BaseEstimator):
                 [cells[place] for place in done], lives[done]
             )
             layout, domain = found.layout, found.domain
-            warnings += training_set.lives_seen(names[done], lives[done], found.last_cycles[done])
-            warnings += found.warnings
+            seen = training_set.lives_seen(names[done], lives[done], found.last_cycles[done])
+            warnings = [*seen, *found.warnings]
             if end_of_life_ah is not None:  # A prediction adds its cell's formation cycles back.
                 lives = np.maximum(lives - found.shifts, 1)
         elif set(first_release_names()) <= set(getattr(self, "feature_names_in_", ())):

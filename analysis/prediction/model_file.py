@@ -173,8 +173,10 @@ def _as_member(stored: dict[str, Any]) -> Member:
         View(view["columns"], view["typical_sizes"], _array(view["ignored_pattern"])),
         Scaling(**{name: _array(values) for name, values in stored["scaling"].items()}),
         float(stored["intercept"]),
-        *(_array(stored[name]) for name in ("weights", "length_scales", "cell_weights")),
-        _array(stored.get("mixing")),
+        _array(stored["weights"]),
+        _array(stored["length_scales"]),
+        _array(stored["cell_weights"]),
+        _array(stored.get("mixing")),  # New in version 3.
     )
 
 

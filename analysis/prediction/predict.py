@@ -168,7 +168,7 @@ class Predictor:
         return 0 if self.model.end_of_life_ah is None else reading.shift
 
     def _reference(self, cell: Cell, life: Any, running: bool = False) -> Reference:
-        if not (isinstance(life, Real) and 0 < life < np.inf):
+        if not (isinstance(life, Real) and 0 < float(life) < np.inf):
             name = printable(cell.name)
             raise CycleLifeError(
                 f"The life of the reference {name} is {life!r}. Give a positive number."
@@ -177,7 +177,7 @@ class Predictor:
         unlike = domain.judge(reading.facts, self._domain).reasons
         in_domain = not (unlike or reading.cycling.changes)
         predicted = self._life(reading) + self._shift(reading)
-        return Reference(cell.name, life, predicted, in_domain, running)
+        return Reference(cell.name, float(life), predicted, in_domain, running)
 
 
 def _as_cell(cell: CellOrPath) -> Cell:
