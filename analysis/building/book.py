@@ -1,25 +1,25 @@
 """Scripts to book: jupytext reads the chapters, papermill runs them, Jupyter Book renders them."""
 
-import tempfile
 import uuid
 from collections.abc import Mapping
 from pathlib import Path
 
-from analysis import settings
-from analysis.building import rendering, staging
+from analysis.building import rendering
 from analysis.building.chapters import Chapter, list_chapters, sources_folder
 from analysis.building.environment import Options, prepared
 from analysis.building.execution import Run
-from analysis.building.launcher import Launcher
+from analysis.building.launcher import CHAPTER_LIBRARIES, Launcher
 from analysis.building.named import find_notebook
-from analysis.building.queue import execute, say
+from analysis.building.queue import execute
 from analysis.building.results import collect_results
 from analysis.caching.fingerprints import digest, package_digest
 from analysis.data.sets import registry as sets
 from analysis.features.dataset import Dataset
+from analysis.papers.registry import paper_names
 
-# These pages gather the other chapters' results, so they wait for the fits to be in the cache.
+# These pages gather the papers' results.
 SUMMARY_CHAPTERS = ("index", "scorecard", "explorer")
+_LONGEST = "benchmark"
 
 
 def build_book(options: Options, quick: bool = False, sources: Path | None = None) -> Path:
@@ -29,16 +29,7 @@ def build_book(options: Options, quick: bool = False, sources: Path | None = Non
     rendering.check_replaceable(html)
     with Launcher() as launcher:
         executed, results = execute_chapters(options, quick, sources, launcher)
-        stamp = staging.stamp_of(sources, executed)
-        if rendering.is_current(html, stamp):
-            say("pages: unchanged")
-        else:
-            # Inside the output folder, so that the finished book can be renamed into place.
-            with tempfile.TemporaryDirectory(prefix=".staging-", dir=options.out) as scratch:
-                staged = Path(scratch).absolute()
-                staging.stage(sources, executed, staged)
-                rendering.render(staged, html, launcher=launcher)
-            rendering.mark(html, stamp)
+        rendering.update_pages(sources, executed, html, launcher)
     rendering.write_results(results, html)
     return html / "index.html"
 
@@ -53,14 +44,15 @@ def execute_chapters(
     }
     # In a first build, it imports the libraries while the data is read.
     if not any(path.exists() for path in executed.values()):
-        launcher.get_ready(preload=True)
+        launcher.preload(CHAPTER_LIBRARIES)
     with prepared(options) as data:
         parameters, inputs = {"quick": True} if quick else {}, _inputs_digest(data)
-        runs = [Run(chapter, parameters, inputs, target) for chapter, target in executed.items()]
-        # Later chapters take longer, and the short ones can then fill the gaps.
-        first = [run for run in runs[::-1] if run.chapter.name not in SUMMARY_CHAPTERS]
-        execute(first, settings.jobs(), launcher)
-        execute([run for run in runs if run not in first], settings.jobs(), launcher)
+        runs = [
+            Run(chapter, parameters, inputs, target, _waits_for(chapter.name))
+            for chapter, target in reversed(executed.items())
+        ]
+        # The longest goes first. Later chapters take longer, and the short ones can fill the gaps.
+        execute(sorted(runs, key=lambda run: run.chapter.name != _LONGEST), launcher)
         return executed, collect_results(data, executed)
 
 
@@ -79,13 +71,20 @@ def run_chapter(
         target = folder / f"{chapter.name}.rerun.ipynb"
     with Launcher() as launcher:
         if not target.exists():
-            launcher.get_ready(preload=True)
+            launcher.preload(CHAPTER_LIBRARIES)
         with prepared(options) as data:
             # A user's code or a text parameter may read files whose changes we cannot see.
             has_text = any(isinstance(value, str) for value in values.values())
             inputs = _inputs_digest(data) if is_ours and not has_text else uuid.uuid4().hex
-            execute([Run(chapter, values, inputs, target)], launcher=launcher)
+            execute([Run(chapter, values, inputs, target)], launcher)
     return target
+
+
+def _waits_for(chapter: str) -> list[str]:
+    """Two chapters that need the same fits would each compute them, if they ran side by side."""
+    if chapter in SUMMARY_CHAPTERS:
+        return paper_names()
+    return ["benchmark"] if chapter == "transfer" else []
 
 
 def _inputs_digest(data: Dataset) -> str:

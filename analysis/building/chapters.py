@@ -4,6 +4,7 @@ import ast
 import json
 from collections.abc import Iterator
 from contextlib import suppress
+from copy import deepcopy
 from dataclasses import dataclass
 from functools import cached_property
 from importlib import import_module
@@ -94,7 +95,9 @@ class Chapter:
     def name(self) -> str:
         return self.script.stem
 
+    @cached_property
     def text(self) -> str:
+        """Read once, so that an edit made during a run is not mistaken for what was run."""
         try:
             return self.script.read_text(encoding="utf-8-sig")
         except (OSError, UnicodeError) as error:
@@ -103,11 +106,15 @@ class Chapter:
                 f"{self.script} cannot be read: {reason}. Name a notebook or a script."
             ) from None
 
-    def notebook(self, text: str | None = None) -> NotebookNode:
-        """The unrun notebook of the file, or of a ``text`` that was read from it before."""
+    def notebook(self) -> NotebookNode:
+        """A new copy of the unrun notebook."""
+        return deepcopy(self._notebook)
+
+    @cached_property
+    def _notebook(self) -> NotebookNode:
         import jupytext  # Slow to import, and an unchanged build reads no script.
 
-        text = self.text() if text is None else text
+        text = self.text
         try:
             if self.script.suffix.lower() == ".ipynb":
                 notebook = nbformat.convert(nbformat.reader.reads(text), 4)

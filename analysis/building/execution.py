@@ -1,11 +1,9 @@
 """One chapter run through papermill, and reused until its code, data or parameters change."""
 
 import json
-import tempfile
 import time
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
-from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -21,6 +19,7 @@ from analysis.files import write_text
 from analysis.teaching.folding import OPEN_ANSWERS
 
 FORMAT_VERSION = 1
+_EXECUTE = "analysis.building.kernel:execute"
 
 
 def _own_code_cells(notebook: NotebookNode) -> list[NotebookNode]:
@@ -33,29 +32,22 @@ def _cells_key(saved: Mapping[str, Any]) -> str:
 
 @dataclass(eq=False)
 class Run:
-    """A chapter with its parameters. ``inputs_digest`` covers the package and the data."""
+    """A chapter with its parameters. ``inputs_digest`` covers the package and the data.
+
+    ``waits_for`` names the chapters whose fits it reads from the cache.
+    """
 
     chapter: Chapter
-    parameters: Mapping[str, Any]
+    parameters: dict[str, Any]
     inputs_digest: str
     target: Path
-
-    def __post_init__(self) -> None:
-        self._scratch: tempfile.TemporaryDirectory[str] | None = None
-        # Read once, so that an edit made during the run is not mistaken for what was run.
-        self._script = self.chapter.text()
-        self._script_key = self._key_of(self._script)
+    waits_for: Collection[str] = ()
 
     def _key_of(self, content: object) -> str:
-        return digest(FORMAT_VERSION, content, dict(self.parameters), self.inputs_digest)
+        return digest(FORMAT_VERSION, content, self.parameters, self.inputs_digest)
 
-    @cached_property
-    def _source(self) -> NotebookNode:
-        return self.chapter.notebook(self._script)
-
-    @cached_property
-    def _key(self) -> str:
-        cells = _own_code_cells(self._source)
+    def _code_key(self) -> str:
+        cells = _own_code_cells(self.chapter.notebook())
         return self._key_of([(cell.source, "parameters" in tags_of(cell)) for cell in cells])
 
     def reuse(self) -> bool:
@@ -66,9 +58,9 @@ class Run:
             if record["cells_key"] != _cells_key(saved):  # It was edited or damaged since.
                 return False
             # Parsing and validating the notebooks would take most of an unchanged build.
-            if record.get("script_key") == self._script_key:
+            if record.get("script_key") == self._key_of(self.chapter.text):
                 return True
-            if record["key"] != self._key:
+            if record["key"] != self._code_key():
                 return False
             executed = nbformat.read(self.target, as_version=4)
         except (OSError, ValueError, LookupError, TypeError, nbformat.ValidationError):
@@ -77,10 +69,8 @@ class Run:
         return True
 
     def start(self, launcher: Launcher) -> None:
-        self._scratch = tempfile.TemporaryDirectory(prefix="cyclelife-", ignore_cleanup_errors=True)
-        self._folder = folder = Path(self._scratch.name)
-        nbformat.write(self._source, folder / "in.ipynb")
-        write_text(folder / "parameters.json", json.dumps(dict(self.parameters)))
+        self._folder = folder = launcher.new_folder()
+        write_text(folder / "in.ipynb", json.dumps(self.chapter.notebook()))
         # As in Jupyter, a notebook can import the modules beside it. They hide no installed one.
         beside = f"import sys; sys.path.append({str(self.chapter.script.absolute().parent)!a})"
         write_text(folder / "ipython/profile_default/startup/beside.py", beside)
@@ -91,7 +81,7 @@ class Run:
             settings.CORES_FILE: str(folder / "cores"),
         }
         self._cores = 0
-        self._job = launcher.start("analysis.building.kernel", folder, private)
+        self.job = launcher.start(_EXECUTE, private, folder=str(folder), parameters=self.parameters)
         self._started = time.monotonic()
 
     def allow(self, cores: int) -> None:
@@ -100,28 +90,21 @@ class Run:
             self._cores = cores
             (self._folder / "cores").write_text(str(cores), encoding="utf-8")
 
-    def is_running(self) -> bool:
-        return self._job.is_running()
-
     def progress(self) -> str:
         path = self._folder / "progress"
         return path.read_text(encoding="utf-8", errors="replace") if path.exists() else ""
 
     def finish(self) -> float:
         """Save the executed notebook and return its duration, or say which cell failed."""
-        if not self._job.has_succeeded():
+        if not self.job.has_succeeded():
             raise CycleLifeError(self._failure())
         seconds = round(time.monotonic() - self._started, 1)
         self._save(nbformat.read(self._folder / "out.ipynb", as_version=4), seconds)
         self._failed_copy().unlink(missing_ok=True)
         return seconds
 
-    def close(self) -> None:
-        if self._scratch:
-            self._scratch.cleanup()
-
     def _save(self, executed: NotebookNode, seconds: float) -> None:
-        notebook = nbformat.from_dict(json.loads(json.dumps(self._source)))
+        notebook = self.chapter.notebook()
         for cell, done in zip(_own_code_cells(notebook), _own_code_cells(executed), strict=True):
             cell.outputs, cell.execution_count = done.outputs, done.execution_count
         for injected in (cell for cell in executed.cells if "injected-parameters" in tags_of(cell)):
@@ -135,8 +118,8 @@ class Run:
         notebook.metadata.language_info = executed.metadata.language_info
         notebook.metadata.cyclelife = {
             "version": FORMAT_VERSION,
-            "key": self._key,
-            "script_key": self._script_key,
+            "key": self._code_key(),
+            "script_key": self._key_of(self.chapter.text),
             "seconds": seconds,
             "parameters": {**defaults, **self.parameters},
         }
@@ -154,7 +137,7 @@ class Run:
                 if error.traceback == [error.evalue]:  # A CycleLifeError, which says it all.
                     return f"{self.chapter.name}: {error.evalue}"
                 write_text(self._failed_copy(), output.read_text(encoding="utf-8"))
-                before, found, _ = self._script.partition(cell.source)
+                before, found, _ = self.chapter.text.partition(cell.source)
                 has_lines = found and self.chapter.script.suffix == ".py"
                 line = f", line {len(before.splitlines()) + 1}" if has_lines else ""
                 return (
@@ -163,7 +146,7 @@ class Run:
                     f"\n{error.ename}: {error.evalue}\n"
                     f"The full error is in {self._failed_copy()}. Mend it and run again."
                 )
-        log = self._job.log()
+        log = self.job.log()
         return (
             f"The notebook {self.chapter.name} stopped without an error in any cell: "
             f"{log.splitlines()[-1] if log else 'no message'}. "

@@ -10,11 +10,12 @@ import os
 import signal
 import subprocess
 import sys
+import tempfile
 from collections.abc import Mapping
 from contextlib import suppress
 from importlib import import_module
 from pathlib import Path
-from typing import Self
+from typing import Any, Self
 
 import psutil
 
@@ -23,18 +24,18 @@ from analysis.building import processes
 from analysis.errors import CycleLifeError
 from analysis.running.lifetimes import is_alive
 
-_SHARED_LIBRARIES = (
-    "ipykernel.kernelapp matplotlib.backends.backend_agg matplotlib.figure pandas papermill "
-    "scipy.stats sklearn.ensemble sklearn.linear_model sklearn.model_selection"
+CHAPTER_LIBRARIES = (
+    "ipykernel.kernelapp matplotlib.backends.backend_agg matplotlib.backends.backend_svg "
+    "matplotlib.figure pandas papermill scipy.stats sklearn.ensemble sklearn.linear_model "
+    "sklearn.model_selection"
 )
-_START = "import sys; from analysis.building import launcher; launcher.{}(*sys.argv[1:])"
 
 
 class Job:
-    """The ``main(folder)`` of a module, in a process of its own. Its output is in ``log``."""
+    """A call that the launcher has started."""
 
-    def __init__(self, pid: int, folder: Path) -> None:
-        self._folder = folder
+    def __init__(self, pid: int, log: Path) -> None:
+        self._log = log
         self._process = None
         with suppress(psutil.NoSuchProcess):
             self._process = psutil.Process(pid)
@@ -43,31 +44,57 @@ class Job:
         return self._process is not None and is_alive(self._process)
 
     def has_succeeded(self) -> bool:
-        return (self._folder / "succeeded").exists()
+        return processes.success_mark(self._log).exists()
 
     def log(self) -> str:
-        path = self._folder / "log"
-        return path.read_text(encoding="utf-8", errors="replace").strip() if path.exists() else ""
+        return self._log.read_text(encoding="utf-8", errors="replace").strip()
 
 
 class Launcher:
+    """Its process starts with the first request, so an unchanged build has none."""
+
     def __init__(self) -> None:
         self._server: subprocess.Popen[bytes] | None = None
         self._has_jobs = False
+        self._scratch = tempfile.TemporaryDirectory(prefix="cyclelife-", ignore_cleanup_errors=True)
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *_: object) -> None:
-        self.close()
-
-    def get_ready(self, preload: bool) -> None:
-        """Start in the background. ``preload`` pays for several jobs, or with time to spare."""
         if self._server:
-            return
-        mode = "spawn" if not processes.CAN_FORK else "share" if preload else "fork"
-        self._server = subprocess.Popen(
-            [sys.executable, "-c", _START.format("serve"), mode],
+            try:
+                self._server.communicate(timeout=3.5 if self._has_jobs else 0)
+            except subprocess.TimeoutExpired:  # It is still importing.
+                self._server.kill()
+                self._server.wait()
+        self._scratch.cleanup()
+
+    def new_folder(self) -> Path:
+        """An empty folder, which is removed once every job has ended."""
+        return Path(tempfile.mkdtemp(dir=self._scratch.name))
+
+    def preload(self, libraries: str) -> None:
+        """Import these in the background. It pays for several jobs, or with time to spare."""
+        if processes.CAN_FORK:
+            with suppress(OSError):  # The next job will say so.
+                self._send(libraries)
+
+    def start(self, function: str, variables: Mapping[str, str], **arguments: Any) -> Job:
+        """Call ``module:function`` in a process of its own, which has these variables too."""
+        self._has_jobs = True
+        log = self.new_folder() / "log"
+        try:
+            replies = self._send([function, arguments, str(log), _environment() | dict(variables)])
+            return Job(int(replies.readline()), log)
+        except (OSError, ValueError):
+            raise CycleLifeError(
+                "A process could not be started. If memory ran out, try again with --jobs 1."
+            ) from None
+
+    def _send(self, request: object) -> Any:
+        self._server = self._server or subprocess.Popen(
+            [sys.executable, "-c", f"from {__name__} import serve; serve()"],
             env=_environment(),
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
@@ -76,28 +103,9 @@ class Launcher:
             start_new_session=True,
             creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
         )
-
-    def start(self, module: str, folder: Path, variables: Mapping[str, str]) -> Job:
-        self.get_ready(preload=False)
-        assert self._server and self._server.stdin and self._server.stdout
-        self._has_jobs = True
-        request = json.dumps([module, str(folder), _environment() | dict(variables)])
-        try:
-            self._server.stdin.write(request.encode() + b"\n")
-            return Job(int(self._server.stdout.readline()), folder)
-        except (OSError, ValueError):
-            raise CycleLifeError(
-                "A process could not be started. If memory ran out, try again with --jobs 1."
-            ) from None
-
-    def close(self) -> None:
-        if server := self._server:
-            self._server = None
-            try:
-                server.communicate(timeout=3.5 if self._has_jobs else 0)
-            except subprocess.TimeoutExpired:  # It is still importing.
-                server.kill()
-                server.wait()
+        assert self._server.stdin
+        self._server.stdin.write(json.dumps(request).encode() + b"\n")
+        return self._server.stdout
 
 
 def _environment() -> dict[str, str]:
@@ -120,55 +128,24 @@ def _environment() -> dict[str, str]:
     return variables
 
 
-def serve(mode: str) -> None:
-    """Start a job for each line of the input, which ends when the build does, even if killed."""
-    processes.skip_slow_imports()
+def serve() -> None:
+    """Serve a request on each line of the input, which ends when the build does, even if killed."""
     gc.set_threshold(settings.COLLECTION_THRESHOLD)
-    if mode == "share":
-        for library in _SHARED_LIBRARIES.split():
-            import_module(library)
-        gc.freeze()  # Or each fork's collector would copy the pages that it visits.
-    children: list[processes.Child] = []
     try:
-        for line in sys.stdin:
-            module, folder, variables = json.loads(line)
-            children.append((_spawn if mode == "spawn" else _fork)(module, folder, variables))
-            print(children[-1].pid, flush=True)
+        for request in map(json.loads, sys.stdin):
+            if isinstance(request, str):
+                for library in request.split():
+                    import_module(library)
+                gc.freeze()  # Or each fork's collector would copy the pages that it visits.
+                if pandas := sys.modules.get("pandas"):
+                    # Its default in a notebook. It was imported before there was one.
+                    pandas.set_option("display.max_columns", 20)
+            else:
+                print(processes.start(*request).pid, flush=True)
     finally:
         if sys.platform != "win32":
             # The group also holds the workers of a kernel that died.
             signal.signal(signal.SIGTERM, lambda *_: None)
             os.killpg(os.getpid(), signal.SIGTERM)
         processes.end_descendants()
-        for child in children:
-            child.poll()
         os._exit(0)
-
-
-def _spawn(module: str, folder: str, variables: Mapping[str, str]) -> processes.Child:
-    # The log is its output from the start: a Windows console stream cannot be redirected later.
-    with Path(folder, "log").open("ab") as log:
-        command = [sys.executable, "-c", _START.format("run_job"), module, folder]
-        return subprocess.Popen(
-            command, env=variables, stdin=subprocess.DEVNULL, stdout=log, stderr=log
-        )
-
-
-def _fork(module: str, folder: str, variables: Mapping[str, str]) -> processes.Child:
-    def work() -> None:
-        os.environ.clear()
-        os.environ.update(variables)
-        os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
-        with Path(folder, "log").open("ab") as log:
-            for descriptor in (1, 2):
-                os.dup2(log.fileno(), descriptor)
-        run_job(module, folder)
-
-    return processes.Fork(work)
-
-
-def run_job(module: str, folder: str) -> None:
-    processes.skip_slow_imports()
-    import_module(module).main(Path(folder))
-    sys.stdout.flush()
-    Path(folder, "succeeded").touch()

@@ -26,7 +26,7 @@ def pair(sources: Path) -> None:
     """Bring each chapter's two halves into step, and hand out the labs that are not there yet."""
     listed = {sources / "book" / f"{page}.py" for page in listed_pages(sources)}
     for script in sorted({*sources.glob("book/*.py"), *filter(Path.is_file, listed)}):
-        if script in listed or "formats: ipynb," in Chapter(script).text():
+        if script in listed or "formats: ipynb," in Chapter(script).text:
             _sync(script)
             if script not in listed:
                 _warn(f"{script} is paired, but _toc.yml does not list it, so the book lacks it.")

@@ -1,12 +1,17 @@
-"""Starting and ending the processes of a build."""
+"""Starting and ending the processes of a build.
 
+Each calls one function, which is named as ``module:function`` and takes plain values.
+"""
+
+import json
 import os
-import subprocess
 import sys
 import time
 import traceback
-from collections.abc import Callable
 from contextlib import suppress
+from pathlib import Path
+from pkgutil import resolve_name
+from subprocess import DEVNULL
 
 import psutil
 
@@ -16,44 +21,50 @@ from analysis.running.lifetimes import is_alive
 CAN_FORK = sys.platform == "linux"
 
 _GRACE_SECONDS = 1.5
+_CALL = f"import json, sys; from {__name__} import call; call(*json.loads(sys.argv[1]))"
 
 
-class Fork:
-    """A copy of this process, which must have no threads, that does one thing and exits."""
-
-    def __init__(self, work: Callable[[], object]) -> None:
-        self.returncode: int | None = None
-        self.pid = os.fork()
-        if self.pid == 0:
-            try:
-                work()
-            except BaseException:
-                traceback.print_exc()
-                os._exit(1)
+def start(function: str, arguments: dict, log: str, variables: dict[str, str]) -> psutil.Process:
+    """Make the call in a new process. Where it is a fork, this one must have no threads."""
+    # The log is its output from the start: a Windows console stream cannot be redirected later.
+    with Path(log).open("ab") as output:
+        if not CAN_FORK:
+            command = [sys.executable, "-c", _CALL, json.dumps([function, arguments, log])]
+            return psutil.Popen(command, env=variables, stdin=DEVNULL, stdout=output, stderr=output)
+        if pid := os.fork():
+            return psutil.Process(pid)
+        try:
+            os.environ.clear()
+            os.environ.update(variables)
+            os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+            for descriptor in (1, 2):
+                os.dup2(output.fileno(), descriptor)
+            call(function, arguments, log)
+        except BaseException:
+            traceback.print_exc()
+        finally:
             os._exit(0)
 
-    def poll(self) -> int | None:
-        if self.returncode is None:
-            pid, status = os.waitpid(self.pid, os.WNOHANG)
-            self.returncode = os.waitstatus_to_exitcode(status) if pid else None
-        return self.returncode
+
+def call(function: str, arguments: dict, log: str) -> None:
+    resolve_name(function)(**arguments)
+    sys.stdout.flush()
+    success_mark(Path(log)).touch()
 
 
-Child = Fork | subprocess.Popen[bytes]
+def success_mark(log: Path) -> Path:
+    """A file, since only a process's parent can learn its exit status."""
+    return log.with_suffix(".succeeded")
 
 
 def end_descendants() -> None:
     """End all that this process started. Results are written atomically, so none is torn."""
-    family = psutil.Process().children(recursive=True)
+    family = left = psutil.Process().children(recursive=True)
     for end in (psutil.Process.terminate, psutil.Process.kill):
-        for process in family:
+        for process in left:
             with suppress(psutil.Error):
                 end(process)
         deadline = time.monotonic() + _GRACE_SECONDS
-        while (family := list(filter(is_alive, family))) and time.monotonic() < deadline:
+        while (left := list(filter(is_alive, left))) and time.monotonic() < deadline:
             time.sleep(0.02)
-
-
-def skip_slow_imports() -> None:
-    """JupyterLab installs a grammar that jsonschema takes over a second to load. We need none."""
-    sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
+    psutil.wait_procs(family, timeout=0)  # Or they would stay as zombies.

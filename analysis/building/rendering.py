@@ -2,14 +2,16 @@
 
 import re
 import shutil
+import tempfile
 import time
 from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
 
+from analysis.building.chapters import Chapter
 from analysis.building.launcher import Launcher
 from analysis.building.queue import say
-from analysis.building.staging import FILES, PAGES
+from analysis.building.staging import FILES, PAGES, stage, stamp_of
 from analysis.errors import CycleLifeError
 from analysis.files import write_text
 
@@ -23,10 +25,6 @@ def check_replaceable(html: Path) -> None:
             f"{html} exists and is not a book that cyclelife built. "
             "Move it, or choose another --out."
         )
-
-
-def is_current(html: Path, stamp: str) -> bool:
-    return (html / "index.html").exists() and (html / _STAMP).read_text("utf-8") == stamp
 
 
 def mark(html: Path, stamp: str) -> None:
@@ -43,17 +41,33 @@ def write_results(results: Mapping[str, str], html: Path) -> None:
         write_text(html / "results" / name, text)
 
 
-def render(staged: Path, html: Path, strict: bool = True, launcher: Launcher | None = None) -> None:
-    """Replace ``html`` with the rendered book, unless rendering fails."""
+def update_pages(
+    sources: Path, executed: Mapping[Chapter, Path], html: Path, launcher: Launcher
+) -> None:
+    """Replace ``html`` with the rendered book, unless it is current or rendering fails."""
+    stamp = stamp_of(sources, executed)
+    if (html / "index.html").exists() and (html / _STAMP).read_text("utf-8") == stamp:
+        say("pages: unchanged")
+        return
+    # Inside the output folder, so that the finished book can be renamed into place.
+    with tempfile.TemporaryDirectory(prefix=".staging-", dir=html.parent) as scratch:
+        staged = Path(scratch).absolute()
+        stage(sources, executed, staged)
+        _render(staged / PAGES, launcher)
+        fresh = staged / PAGES / "_build" / "html"
+        add_files(staged, fresh)
+        mark(fresh, "")
+        put_in_place(fresh, html, staged / "previous")
+    mark(html, stamp)
+
+
+def _render(pages: Path, launcher: Launcher) -> None:
     say("pages: rendering")
-    arguments = ["build", str(staged / PAGES), "--quiet"]
-    arguments += ["--warningiserror", "--keep-going"] if strict else []
-    write_text(staged / "arguments", "\n".join(arguments))
-    with launcher or Launcher() as starter:
-        job = starter.start("analysis.building.pages", staged, {})
-        while job.is_running():
-            time.sleep(0.05)
-    report = re.sub(r"\x1b\[[\d;]*m", "", job.log()).replace(str(staged / PAGES), "book")
+    arguments = ["build", str(pages), "--quiet", "--warningiserror", "--keep-going"]
+    job = launcher.start("jupyter_book.cli.main:main", {}, args=arguments, standalone_mode=False)
+    while job.is_running():
+        time.sleep(0.05)
+    report = re.sub(r"\x1b\[[\d;]*m", "", job.log()).replace(str(pages), "book")
     problems = "\n".join(line for line in report.splitlines() if re.search("WARNING|ERROR", line))
     if not job.has_succeeded():
         raise CycleLifeError(
@@ -62,10 +76,6 @@ def render(staged: Path, html: Path, strict: bool = True, launcher: Launcher | N
         )
     if problems:
         say(problems)
-    fresh = staged / PAGES / "_build" / "html"
-    add_files(staged, fresh)
-    mark(fresh, "")
-    put_in_place(fresh, html, staged / "previous")
 
 
 def put_in_place(fresh: Path, html: Path, previous: Path) -> None:

@@ -13,9 +13,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from analysis.building.processes import skip_slow_imports
-
-    skip_slow_imports()
     from analysis.building.book import build_book
 
     print(f"The book is ready: {build_book(execution_options(arguments), arguments.quick)}")

@@ -22,9 +22,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from analysis.building.processes import skip_slow_imports
-
-    skip_slow_imports()
     from analysis.building.chapters import sources_folder
     from analysis.building.course import write_course
 

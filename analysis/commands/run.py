@@ -25,9 +25,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from analysis.building.processes import skip_slow_imports
-
-    skip_slow_imports()
     from analysis.building.book import run_chapter
 
     notebook = run_chapter(

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -100,6 +101,18 @@ def test_chapters_that_share_their_libraries_share_nothing_else(sources):
         executed, _ = execute_chapters(Options(sources, offline=True), False, sources, launcher)
     printed = [nbformat.read(path, 4).cells[-1].outputs[0].text for path in executed.values()]
     assert printed == ["False 20\n"] * 2
+
+
+def test_a_chapter_waits_for_the_one_whose_fits_it_reads(sources, capsys):
+    for name in ("benchmark", "transfer"):
+        (sources / f"book/{name}.py").write_text(PAGE)
+    pages = "chapters: [{file: benchmark}, {file: transfer}]"
+    (sources / "_toc.yml").write_text(f"format: jb-book\nroot: index\n{pages}\n")
+    with Launcher() as launcher:
+        execute_chapters(Options(sources, offline=True, jobs=3), False, sources, launcher)
+    events = re.findall(r"\w+: (?:started|done)", capsys.readouterr().err)
+    assert events[:2] == ["benchmark: started", "index: started"]
+    assert events.index("benchmark: done") < events.index("transfer: started")
 
 
 def test_a_chapter_runs_where_there_are_no_forks(sources, monkeypatch):

@@ -6,7 +6,6 @@ import re
 import shutil
 import subprocess
 import sys
-import time
 from contextlib import nullcontext
 from pathlib import Path
 
@@ -21,7 +20,6 @@ from analysis.building.bibliography import page_of
 from analysis.building.book import build_book
 from analysis.building.chapters import sources_folder
 from analysis.building.environment import Options
-from analysis.building.launcher import Launcher
 from analysis.building.rendering import put_in_place
 from tests.support.toy_book import write_toy_book
 
@@ -180,9 +178,7 @@ def test_a_rebuild_while_the_book_is_held_open(tmp_path, monkeypatch, can_write)
 
 def test_without_forks_a_job_keeps_its_error_message(tmp_path, monkeypatch):
     monkeypatch.setattr(processes, "CAN_FORK", False)
-    with Launcher() as launcher:
-        job = launcher.start("a_module_that_is_absent", tmp_path, {})
-        while job.is_running():
-            time.sleep(0.05)
-    assert not job.has_succeeded()
-    assert "No module named 'a_module_that_is_absent'" in job.log()
+    log = tmp_path / "log"
+    processes.start("a_module_that_is_absent:main", {}, str(log), dict(os.environ)).wait()
+    assert not processes.success_mark(log).exists()
+    assert "No module named 'a_module_that_is_absent'" in log.read_text()
