@@ -234,3 +234,16 @@ def test_a_long_export_is_sampled_in_stretches_that_smooth_a_lagging_counter():
     assert counter_ratio(time_s, np.full(len(time_s), 3.6), counter_mah, 1) == pytest.approx(
         1e3, 1e-3
     )
+
+
+@pytest.mark.parametrize("factor", [1000, -1])
+def test_a_voltage_that_is_mostly_lost_still_shows_its_unit_and_sign(read, factor):
+    voltages = (factor * TABLE[VOLTAGE]).where(TABLE[CYCLE] == 3)
+    cell = read(TABLE[[*COUNTED, CYCLE]].assign(**{VOLTAGE: voltages}))
+    assert cell.summary.loc[3, "discharge_end_voltage_v"] == pytest.approx(2.05)
+
+
+def test_a_half_cells_placeholder_is_no_voltage(read):
+    table = Cycler(chemistry="graphite half cell").cycles(3).table()[BARE]
+    table.loc[(table[CURRENT] < 0).idxmax(), VOLTAGE] = 9999
+    assert read(table).full_curves_ah.columns.max() < 1.3

@@ -48,9 +48,14 @@ def zero_long_gaps(voltage: np.ndarray, current: np.ndarray) -> None:
             voltage[start:stop] = 0
 
 
+def typical_voltage(voltage: np.ndarray) -> float:
+    """Return the median of the readings, but for the zeros that stand for a lost one."""
+    sample = sample_of(voltage)
+    return np.median(sample[sample != 0]) if sample.any() else 0
+
+
 def _impossible(voltage: np.ndarray) -> np.ndarray:
-    sample_v = sample_of(voltage)
-    typical = np.median(sample_v[sample_v != 0]) if sample_v.any() else 0
+    typical = typical_voltage(voltage)
     if typical > th.FULL_CELL_V:
         return (voltage < th.LOST_SHARE * typical) | (voltage > 2 * typical)
     # A half cell's voltage does come near zero, but not in one leap.
@@ -58,7 +63,7 @@ def _impossible(voltage: np.ndarray) -> np.ndarray:
     for start, stop in stretches(zero):
         beside_v = voltage[start - 1 if start else min(stop, len(voltage) - 1)]
         zero[start:stop] = beside_v > th.LARGEST_STEP_V
-    return zero
+    return zero | (np.abs(voltage) > th.LARGEST_VOLTAGE_V)
 
 
 def mended_voltage(

@@ -11,7 +11,7 @@ from analysis.data.exports.signals import clocks, one_cell, order, values
 from analysis.data.exports.signals import thresholds as th
 from analysis.data.exports.signals.counters import check_counters, current_from_charge
 from analysis.data.exports.signals.direction import give_direction
-from analysis.data.exports.signals.glitches import zero_long_gaps
+from analysis.data.exports.signals.glitches import typical_voltage, zero_long_gaps
 from analysis.data.exports.signals.temperatures import read_temperatures
 from analysis.data.exports.signals.units import settle_units
 from analysis.data.exports.tables import durations
@@ -179,6 +179,6 @@ def _take_cell_voltage(table: Table, rows: pd.DataFrame, notes: list[str]) -> No
     elif is_one_electrode(voltage) and "ewe" not in voltage.heading.lower():
         # BioLogic calls the voltage of a two-electrode cell Ewe too.
         notes.append(f"'{voltage.heading}' may be one electrode's potential, not the cell's.")
-    if np.median(values.sample_of(rows["voltage"].to_numpy())) < th.SWAPPED_LEADS_V:
+    if typical_voltage(rows["voltage"].to_numpy()) < th.SWAPPED_LEADS_V:
         rows["voltage"] = -rows["voltage"]
         notes.append("The voltage is negative, so the leads were taken as swapped.")

@@ -7,7 +7,7 @@ import pandas as pd
 
 from analysis.data.exports.signals import thresholds as th
 from analysis.data.exports.signals.counters import counter_ratios, is_about_one, strong_current
-from analysis.data.exports.signals.values import sample_of
+from analysis.data.exports.signals.glitches import typical_voltage
 from analysis.data.exports.tables.columns import LOST_MICRO, Column, simplify
 from analysis.data.exports.tables.header import Table
 from analysis.data.exports.tables.vocabulary import COUNTERS, REQUIRED, UNITS
@@ -28,7 +28,7 @@ def settle_units(
     factors: dict[str, float] = {}
     assumed = {}
     # Maccor heads millivolts "Volts" too.
-    if np.median(sample_of(rows["voltage"].to_numpy())) > th.LARGEST_VOLTAGE_V:
+    if typical_voltage(rows["voltage"].to_numpy()) > th.LARGEST_VOLTAGE_V:
         factors["voltage"], assumed["voltage"] = 1e-3, "mV"
     elif voltage.unit.startswith("m") and rows["voltage"].abs().max() < th.SMALLEST_VOLTAGE_V:
         factors["voltage"], assumed["voltage"] = 1e3, "V"
