@@ -34,6 +34,12 @@ def test_a_table_of_check_ups(read, text):
     assert cell.capacity_curves_ah.empty
 
 
+def test_thousands_in_the_cycles_show_those_in_the_capacities(read):
+    cell = read("Cycle;Capacity (mAh);Charge Capacity (mAh)\n900;4.657;4.660\n1.000;4.600;4.603\n")
+    assert capacities(cell) == pytest.approx({900: 4.657, 1000: 4.6})
+    assert cell.summary["charge_capacity_ah"].tolist() == pytest.approx([4.66, 4.603])
+
+
 @pytest.mark.parametrize("form", ["%Y-%m-%d", "%d/%m/%Y", "%m/%d/%Y %H:%M", "%d.%m.%y", None])
 def test_its_dates(read, tmp_path, form):
     dates = pd.to_datetime(["2025-01-03", "2025-01-11", "2025-02-09", "2025-04-02"])

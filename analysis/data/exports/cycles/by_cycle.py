@@ -55,7 +55,10 @@ def _rows_of(table: Table, notes: list[str]) -> tuple[pd.DataFrame, dict[str, Co
         raise several_cells(source, evidence, f" Or pick one with --column {own}=NUMBER.")
     if "time" in stored and values.holds_dates(stored["time"]):
         stored, columns["date"] = stored.assign(date=stored["time"]), columns.pop("time")
-    rows = pd.DataFrame({q: _numbers(stored[q], columns[q].unit, table) for q in ("cycle", own)})
+    rows = pd.DataFrame(index=stored.index)
+    for quantity in ("cycle", own):  # The mark that one column shows holds for those after it.
+        rows[quantity], decimal = _numbers(table, quantity)
+        table = table._replace(decimal=decimal)
     if not capacity.unit:
         capacity.unit = "mah" if rows[own].abs().median() > th.LARGEST_UNSTATED_AH else "ah"
         notes.append(
@@ -101,17 +104,20 @@ def _rows_of(table: Table, notes: list[str]) -> tuple[pd.DataFrame, dict[str, Co
     return rows, {q: column for q, column in columns.items() if q in (*rows, own)}
 
 
-def _numbers(column: pd.Series, unit: str, table: Table) -> np.ndarray:
-    """Read 1,070 as whichever of 1.07 and 1070 is more like the other values."""
+def _numbers(table: Table, quantity: str) -> tuple[np.ndarray, str]:
+    """Read 1,070 as whichever of 1.07 and 1070 is more like the others. Return the mark too."""
 
     def roughness(numbers: np.ndarray) -> tuple[int, float]:
         sizes = np.log10(np.abs(numbers[np.isfinite(numbers) & (numbers != 0)]))
         return -len(sizes), int(np.sum(np.abs(np.diff(sizes)) > 2))
 
-    numbers = values.numbers(column, table.decimal, unit)
-    if roughness(numbers) == (-np.count_nonzero(numbers), 0):
-        return numbers
-    return min(numbers, values.numbers(column, ".,".strip(table.decimal), unit), key=roughness)
+    column, unit, decimal = table.values[quantity], table.columns[quantity].unit, table.decimal
+    numbers = values.numbers(column, decimal, unit)
+    if roughness(numbers) != (-np.count_nonzero(numbers), 0):
+        other = values.numbers(column, mark := ".,".strip(decimal), unit)
+        if roughness(other) < roughness(numbers):
+            return other, mark
+    return numbers, decimal
 
 
 def _dates_s(column: pd.Series, cycles: np.ndarray, table: Table, notes: list[str]) -> np.ndarray:
