@@ -40,6 +40,14 @@ def test_thousands_in_the_cycles_show_those_in_the_capacities(read):
     assert cell.summary["charge_capacity_ah"].tolist() == pytest.approx([4.66, 4.603])
 
 
+@pytest.mark.parametrize("first_heading", ["Cell", "Operator"])
+def test_a_row_of_totals_is_no_cycle(read, first_heading):
+    rows = "".join(f"A7,{cycle},{capacity_ah}\n" for cycle, capacity_ah in CAPACITIES_AH.items())
+    cell = read(f"{first_heading},{HEADER}{rows}Total,1801,3.991\n")
+    assert capacities(cell) == pytest.approx(CAPACITIES_AH)
+    assert "totals" in cell.warnings[0]
+
+
 @pytest.mark.parametrize("form", ["%Y-%m-%d", "%d/%m/%Y", "%m/%d/%Y %H:%M", "%d.%m.%y", None])
 def test_its_dates(read, tmp_path, form):
     dates = pd.to_datetime(["2025-01-03", "2025-01-11", "2025-02-09", "2025-04-02"])

@@ -76,6 +76,9 @@ def _rows_of(table: Table, notes: list[str]) -> tuple[pd.DataFrame, dict[str, Co
         rows["date"] = _dates_s(stored["date"], rows["cycle"].to_numpy(), table, notes)
     if "state" in rows and (rows["state"] < 0).any():  # A row for each step.
         rows = rows[rows["state"] < 0]
+    if _ends_in_totals(counted := rows[["cycle", _CAPACITY]].dropna()):
+        notes.append(f"{source}: left out the last row, which holds the totals of the others.")
+        rows = rows.drop(counted.index[-1])
 
     numbered = rows["cycle"].between(0, th.LAST_CYCLE)
     usable = numbered & (rows[_CAPACITY] > 0)
@@ -118,6 +121,11 @@ def _numbers(table: Table, quantity: str) -> tuple[np.ndarray, str]:
         if roughness(other) < roughness(numbers):
             return other, mark
     return numbers, decimal
+
+
+def _ends_in_totals(rows: pd.DataFrame) -> bool:
+    """A spreadsheet's totals add up the cycles too. Of three rows, 1 and 2 make 3 by chance."""
+    return len(rows) > 3 and np.allclose(rows[:-1].sum(), rows.iloc[-1], rtol=th.TOTALS_SHARE)
 
 
 def _dates_s(column: pd.Series, cycles: np.ndarray, table: Table, notes: list[str]) -> np.ndarray:

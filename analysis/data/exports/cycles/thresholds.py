@@ -99,3 +99,4 @@ LIKELY_HOURS = (1 / 360, 200)  # From 360C to C/200.
 LARGEST_UNSTATED_AH = 400  # Few cells hold more, so a larger number with no unit is in mAh.
 UNIT_STEP = 0.05  # In log10: a step within this of a thousandfold is one from Ah to mAh.
 RUNNING_TOTAL = 1.8  # No capacity rises in every row, and to this many times its first value.
+TOTALS_SHARE = 1e-3  # A total is this near to the sum of the rounded values above it.
