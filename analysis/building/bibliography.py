@@ -3,9 +3,10 @@
 ``python -m analysis.building.bibliography`` writes it from ``references.bib``.
 """
 
+from functools import cache
 from pathlib import Path
 
-from pybtex.database import Entry, parse_file
+from pybtex.database import Entry, parse_string
 from pybtex.richtext import Text
 
 from analysis.files import write_text
@@ -15,7 +16,12 @@ PAGE = "reference/bibliography"
 
 def entries_in(book: Path) -> dict[str, Entry]:
     path = book / "references.bib"
-    return dict(parse_file(path).entries) if path.is_file() else {}
+    return _parsed(path.read_text(encoding="utf-8")) if path.is_file() else {}
+
+
+@cache  # Every page asks.
+def _parsed(text: str) -> dict[str, Entry]:
+    return dict(parse_string(text, "bibtex").entries)
 
 
 def plain(latex: str) -> str:

@@ -4,6 +4,7 @@ import uuid
 from collections.abc import Mapping
 from pathlib import Path
 
+from analysis import settings
 from analysis.building import rendering
 from analysis.building.chapters import Chapter, list_chapters, sources_folder
 from analysis.building.environment import Options, prepared
@@ -29,7 +30,7 @@ def build_book(options: Options, quick: bool = False, sources: Path | None = Non
     rendering.check_replaceable(html)
     with Launcher() as launcher:
         executed, results = execute_chapters(options, quick, sources, launcher)
-        rendering.update_pages(sources, executed, html, launcher)
+        rendering.update_pages(sources, executed, html, launcher, options.jobs or settings.jobs())
     rendering.write_results(results, html)
     return html / "index.html"
 

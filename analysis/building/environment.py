@@ -10,7 +10,6 @@ from unittest import mock
 from analysis import settings
 from analysis.building.queue import say
 from analysis.data import mirror
-from analysis.data.download import download
 from analysis.data.sources import BUNDLED, find_source
 from analysis.errors import CycleLifeError
 from analysis.features.dataset import Dataset, bundled_dataset, load_dataset
@@ -20,6 +19,8 @@ from analysis.running.tasks import dask_client
 def obtain_dataset(folder: Path | None, offline: bool) -> Dataset:
     """Load the richest source; with none, download the mirror, or else go on with the store."""
     if find_source(folder) is None and not offline and os.environ.get(settings.SOURCE) != BUNDLED:
+        from analysis.data.download import download  # Slow to import, and seldom needed.
+
         target = folder or settings.named_data_folder() or settings.download_folder()
         try:
             download(mirror.remote_files(), target)

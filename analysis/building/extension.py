@@ -12,7 +12,8 @@ from typing import Any
 from sphinx.application import Sphinx
 from sphinx.config import Config
 
-from analysis.building import hosted, rendering, staging
+from analysis import settings
+from analysis.building import hosted, processes, rendering, staging
 from analysis.building.links import Citations, Downloads, Equations
 from analysis.building.search import replace_search
 from analysis.errors import CycleLifeError
@@ -34,6 +35,7 @@ def _configure(app: Sphinx, config: Config) -> None:
             sys.exit(f"cyclelife: {error}")  # Sphinx would wrap it in a traceback.
     _load_static_files(app.srcdir / "_static", config)
     replace_search(app)
+    _use_the_cores(app)
     theme = config.html_theme_options
     # The sidebar has a search box, so the header needs none.
     theme["navbar_persistent"] = []
@@ -72,6 +74,16 @@ def _execute_and_stage(app: Sphinx, config: Config) -> None:
             rendering.mark(output, "" if app._warncount else stamp)
 
     app.connect("build-finished", finish, priority=900)
+
+
+def _use_the_cores(app: Sphinx) -> None:
+    """Sphinx can read and write the pages in forks, but Jupyter Book has no flag for that."""
+    if mathjax := app.extensions.get("sphinx-mathjax-offline"):
+        mathjax.parallel_read_safe = True  # It does not say so, but it only adds static files.
+    is_safe = all(e.parallel_read_safe and e.parallel_write_safe for e in app.extensions.values())
+    if is_safe and processes.CAN_FORK and settings.jobs() > 1:
+        # It counts the process that only hands out the pages. There are too few for more forks.
+        app.parallel = 1 + min(settings.jobs(), 3)
 
 
 def _load_static_files(folder: Path, config: Config) -> None:

@@ -8,6 +8,7 @@ from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
 
+from analysis import settings
 from analysis.building.chapters import Chapter
 from analysis.building.launcher import Launcher
 from analysis.building.queue import say
@@ -17,6 +18,8 @@ from analysis.files import write_text
 
 # Marks a folder as ours, and holds the digest of what its pages were made from.
 _STAMP = ".cyclelife-sources"
+_JUPYTER_BOOK = "jupyter_book.cli.main:main"
+_LIBRARIES = "jupyter_book.cli.main jupyter_book.sphinx myst_nb.sphinx_ext sphinx_book_theme"
 
 
 def check_replaceable(html: Path) -> None:
@@ -42,18 +45,19 @@ def write_results(results: Mapping[str, str], html: Path) -> None:
 
 
 def update_pages(
-    sources: Path, executed: Mapping[Chapter, Path], html: Path, launcher: Launcher
+    sources: Path, executed: Mapping[Chapter, Path], html: Path, launcher: Launcher, jobs: int
 ) -> None:
     """Replace ``html`` with the rendered book, unless it is current or rendering fails."""
     stamp = stamp_of(sources, executed)
     if (html / "index.html").exists() and (html / _STAMP).read_text("utf-8") == stamp:
         say("pages: unchanged")
         return
+    launcher.preload(_LIBRARIES)
     # Inside the output folder, so that the finished book can be renamed into place.
     with tempfile.TemporaryDirectory(prefix=".staging-", dir=html.parent) as scratch:
         staged = Path(scratch).absolute()
         stage(sources, executed, staged)
-        _render(staged / PAGES, launcher)
+        _render(staged / PAGES, launcher, jobs)
         fresh = staged / PAGES / "_build" / "html"
         add_files(staged, fresh)
         mark(fresh, "")
@@ -61,10 +65,12 @@ def update_pages(
     mark(html, stamp)
 
 
-def _render(pages: Path, launcher: Launcher) -> None:
+def _render(pages: Path, launcher: Launcher, jobs: int) -> None:
     say("pages: rendering")
     arguments = ["build", str(pages), "--quiet", "--warningiserror", "--keep-going"]
-    job = launcher.start("jupyter_book.cli.main:main", {}, args=arguments, standalone_mode=False)
+    job = launcher.start(
+        _JUPYTER_BOOK, {settings.JOBS: str(jobs)}, args=arguments, standalone_mode=False
+    )
     while job.is_running():
         time.sleep(0.05)
     report = re.sub(r"\x1b\[[\d;]*m", "", job.log()).replace(str(pages), "book")

@@ -8,7 +8,6 @@ import json
 import re
 from html import unescape
 from pathlib import Path
-from typing import Any
 
 from sphinx.application import Sphinx
 
@@ -41,22 +40,22 @@ def sections_of(body: str) -> list[dict[str, str]]:
     return sections
 
 
+def _write_index(app: Sphinx, error: Exception | None) -> None:
+    """From the finished pages, which several processes have written."""
+    if error or app.builder.name != "html":
+        return
+    pages = {}
+    for name in sorted(app.env.found_docs):
+        page = Path(app.outdir, f"{name}.html").read_text(encoding="utf-8")
+        pages[name] = sections_of(page.partition("<article")[2].partition("</article>")[0])
+    content = json.dumps(pages, ensure_ascii=False, separators=(",", ":"))
+    write_text(Path(app.outdir, "sections.js"), f"showSearchResults({content});\n")
+    for name in _UNUSED_SCRIPTS:
+        write_text(Path(app.outdir, name), "")
+
+
 def replace_search(app: Sphinx) -> None:
-    pages: dict[str, list[dict[str, str]]] = {}
-
-    def collect(_: Sphinx, name: str, __: str, context: dict[str, Any], doctree: object) -> None:
-        if doctree is not None:
-            pages[name] = sections_of(context["body"])
-
-    def write(_: Sphinx, error: Exception | None) -> None:
-        if pages and error is None:
-            content = json.dumps(pages, ensure_ascii=False, separators=(",", ":"))
-            write_text(Path(app.outdir, "sections.js"), f"showSearchResults({content});\n")
-            for name in _UNUSED_SCRIPTS:
-                write_text(Path(app.outdir, name), "")
-
     app.config.templates_path = [*app.config.templates_path, str(Path(__file__).parent)]
     app.config.html_additional_pages = {"search": "search_page.html"}
     app.connect("builder-inited", lambda _: setattr(app.builder, "search", False))
-    app.connect("html-page-context", collect)
-    app.connect("build-finished", write)
+    app.connect("build-finished", _write_index)

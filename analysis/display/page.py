@@ -74,7 +74,8 @@ def show_figure(figure: Figure, caption: str, alt: str) -> None:
     picture, drawing = io.BytesIO(), io.BytesIO()
     figure.savefig(picture, format="png", dpi=_DOTS_PER_INCH, facecolor="white")
     layout = figure.get_layout_engine()
-    figure.set_layout_engine("none")  # It is laid out now, which is half of the work of drawing.
+    # It is laid out now. With any engine, even "none", saving would draw it twice.
+    figure.set_layout_engine(None)
     with rc_context({"svg.hashsalt": "cyclelife"}):
         figure.savefig(drawing, format="svg", dpi=200, facecolor="white", metadata={"Date": None})
     figure.set_layout_engine(layout)
