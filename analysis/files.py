@@ -1,6 +1,7 @@
-"""Atomic writes and checksums."""
+"""Atomic writes, checksums, and the files in a folder."""
 
 import hashlib
+import os
 import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -31,6 +32,15 @@ def write_text(target: Path, text: str) -> None:
     """Write UTF-8 text atomically."""
     with atomic_path(target) as scratch:
         scratch.write_text(text, encoding="utf-8", newline="\n")
+
+
+def files_under(folder: Path, *left_out: str) -> list[Path]:
+    """At any depth, without what is hidden, bytecode, and the folders named in ``left_out``."""
+    found = []
+    for parent, folders, names in os.walk(folder):
+        folders[:] = [f for f in folders if f[0] != "." and f not in ("__pycache__", *left_out)]
+        found += [Path(parent, name) for name in names if name[0] != "."]
+    return list(filter(Path.is_file, found))
 
 
 def sha256_of(path: Path) -> str:

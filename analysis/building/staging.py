@@ -14,9 +14,9 @@ from analysis.building.figure_files import take_figures
 from analysis.building.hosted import find_repository, launch_files
 from analysis.building.labs import blank_lab, list_labs
 from analysis.building.queue import say
-from analysis.caching.fingerprints import digest, package_digest
+from analysis.caching.fingerprints import digest, files_digest, package_digest
 from analysis.errors import CycleLifeError
-from analysis.files import write_text
+from analysis.files import files_under, write_text
 
 # The two halves of a staged book: what Sphinx reads, and what is published as it is.
 PAGES, FILES = "pages", "files"
@@ -36,25 +36,15 @@ _FOLD_START = (
 
 def _page_sources(sources: Path) -> list[Path]:
     """The files of ``book/`` that Jupyter Book reads as they are."""
-    book = sources / "book"
-    return sorted(
-        path
-        for path in book.rglob("*")
-        if path.is_file()
-        and path.suffix not in (".py", ".ipynb")
-        and not any(
-            part.startswith(".") or part in ("__pycache__", "_build")
-            for part in path.relative_to(book).parts
-        )
-    )
+    files = files_under(sources / "book", "_build")
+    return [path for path in files if path.suffix not in (".py", ".ipynb")]
 
 
 def stamp_of(sources: Path, executed: Mapping[Chapter, Path]) -> str:
     """A digest of all that the pages are made from."""
-    paths = [*_page_sources(sources), *list_labs(sources), *(sources / name for name in _SETTINGS)]
-    contents = [path.read_bytes() for path in (*paths, *executed.values())]
-    names = [path.relative_to(sources).as_posix() for path in paths]
-    return digest(package_digest(), find_repository(sources), names, *contents)
+    own = [*_page_sources(sources), *list_labs(sources), *(sources / name for name in _SETTINGS)]
+    contents = files_digest(own), files_digest(executed.values())
+    return digest(package_digest(), find_repository(sources), contents)
 
 
 def stage(sources: Path, executed: Mapping[Chapter, Path], folder: Path) -> None:

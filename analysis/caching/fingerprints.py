@@ -2,12 +2,15 @@
 
 import ast
 import hashlib
+import posixpath
 import sys
 from collections.abc import Iterable
 from functools import cache
 from importlib.metadata import PackageNotFoundError, version
 from importlib.util import resolve_name
 from pathlib import Path
+
+from analysis.files import files_under
 
 PACKAGE_FOLDER = Path(__file__).parents[1]
 
@@ -32,7 +35,11 @@ def digest(*parts: object) -> str:
 
 
 def files_digest(paths: Iterable[Path]) -> str:
-    return digest(*(part for path in sorted(paths) for part in (path.name, path.read_bytes())))
+    """Cover the files' contents and their places among each other, wherever they lie."""
+    contents = {path.as_posix(): path.read_bytes() for path in paths}
+    names = sorted(contents)
+    root = posixpath.commonpath([posixpath.dirname(name) for name in names] or [""])
+    return digest([name.removeprefix(root) for name in names], *map(contents.get, names))
 
 
 @cache
@@ -47,33 +54,17 @@ def library_versions() -> dict[str, str]:
 
 
 def _package_files(folder: Path) -> list[Path]:
-    """Without bytecode, scratch files and the book's sources, which no result is made from."""
-    return [
-        path
-        for path in folder.rglob("*")
-        if not any(
-            part.startswith(".") or part in ("__pycache__", "_sources")
-            for part in path.relative_to(folder).parts
-        )
-        and path.is_file()
-    ]
-
-
-def _own_files_digest(paths: Iterable[Path]) -> str:
-    """Names are whole, since several folders have files of one name."""
-    paths = sorted(paths)
-    names = [path.relative_to(PACKAGE_FOLDER.parent).as_posix() for path in paths]
-    return digest(names, files_digest(paths))
+    return files_under(folder, "_sources")  # No result is made from the book's sources.
 
 
 def package_digest() -> str:
     """Cover all of the package's code and data, and the libraries under it."""
-    return digest(_own_files_digest(_package_files(PACKAGE_FOLDER)), library_versions())
+    return digest(files_digest(_package_files(PACKAGE_FOLDER)), library_versions())
 
 
 @cache
 def _data_digest(folder: Path) -> str:
-    return _own_files_digest(path for path in _package_files(folder) if path.suffix != ".py")
+    return files_digest(path for path in _package_files(folder) if path.suffix != ".py")
 
 
 @cache
@@ -90,7 +81,7 @@ def module_digest(module: str) -> str:
         if (source := waiting.pop()) and source not in sources:
             sources.add(source)
             waiting += _imported_by(source)
-    return digest(_own_files_digest(sources), _data_digest(PACKAGE_FOLDER), library_versions())
+    return digest(files_digest(sources), _data_digest(PACKAGE_FOLDER), library_versions())
 
 
 def _source_of(module: str) -> Path | None:
