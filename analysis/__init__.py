@@ -3,10 +3,14 @@
 The names in ``__all__`` are the stable interface. Submodules serve the chapters and may change.
 """
 
+import time
+
 from analysis._released import keep_released_names
 from analysis.doors import front_door
 
 __version__ = "0.3.0"
+# The cache trusts no file of the package that changes after this.
+IMPORTED_AT_NS = time.time_ns()
 
 # Loaded on first use, so that the command line starts without NumPy.
 __all__, __getattr__ = front_door(

@@ -9,7 +9,7 @@ import hashlib
 import inspect
 import pickle
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from pathlib import Path
 from types import FunctionType, SimpleNamespace
@@ -72,14 +72,21 @@ def _code_version(module: str) -> str | None:
     return getattr(library, "__version__", None) if is_installed else None
 
 
-def entry_for(function: Callable[..., Any], arguments: Any) -> Path | None:
+def entries_for(function: Callable[..., Any], calls: Iterable[Any]) -> list[Path | None]:
+    version_of = functools.cache(_code_version)  # Many calls need only one look at the code.
+    return [entry_for(function, arguments, version_of) for arguments in calls]
+
+
+def entry_for(
+    function: Callable[..., Any], arguments: Any, version_of: Callable = _code_version
+) -> Path | None:
     """Return the file that holds this call's result, or None if the call cannot be cached."""
     hasher = _CallHasher()
     try:
         hasher.dump((function, arguments))
     except (pickle.PicklingError, AttributeError, TypeError, ValueError, RecursionError):
         return None
-    versions = [_code_version(module) for module in sorted(hasher.modules)]
+    versions = [version_of(module) for module in sorted(hasher.modules)]
     if None in versions:
         return None
     key = digest(hasher.total.digest(), versions)

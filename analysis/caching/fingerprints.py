@@ -4,12 +4,15 @@ import ast
 import hashlib
 import posixpath
 import sys
+import time
+import uuid
 from collections.abc import Iterable
 from functools import cache
 from importlib.metadata import PackageNotFoundError, version
 from importlib.util import resolve_name
 from pathlib import Path
 
+from analysis import IMPORTED_AT_NS
 from analysis.files import files_under
 
 PACKAGE_FOLDER = Path(__file__).parents[1]
@@ -62,26 +65,42 @@ def package_digest() -> str:
     return digest(files_digest(_package_files(PACKAGE_FOLDER)), library_versions())
 
 
-@cache
-def _data_digest(folder: Path) -> str:
-    return files_digest(path for path in _package_files(folder) if path.suffix != ".py")
-
-
-@cache
 def module_digest(module: str) -> str:
     """Cover one of our modules, all of ours that it imports, and the libraries under them.
 
     Every data file in the package counts too, since code does not show which ones it will read.
+    Once any of these is edited, an open session may be running the old code or the new. The digest
+    is then a new one each time, so that no result is read from the cache or passed off as either's.
     """
+    files, first_digest = _as_first_read(module)
+    return uuid.uuid4().hex if any(map(_is_edited, files)) else first_digest
+
+
+def _is_edited(path: Path) -> bool:
+    try:
+        return IMPORTED_AT_NS < path.stat().st_mtime_ns <= time.time_ns()
+    except OSError:
+        return True
+
+
+@cache
+def _data(folder: Path) -> tuple[list[Path], str]:
+    files = [path for path in _package_files(folder) if path.suffix != ".py"]
+    return files, files_digest(files)
+
+
+@cache
+def _as_first_read(module: str) -> tuple[list[Path], str]:
     if module.startswith("analysis._released"):  # Its imports may lead to other forwards.
-        return package_digest()
+        return _package_files(PACKAGE_FOLDER), package_digest()
     sources: set[Path] = set()
     waiting = [_source_of(module)]
     while waiting:
         if (source := waiting.pop()) and source not in sources:
             sources.add(source)
             waiting += _imported_by(source)
-    return digest(files_digest(sources), _data_digest(PACKAGE_FOLDER), library_versions())
+    data, data_digest = _data(PACKAGE_FOLDER)
+    return [*sources, *data], digest(files_digest(sources), data_digest, library_versions())
 
 
 def _source_of(module: str) -> Path | None:

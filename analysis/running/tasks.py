@@ -30,7 +30,7 @@ def run_tasks(
     calls = list(calls)
     if _inside_task.get():
         return [function(*call) for call in calls]
-    entries = [cache.entry_for(function, call) for call in calls]
+    entries = cache.entries_for(function, calls)
     results = [cache.load(entry) for entry in entries]
     waiting = [position for position, result in enumerate(results) if result is cache.ABSENT]
     if not waiting:

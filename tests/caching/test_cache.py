@@ -1,7 +1,11 @@
 """A cache never gives a wrong answer."""
 
 import importlib
+import os
+import shutil
 import struct
+import subprocess
+import sys
 from dataclasses import replace
 
 import numpy as np
@@ -81,6 +85,32 @@ def test_a_users_own_module_is_never_cached_although_it_has_a_version(tmp_path, 
     assert cache.entry_for(np.linalg.LinAlgError, ()) is not None
 
 
+SESSION = """
+import importlib, pathlib, sys, time
+from analysis.models import mine
+from analysis.running.tasks import run_tasks
+
+if "edit" in sys.argv:
+    time.sleep(0.05)
+    pathlib.Path(mine.__file__).write_text("def fit(): return 'edited'")
+    print(*run_tasks(mine.fit, [()], ""))
+    importlib.reload(mine)
+print(*run_tasks(mine.fit, [()], ""))
+"""
+
+
+def test_code_that_is_edited_under_an_open_session_is_not_mistaken(tmp_path):
+    shutil.copytree(fingerprints.PACKAGE_FOLDER, tmp_path / "analysis")
+    (tmp_path / "analysis/models/mine.py").write_text("def fit(): return 'old'")
+
+    def session(*arguments):
+        command, variables = [sys.executable, "-c", SESSION, *arguments], {"PYTHONPATH": "."}
+        return subprocess.check_output(command, cwd=tmp_path, env=os.environ | variables, text=True)
+
+    assert session("edit").split() == ["old", "edited"]
+    assert session().split() == ["edited"]
+
+
 PACKAGE = {
     "__init__.py": "",
     "fits.py": "from analysis.papers import registry\nfrom .maths import mean",
@@ -109,5 +139,5 @@ def test_a_fingerprint_covers_all_that_a_fit_can_reach(tmp_path, monkeypatch, ch
             (root / name).parent.mkdir(parents=True, exist_ok=True)
             (root / name).write_text(text)
         monkeypatch.setattr(fingerprints, "PACKAGE_FOLDER", root)
-        digests.append(fingerprints.module_digest.__wrapped__("analysis.fits"))
+        digests.append(fingerprints._as_first_read.__wrapped__("analysis.fits")[1])
     assert (digests[0] != digests[1]) == counts
