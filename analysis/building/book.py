@@ -13,7 +13,7 @@ from analysis.building.launcher import CHAPTER_LIBRARIES, Launcher
 from analysis.building.named import find_notebook
 from analysis.building.queue import execute
 from analysis.building.results import collect_results
-from analysis.caching.fingerprints import digest, package_digest
+from analysis.caching.fingerprints import digest, files_digest, package_digest
 from analysis.data.sets import registry as sets
 from analysis.features.dataset import Dataset
 from analysis.papers.registry import paper_names
@@ -47,7 +47,7 @@ def execute_chapters(
     if not any(path.exists() for path in executed.values()):
         launcher.preload(CHAPTER_LIBRARIES)
     with prepared(options) as data:
-        parameters, inputs = {"quick": True} if quick else {}, _inputs_digest(data)
+        parameters, inputs = {"quick": True} if quick else {}, _inputs_digest(data, sources)
         runs = [
             Run(chapter, parameters, inputs, target, _waits_for(chapter.name))
             for chapter, target in reversed(executed.items())
@@ -76,7 +76,7 @@ def run_chapter(
         with prepared(options) as data:
             # A user's code or a text parameter may read files whose changes we cannot see.
             has_text = any(isinstance(value, str) for value in values.values())
-            inputs = _inputs_digest(data) if is_ours and not has_text else uuid.uuid4().hex
+            inputs = _inputs_digest(data, sources) if is_ours and not has_text else uuid.uuid4().hex
             execute([Run(chapter, values, inputs, target)], launcher)
     return target
 
@@ -88,5 +88,8 @@ def _waits_for(chapter: str) -> list[str]:
     return ["benchmark"] if chapter == "transfer" else []
 
 
-def _inputs_digest(data: Dataset) -> str:
-    return digest(package_digest(), data.cache_identity, sets.files_present())
+def _inputs_digest(data: Dataset, sources: Path) -> str:
+    """All that a chapter can read, which includes any module that lies beside it."""
+    chapters = {chapter.script for chapter in list_chapters(sources)}
+    beside = files_digest(set(sources.glob("book/*.py")) - chapters)
+    return digest(package_digest(), beside, data.cache_identity, sets.files_present())

@@ -80,6 +80,14 @@ def test_a_new_parameter_reruns_a_chapter(sources):
         assert nbformat.read(path, 4).cells[-1].outputs[0].text == f"answer 4{seed}\n"
 
 
+def test_an_edit_to_a_module_beside_a_chapter_reruns_it(sources):
+    edit(sources / "book/index.py", "40 + seed", '__import__("beside").ANSWER')
+    for answer in (1, 22):
+        (sources / "book/beside.py").write_text(f"ANSWER = {answer}")
+        path = run_chapter("index", {}, Options(sources / "out", offline=True), sources)
+        assert nbformat.read(path, 4).cells[-1].outputs[0].text == f"answer {answer}\n"
+
+
 def test_fetching_an_optional_set_reruns_the_chapters(sources, monkeypatch, capsys):
     def build():
         with Launcher() as launcher:
