@@ -31,7 +31,7 @@ def say_ready(what: str, path: Path) -> None:
     print(printable(f"The {what} is ready: {path}"), file=sys.stderr)
 
 
-def check_report(path: Path | None, inputs: Iterable[Path] = ()) -> None:
+def check_report(path: Path | None, inputs: Iterable[Path]) -> None:
     if path is None:
         return
     # A forgotten file name would otherwise make the report overwrite the first export.
