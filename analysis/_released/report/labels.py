@@ -1,1 +1,1 @@
-from analysis.display.labels import feature_label
+from analysis.display.labels import *

@@ -1,17 +1,6 @@
 from IPython.display import display
 
-from analysis.display.page import (
-    attach_csv,
-    has_measurements,
-    show_figure,
-    show_html,
-    show_note,
-    show_rows,
-    show_source,
-    show_table,
-    show_text,
-    table_html,
-)
+from analysis.display.page import *
 
 _GLUE_PREFIX = "application/papermill.record/"
 
