@@ -28,6 +28,7 @@ def read_parts(
     for file in sorted(files, key=lambda file: file.suffix.lower() in NATIVE_SUFFIXES):
         if file.suffix.lower() in NATIVE_SUFFIXES and any(p.file.stem == file.stem for p in parts):
             notes.append(f"Left out {file.name}, as its export of the same name was read.")
+            files.remove(file)
             continue
         for table in open_tables(file, choices, budget, notes):
             if isinstance(table, NotAnExportError):
@@ -50,11 +51,9 @@ def read_parts(
             )
     # Arbin's statistics, a row for each step, repeat rows of the time series beside them.
     series = [part for part in parts if not _is_statistics(part.source)] or parts
-    skipped = [Path(part.source).name for part in parts if _is_statistics(part.source)]
-    skipped *= len(series) < len(parts)
-    used = [table.source for table in parts or summaries]
-    skipped += [f.name for f in files if not any(s.split(" (sheet ")[0] == str(f) for s in used)]
-    if skipped := [name for name in skipped if not any(f"out {name}," in note for note in notes)]:
+    skipped = [Path(part.source).name for part in parts if part not in series]
+    used = {table.source.split(" (sheet ")[0] for table in parts or summaries}
+    if skipped := skipped + [file.name for file in files if str(file) not in used]:
         notes.append(f"Left out, as they hold no time series: {listing(skipped)}.")
     return series, [] if series else summaries
 

@@ -33,7 +33,7 @@ def join(parts: list[Part], notes: list[str]) -> Signals:
 def _joined(parts: list[Part], notes: list[str]) -> pd.DataFrame:
     if len(names := list(dict.fromkeys(part.cell_id for part in parts if part.cell_id))) > 1:
         raise several_cells(_holder(parts), f"its parts name the cells {listing(names)}")
-    keys = {part.source: _row_keys(part.rows) for part in parts}
+    keys = {part: _row_keys(part.rows) for part in parts}
     parts = sorted(parts, key=_natural_name)
     _put_on_one_calendar(parts)
     ordered = _by_record(parts) or _by_date(parts) or _by_progress(parts, keys)
@@ -52,7 +52,7 @@ def _joined(parts: list[Part], notes: list[str]) -> pd.DataFrame:
         time_restarts, cycles_restart = time_s.iloc[0] < end_s, next_first <= first < last
         counts_on, has_new_cycles = next_first > first, next_first > last
         if (time_restarts or cycles_restart) and not counts_on:
-            later = _with_seam(earlier, later)
+            _mark_seam(earlier, later)
         if time_restarts:
             if _shared_fraction(earlier, later) > 0.5 and not has_new_cycles:
                 raise several_cells(
@@ -151,28 +151,28 @@ def _by_date(parts: list[Part]) -> list[Part] | None:
     )
 
 
-def _by_progress(parts: list[Part], keys: dict[str, np.ndarray]) -> list[Part] | None:
+def _by_progress(parts: list[Part], keys: dict[Part, np.ndarray]) -> list[Part] | None:
     """Order by time or cycle number, if each part takes up where another stops or overlaps it."""
     for quantity in ("time", "cycle"):
         if not all(quantity in part.rows for part in parts):
             continue
-        spans = {part.source: _span(part, quantity) for part in parts}
-        ordered = sorted(parts, key=lambda part: spans[part.source])
+        spans = {part: _span(part, quantity) for part in parts}
+        ordered = sorted(parts, key=spans.__getitem__)
         if all(
             (spans[b][0] >= spans[a][1] and spans[b][0] > spans[a][0])
             or (keys and np.isin(keys[b][: th.STRETCH_ROWS], keys[a]).mean() > th.REPEATED_SHARE)
             or (keys and spans[b][0] > spans[a][0] and keys[a][-1] in keys[b])
-            for a, b in pairwise(part.source for part in ordered)
+            for a, b in pairwise(ordered)
         ):
             return ordered
     return None
 
 
 def _without_repeats(
-    parts: list[Part], keys: dict[str, np.ndarray], notes: list[str]
+    parts: list[Part], keys: dict[Part, np.ndarray], notes: list[str]
 ) -> list[Part]:
     """Cut from each part the opening rows that an earlier part holds too."""
-    in_order = [keys[part.source] for part in parts]
+    in_order = [keys[part] for part in parts]
     _, first, inverse = np.unique(np.concatenate(in_order), return_index=True, return_inverse=True)
     first_seen = first[inverse]
     bounds = np.cumsum([0, *map(len, in_order)])
@@ -180,13 +180,13 @@ def _without_repeats(
     for part, (start, stop) in zip(parts, pairwise(bounds), strict=True):
         seen = first_seen[start:stop] < start
         # Rows that only happen to agree, as two tests' opening rests may, stop short of an end.
-        last_kept = keys[kept[-1].source][-1:] if kept else np.empty(0)
-        ends = np.flatnonzero(np.isin(keys[part.source], last_kept))
+        last_kept = keys[kept[-1]][-1:] if kept else np.empty(0)
+        ends = np.flatnonzero(np.isin(keys[part], last_kept))
         overlap = len(seen) if seen[-th.EDGE_ROWS :].any() else (ends[-1] + 1 if len(ends) else 0)
         repeats = overlap and seen[:overlap].mean() > th.REPEATED_SHARE
         if repeats and not _follows_by_date(kept[-1], part):
             notes.append(f"{part.source}: left out {overlap} rows that another file holds too.")
-            part = part._replace(rows=part.rows.iloc[overlap:])
+            part.rows = part.rows.iloc[overlap:]
         if len(part.rows):
             kept.append(part)
     return kept
@@ -204,7 +204,7 @@ def _follows_by_date(earlier: Part, later: Part) -> bool:
     return _shared_fraction(earlier, later) < 0
 
 
-def _with_seam(earlier: Part, later: Part) -> Part:
+def _mark_seam(earlier: Part, later: Part) -> None:
     """Mark a part that starts the test again."""
     seams = later.rows["seam"].to_numpy(copy=True)
     if earlier.file != later.file:
@@ -215,7 +215,7 @@ def _with_seam(earlier: Part, later: Part) -> Part:
             evidence = f"its sheets {names[0][1]} and {names[1][1]} each start a test"
             raise several_cells(str(later.file), evidence)
         seams[0] = DATED if _follows_by_date(earlier, later) else UNDATED
-    return later._replace(rows=later.rows.assign(seam=seams))
+    later.rows = later.rows.assign(seam=seams)
 
 
 def _holder(parts: list[Part]) -> str:

@@ -1,8 +1,7 @@
 """Turn one stored table into rows of numbers in s, A, V and Ah, in order."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -22,7 +21,8 @@ from analysis.data.exports.tables.vocabulary import IDENTITIES, REQUIRED, TEMPER
 from analysis.errors import CycleLifeError
 
 
-class Part(NamedTuple):
+@dataclass(eq=False)
+class Part:
     """One file or sheet of a cell.
 
     Attributes:
