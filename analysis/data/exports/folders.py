@@ -1,22 +1,19 @@
 """Read every file and sheet of a cell, and decide which of the unreadable ones may be left out."""
 
 import re
-from collections.abc import Mapping
 from pathlib import Path
 
 from analysis.data.exports import limits
 from analysis.data.exports.names import listing
 from analysis.data.exports.signals.records import Part, to_part
-from analysis.data.exports.tables.columns import Choice
+from analysis.data.exports.tables.columns import Choices
 from analysis.data.exports.tables.formats import BINARY_SUFFIXES, NATIVE_SUFFIXES, open_tables
 from analysis.data.exports.tables.header import Content, NotAnExportError, Table
 from analysis.data.exports.tables.vocabulary import REQUIRED
 from analysis.errors import CycleLifeError
 
 
-def read_parts(
-    path: Path, choices: Mapping[str, Choice], notes: list[str]
-) -> tuple[list[Part], list[Table]]:
+def read_parts(path: Path, choices: Choices, notes: list[str]) -> tuple[list[Part], list[Table]]:
     """Return the time series or, if there is none, the tables with one row a cycle."""
     files = _files_of(path, notes)
     limits.enforce(str(path), len(files), limits.MAX_FILES, "files")

@@ -1,6 +1,5 @@
 """Read Arbin's .res files, which are Access databases, through access-parser."""
 
-from collections.abc import Mapping
 from pathlib import Path
 
 import pandas as pd
@@ -8,7 +7,7 @@ from access_parser import AccessParser
 
 from analysis.data.exports.limits import Budget
 from analysis.data.exports.tables import thresholds as th
-from analysis.data.exports.tables.columns import Choice
+from analysis.data.exports.tables.columns import Choices
 from analysis.data.exports.tables.header import NotAnExportError, Table, table_of_frame
 
 _SERIES = "Channel_Normal_Table"
@@ -24,7 +23,7 @@ _HEADINGS = {
 }
 
 
-def read_res(path: Path, choices: Mapping[str, Choice], budget: Budget) -> list[Table]:
+def read_res(path: Path, choices: Choices, budget: Budget) -> list[Table]:
     database = AccessParser(str(path))
     if path.stat().st_size % database.page_size:
         raise EOFError("it ends in the middle of a page")

@@ -56,6 +56,9 @@ class Choice(NamedTuple):
     unit: str
 
 
+Choices = Mapping[str, Choice]
+
+
 def simplify(text: str) -> str:
     """Reduce a heading to lower-case letters and digits, dropping a mangled degree sign."""
     text = re.sub("Î¼", "u", LOST_MICRO.sub("u", text))
@@ -70,7 +73,7 @@ def convert(values: np.ndarray, quantity: str, unit: str) -> np.ndarray:
     return values if (factor, offset) == (1, 0) else values * factor + offset
 
 
-def parse_choices(columns: Mapping[str, str | int]) -> dict[str, Choice]:
+def parse_choices(columns: Mapping[str, str | int]) -> Choices:
     """Check a mapping such as ``{"current:mA": "Strom"}``."""
     choices = {}
     for key, heading in columns.items():
@@ -88,7 +91,7 @@ def parse_choices(columns: Mapping[str, str | int]) -> dict[str, Choice]:
     return choices
 
 
-def recognise(headings: Sequence[str], choices: Mapping[str, Choice]) -> dict[str, Column]:
+def recognise(headings: Sequence[str], choices: Choices) -> dict[str, Column]:
     """Find the column of each quantity that a row of headings holds."""
     found = {
         quantity: column

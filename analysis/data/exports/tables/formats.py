@@ -3,7 +3,7 @@
 import logging
 import warnings
 import zipfile
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from contextlib import contextmanager
 from importlib import import_module
 from pathlib import Path
@@ -11,7 +11,7 @@ from textwrap import shorten
 from typing import NamedTuple
 
 from analysis.data.exports.limits import Budget
-from analysis.data.exports.tables.columns import Choice
+from analysis.data.exports.tables.columns import Choices
 from analysis.data.exports.tables.header import Content, NotAnExportError, Table
 from analysis.data.exports.tables.streams import compression, first_bytes
 from analysis.data.exports.tables.text import read_text
@@ -49,7 +49,7 @@ NATIVE_SUFFIXES = (".nda", ".ndax", ".res", ".mpr")
 
 
 def open_tables(
-    path: Path, choices: Mapping[str, Choice], budget: Budget, notes: list[str]
+    path: Path, choices: Choices, budget: Budget, notes: list[str]
 ) -> list[Table | NotAnExportError]:
     """Return the table of the file or of each sheet, or the reason why it is no time series."""
     try:
@@ -73,9 +73,7 @@ def format_of(path: Path, budget: Budget) -> _Format | None:
         return _archive_format(path, budget)
 
 
-def _read_as_text(
-    path: Path, choices: Mapping[str, Choice], budget: Budget, notes: list[str]
-) -> Table:
+def _read_as_text(path: Path, choices: Choices, budget: Budget, notes: list[str]) -> Table:
     suffix, start = path.suffix.lower(), first_bytes(path)
     try:
         table = read_text(path, choices, budget)

@@ -12,12 +12,14 @@ from analysis.data.exports.limits import HEADER_SEARCH_ROWS
 from analysis.data.exports.names import listing
 from analysis.data.exports.tables import columns as known
 from analysis.data.exports.tables import thresholds as th
-from analysis.data.exports.tables.columns import Choice, Column
+from analysis.data.exports.tables.columns import Choices, Column
 from analysis.data.exports.tables.thermometers import thermometers
 from analysis.data.exports.tables.vocabulary import REQUIRED, UNITS
 from analysis.errors import CycleLifeError
 
 _VALUE = re.compile(r"\s*[-+−]?[.,]?\d[\d\s.,:/eEdTZ+-]*")
+# The first rows of a table, as text.
+Rows = Sequence[Sequence[str]]
 
 
 class Content(Enum):
@@ -78,7 +80,7 @@ def is_record(row: Sequence[str], header: Header) -> bool:
     return is_value(field_at(row, column.position))
 
 
-def best_header(rows: Sequence[Sequence[str]], choices: Mapping[str, Choice]) -> Header:
+def best_header(rows: Rows, choices: Choices) -> Header:
     """Return the last usable header above the data, or else the row most like a header."""
     numbered = [choices[q].heading for q in REQUIRED if q in choices]
     if len(numbered) == len(REQUIRED) and all(n.isdecimal() for n in numbered):
@@ -103,9 +105,7 @@ def best_header(rows: Sequence[Sequence[str]], choices: Mapping[str, Choice]) ->
     return _with_thermometers(best, rows, choices)
 
 
-def _with_thermometers(
-    header: Header, rows: Sequence[Sequence[str]], choices: Mapping[str, Choice]
-) -> Header:
+def _with_thermometers(header: Header, rows: Rows, choices: Choices) -> Header:
     """A unit may stand in a row under the headings, or, as Maccor has it, in the next column."""
     headings, units = header.headings, []
     if "voltage" in choices and known.repeated(headings):
@@ -119,7 +119,7 @@ def _with_thermometers(
     return header._replace(columns=header.columns | found, other_temperatures=others)
 
 
-def _is_by_cycle(columns: Mapping[str, Column], rows: Sequence[Sequence[str]]) -> bool:
+def _is_by_cycle(columns: Mapping[str, Column], rows: Rows) -> bool:
     """A time series that lacks a column has cycles and capacities too, but many rows to a cycle."""
     if not known.has_capacities(columns):
         return False
@@ -142,7 +142,7 @@ def merit(header: Header) -> tuple[bool, bool, int, int, int]:
     )
 
 
-def is_usable(header: Header, choices: Mapping[str, Choice]) -> bool:
+def is_usable(header: Header, choices: Choices) -> bool:
     if header.by_cycle:
         return not _unmet(header, choices)
     if known.missing(header.columns) or _unmet(header, choices):
@@ -150,9 +150,7 @@ def is_usable(header: Header, choices: Mapping[str, Choice]) -> bool:
     return "voltage" in choices or not known.repeated(header.headings)
 
 
-def refusal(
-    source: str, header: Header, choices: Mapping[str, Choice], rows: Sequence[Sequence[str]]
-) -> NotAnExportError:
+def refusal(source: str, header: Header, choices: Choices, rows: Rows) -> NotAnExportError:
     """Explain why a header is not usable. ``rows`` are the first of the file."""
     absent = known.missing(header.columns)
     found = (
@@ -213,9 +211,7 @@ def side_by_side_refusal(source: str, voltages: list[str]) -> NotAnExportError:
     )
 
 
-def header_of_names(
-    source: str, names: list[str], choices: Mapping[str, Choice], row_count: int
-) -> Header:
+def header_of_names(source: str, names: list[str], choices: Choices, row_count: int) -> Header:
     """Recognise the columns of a format that names them."""
     found = known.recognise(names, choices)
     header = Header(0, names, found, len(known.missing(found)) > 1 and known.has_capacities(found))
@@ -226,7 +222,7 @@ def header_of_names(
     return _with_thermometers(header, [], choices)
 
 
-def table_of_frame(source: str, frame: pd.DataFrame, choices: Mapping[str, Choice]) -> Table:
+def table_of_frame(source: str, frame: pd.DataFrame, choices: Choices) -> Table:
     """Make a table of what a library has read."""
     header = header_of_names(source, [str(name) for name in frame], choices, len(frame))
     values = {q: frame.iloc[:, column.position] for q, column in header.columns.items()}
@@ -238,7 +234,7 @@ def table_of_frame(source: str, frame: pd.DataFrame, choices: Mapping[str, Choic
     return Table(source, header, pd.DataFrame(values).reset_index(drop=True))
 
 
-def _unmet(header: Header, choices: Mapping[str, Choice]) -> list[str]:
+def _unmet(header: Header, choices: Choices) -> list[str]:
     return [q for q, choice in choices.items() if choice.heading and q not in header.columns]
 
 
@@ -253,9 +249,7 @@ def _take_units(columns: Mapping[str, Column], row: Sequence[str]) -> bool:
     return True
 
 
-def _above_first_data(
-    rows: Sequence[Sequence[str]], positions: list[int], choices: Mapping[str, Choice]
-) -> Header:
+def _above_first_data(rows: Rows, positions: list[int], choices: Choices) -> Header:
     """With columns given by number, the table needs no header at all."""
     for number, row in enumerate(rows):
         if all(0 <= i < len(row) and is_value(row[i]) for i in positions):

@@ -2,14 +2,13 @@
 
 import re
 import zipfile
-from collections.abc import Mapping
 from pathlib import Path
 
 import pandas as pd
 from NewareNDA import NewareNDA, NewareNDAx
 
 from analysis.data.exports.limits import Budget
-from analysis.data.exports.tables.columns import Choice
+from analysis.data.exports.tables.columns import Choices
 from analysis.data.exports.tables.header import Table, table_of_frame
 
 _HEADINGS = {"Time": "Time(s)", "Voltage": "Voltage(V)"}
@@ -19,7 +18,7 @@ _NDA_RECORD_BYTES = (52, 56, 88)
 _NDAX_RECORD_BYTES = (8, 94)
 
 
-def read_nda(path: Path, choices: Mapping[str, Choice], budget: Budget) -> list[Table]:
+def read_nda(path: Path, choices: Choices, budget: Budget) -> list[Table]:
     body_bytes = path.stat().st_size - _NDA_HEADER_BYTES
     budget.check_rows(body_bytes // max(_NDA_RECORD_BYTES))
     records = NewareNDA.read_nda(str(path), software_cycle_number=True)
@@ -30,7 +29,7 @@ def read_nda(path: Path, choices: Mapping[str, Choice], budget: Budget) -> list[
     return [_table(path, records, choices, budget)]
 
 
-def read_ndax(path: Path, choices: Mapping[str, Choice], budget: Budget) -> list[Table]:
+def read_ndax(path: Path, choices: Choices, budget: Budget) -> list[Table]:
     with zipfile.ZipFile(path) as archive:
         # Where times and steps have files of their own, a record is only a voltage and a current.
         size = min if "data_runInfo.ndc" in archive.namelist() else max
@@ -40,9 +39,7 @@ def read_ndax(path: Path, choices: Mapping[str, Choice], budget: Budget) -> list
     return [_table(path, records, choices, budget)]
 
 
-def _table(
-    path: Path, records: pd.DataFrame, choices: Mapping[str, Choice], budget: Budget
-) -> Table:
+def _table(path: Path, records: pd.DataFrame, choices: Choices, budget: Budget) -> Table:
     budget.take_rows(len(records))
     # V1, t1 and so on are auxiliary channels, of which only the thermocouples are wanted.
     others = [name for name in records if re.fullmatch(r"[VtH?]-?\d+", name)]

@@ -3,7 +3,6 @@
 import base64
 import glob
 import io
-from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -14,7 +13,7 @@ from arro3.io import read_ipc_stream
 
 from analysis.data.exports.limits import Budget
 from analysis.data.exports.tables import thresholds as th
-from analysis.data.exports.tables.columns import Choice
+from analysis.data.exports.tables.columns import Choices
 from analysis.data.exports.tables.header import Table, header_of_names
 
 _SETTINGS: dict = {
@@ -27,7 +26,7 @@ _SETTINGS: dict = {
 _NUMBERS = ("INT", "FLOAT", "DOUBLE", "DECIMAL")
 
 
-def read_parquet(path: Path, choices: Mapping[str, Choice], budget: Budget) -> list[Table]:
+def read_parquet(path: Path, choices: Choices, budget: Budget) -> list[Table]:
     name = [glob.escape(str(path.absolute()))]  # DuckDB takes a name as a pattern.
     source = "read_parquet(?, hive_partitioning = false)"
     with duckdb.connect(config=_SETTINGS) as database:

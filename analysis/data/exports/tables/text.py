@@ -3,7 +3,7 @@
 import csv
 import io
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
@@ -14,7 +14,7 @@ from analysis.data.exports.tables import header as headers
 from analysis.data.exports.tables import streams
 from analysis.data.exports.tables import thresholds as th
 from analysis.data.exports.tables.chunks import in_threads, joined_compactly
-from analysis.data.exports.tables.columns import Choice
+from analysis.data.exports.tables.columns import Choices
 from analysis.data.exports.tables.decimals import decimal_mark
 from analysis.data.exports.tables.header import Header, NotAnExportError, Table
 from analysis.errors import CycleLifeError
@@ -33,7 +33,7 @@ class Layout(NamedTuple):
     quoted: bool
 
 
-def read_text(path: Path, choices: Mapping[str, Choice], budget: limits.Budget) -> Table:
+def read_text(path: Path, choices: Choices, budget: limits.Budget) -> Table:
     streams.check_size(path, budget)
     layout, rows, header = _find_header(path, choices)
     if not headers.is_usable(header, choices):
@@ -76,9 +76,7 @@ def layouts(path: Path, head: bytes, most_lines: int) -> Iterator[Layout]:
                 yield Layout(encoding, separator, lines, quoted)
 
 
-def _find_header(
-    path: Path, choices: Mapping[str, Choice]
-) -> tuple[Layout, list[list[str]], Header]:
+def _find_header(path: Path, choices: Choices) -> tuple[Layout, list[list[str]], Header]:
     with streams.open_bytes(path) as stream:
         head = stream.read(th.HEAD_BYTES)
     attempts = []

@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping, Sequence
 
 from analysis.data.exports.tables import thresholds as th
-from analysis.data.exports.tables.columns import Choice, Column, simplify, trailing_unit
+from analysis.data.exports.tables.columns import Choices, Column, simplify, trailing_unit
 from analysis.data.exports.tables.vocabulary import TEMPERATURES
 
 _DEGREES = re.compile(r"(?i)(?:[°º˚]|deg(?:rees?)?[ ._]*)([cf])\b|℃|celsius|kelvin|fahrenheit")
@@ -32,10 +32,7 @@ _UNLIKELY = re.compile(r"max|min(?!us)|set|target|start|initial")
 
 
 def thermometers(
-    headings: Sequence[str],
-    units: Sequence[str],
-    found: Mapping[str, Column],
-    choices: Mapping[str, Choice],
+    headings: Sequence[str], units: Sequence[str], found: Mapping[str, Column], choices: Choices
 ) -> tuple[dict[str, Column], list[str]]:
     """Return the columns that may give a temperature, best first, and others that look like one.
 

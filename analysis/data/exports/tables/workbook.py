@@ -3,7 +3,7 @@
 import datetime
 import io
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import closing
 from itertools import chain, islice
 from pathlib import Path
@@ -14,7 +14,7 @@ import pandas as pd
 from analysis.data.exports import limits
 from analysis.data.exports.tables import header as headers
 from analysis.data.exports.tables import thresholds as th
-from analysis.data.exports.tables.columns import Choice
+from analysis.data.exports.tables.columns import Choices
 from analysis.data.exports.tables.decimals import decimal_mark
 from analysis.data.exports.tables.header import NotAnExportError, Table
 
@@ -22,7 +22,7 @@ _LONGEST_DURATION = datetime.timedelta(days=th.LONGEST_DURATION_DAYS)
 
 
 def read_workbook(
-    path: Path, choices: Mapping[str, Choice], budget: limits.Budget
+    path: Path, choices: Choices, budget: limits.Budget
 ) -> list[Table | NotAnExportError]:
     return [_read_sheet(source, rows, choices, budget) for source, rows in sheets(path)]
 
@@ -98,7 +98,7 @@ def _written(value: object) -> object:
 
 
 def _read_sheet(
-    source: str, rows: Iterator[Sequence], choices: Mapping[str, Choice], budget: limits.Budget
+    source: str, rows: Iterator[Sequence], choices: Choices, budget: limits.Budget
 ) -> Table | NotAnExportError:
     head = list(islice(rows, limits.HEADER_SEARCH_ROWS))
     text = list(map(as_text, head))
