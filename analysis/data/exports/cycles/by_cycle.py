@@ -53,32 +53,34 @@ def _rows_of(table: Table, notes: list[str]) -> tuple[pd.DataFrame, dict[str, Co
     if len(twins := twins_of(capacity, table.header.headings)) > 1 and not capacity.chosen:
         evidence = f"it has the columns {listing(twins)}"
         raise several_cells(source, evidence, f" Or pick one with --column {own}=NUMBER.")
-    if "time" in stored and values.holds_dates(stored["time"]):
-        stored, columns["date"] = stored.assign(date=stored["time"]), columns.pop("time")
-    rows = pd.DataFrame(index=stored.index)
-    for quantity in ("cycle", own):  # The mark that one column shows holds for those after it.
-        rows[quantity], decimal = _numbers(table, quantity)
-        table = table._replace(decimal=decimal)
+    # The decimal mark that the cycles or the capacities show holds for the columns after them.
+    cycles, table = _numbers(table, "cycle")
+    capacities, table = _numbers(table, own)
     if not capacity.unit:
-        capacity.unit = "mah" if rows[own].abs().median() > th.LARGEST_UNSTATED_AH else "ah"
+        is_large = pd.Series(capacities).abs().median() > th.LARGEST_UNSTATED_AH
+        capacity.unit = "mah" if is_large else "ah"
         notes.append(
             f"'{capacity.heading}' states no unit, and was read in "
             f"{unit_in_words(own, capacity.unit)}. State it with --column {own}:UNIT=HEADING."
         )
-    rows[_CAPACITY] = np.abs(convert(rows.pop(own).to_numpy(), own, capacity.unit))
     if charge := columns.get("charge_capacity"):
         charge.unit = charge.unit or capacity.unit
-    rows = rows.assign(**read_temperatures(table, notes))
+    read = {"cycle": cycles, _CAPACITY: np.abs(convert(capacities, own, capacity.unit))}
+    read |= read_temperatures(table, notes)
+    dates = stored.get("date")
+    if "time" in stored and values.holds_dates(stored["time"]):
+        dates, columns["date"] = stored["time"], columns.pop("time")
     for quantity in ("charge_capacity", "resistance", "time", "state"):
         if quantity in columns and (quantity != "time" or columns["time"].unit):
-            rows[quantity] = read_column(table, quantity)
-    if "date" in stored:
-        rows["date"] = _dates_s(stored["date"], rows["cycle"].to_numpy(), table, notes)
+            read[quantity] = read_column(table, quantity)
+    if dates is not None:
+        read["date"] = _dates_s(dates, cycles, table, notes)
+    rows = pd.DataFrame(read)
     if "state" in rows and (rows["state"] < 0).any():  # A row for each step.
         rows = rows[rows["state"] < 0]
-    if _ends_in_totals(counted := rows[["cycle", _CAPACITY]].dropna()):
+    elif (totals := _row_of_totals(cycles, capacities)) is not None:
         notes.append(f"{source}: left out the last row, which holds the totals of the others.")
-        rows = rows.drop(counted.index[-1])
+        rows = rows.drop(totals)
 
     numbered = rows["cycle"].between(0, th.LAST_CYCLE)
     usable = numbered & (rows[_CAPACITY] > 0)
@@ -87,10 +89,8 @@ def _rows_of(table: Table, notes: list[str]) -> tuple[pd.DataFrame, dict[str, Co
             f"{source} has no row with a number under '{columns['cycle'].heading}' and a capacity "
             f"under '{capacity.heading}'. Name the right columns with --column."
         )
-    if (
-        "cell_id" in stored
-        and len(names := stored["cell_id"][rows.index[usable]].dropna().unique()) > 1
-    ):
+    names = stored["cell_id"][rows.index[usable]].dropna().unique() if "cell_id" in stored else []
+    if len(names) > 1:
         evidence = f"its column '{columns['cell_id'].heading}' names {listing(list(names))}"
         raise several_cells(source, evidence, " Or ignore the column with --column cell_id=.")
     if empty := sorted({*rows["cycle"][numbered]} - {*rows["cycle"][usable]}):
@@ -107,8 +107,11 @@ def _rows_of(table: Table, notes: list[str]) -> tuple[pd.DataFrame, dict[str, Co
     return rows, {q: column for q, column in columns.items() if q in (*rows, own)}
 
 
-def _numbers(table: Table, quantity: str) -> tuple[np.ndarray, str]:
-    """Read 1,070 as whichever of 1.07 and 1070 is more like the others. Return the mark too."""
+def _numbers(table: Table, quantity: str) -> tuple[np.ndarray, Table]:
+    """Read 1,070 as whichever of 1.07 and 1070 is more like the other values.
+
+    Also return the table, with the decimal mark that was taken.
+    """
 
     def roughness(numbers: np.ndarray) -> tuple[int, float]:
         sizes = np.log10(np.abs(numbers[np.isfinite(numbers) & (numbers != 0)]))
@@ -119,13 +122,17 @@ def _numbers(table: Table, quantity: str) -> tuple[np.ndarray, str]:
     if roughness(numbers) != (-np.count_nonzero(numbers), 0):
         other = values.numbers(column, mark := ".,".strip(decimal), unit)
         if roughness(other) < roughness(numbers):
-            return other, mark
-    return numbers, decimal
+            return other, table._replace(decimal=mark)
+    return numbers, table
 
 
-def _ends_in_totals(rows: pd.DataFrame) -> bool:
+def _row_of_totals(cycles: np.ndarray, capacities: np.ndarray) -> int | None:
     """A spreadsheet's totals add up the cycles too. Of three rows, 1 and 2 make 3 by chance."""
-    return len(rows) > 3 and np.allclose(rows[:-1].sum(), rows.iloc[-1], rtol=th.TOTALS_SHARE)
+    at = np.flatnonzero(np.isfinite(cycles + capacities))
+    pairs = np.array([cycles, capacities])[:, at]
+    if len(at) > 3 and np.allclose(pairs[:, :-1].sum(axis=1), pairs[:, -1], rtol=th.TOTALS_SHARE):
+        return int(at[-1])
+    return None
 
 
 def _dates_s(column: pd.Series, cycles: np.ndarray, table: Table, notes: list[str]) -> np.ndarray:
