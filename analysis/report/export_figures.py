@@ -7,7 +7,7 @@ from matplotlib.ticker import MaxNLocator
 
 from analysis.data.cycling import Cycling
 from analysis.data.exports.reader import Reading
-from analysis.display.style import BLACK, BLUE, GREY, ORANGE, SKY, VERMILION, new_figure
+from analysis.display.style import BLACK, BLUE, GREY, ORANGE, SKY, VERMILION, new_plot
 
 CLOSE_UP_CYCLES = 4
 _MOST_SHADED, _DIGITS_ACROSS, _DRAWN_STRETCHES = 150, 50, 2000
@@ -19,8 +19,7 @@ def trace_figure(reading: Reading, cycles: list[int], stop: int | None = None) -
     rows = reading.rows.iloc[:stop]
     hours = (rows["time"].to_numpy() - rows["time"].iloc[0]) / 3600
     factor, prefix = _scale(rows["current"].abs().max())
-    figure = new_figure(3.8, _WIDTH_IN)
-    voltage, current = figure.subplots(2, sharex=True, height_ratios=[3, 2])
+    figure, (voltage, current) = new_plot(3.8, _WIDTH_IN, rows=2, sharex=True, height_ratios=[3, 2])
     _draw_extremes(voltage, hours, rows["voltage"].mask(rows["blind"]).to_numpy(), BLUE)
     _draw_extremes(current, hours, factor * rows["current"].to_numpy(), BLACK)
     voltage.set_ylabel("Voltage (V)")
@@ -53,8 +52,7 @@ def capacity_figure(reading: Reading, cycling: Cycling) -> Figure:
         (left_out, "formation or check-up", "s", ORANGE),
         (~whole, "no curve", "x", VERMILION),
     ]
-    figure = new_figure(3, _WIDTH_IN)
-    axes = figure.subplots()
+    figure, axes = new_plot(3, _WIDTH_IN)
     for chosen, label, marker, colour in (kind for kind in kinds if kind[0].any()):
         axes.plot(factor * capacities_ah[chosen], marker, color=colour, label=label)
     for number, change in enumerate(cycling.changes):
