@@ -93,7 +93,8 @@ def _calendars(parts: list[Part]) -> list[Sequence[Span]]:
 
 def _put_on_one_calendar(parts: list[Part]) -> None:
     """A file of one day reads with the day or the month first. The others show which is meant."""
-    for part, span in zip(parts, min(_calendars(parts), key=np.ptp, default=()), strict=False):
+    shortest = min(_calendars(parts), key=lambda spans: np.ptp(spans), default=())
+    for part, span in zip(parts, shortest, strict=False):
         if all(part.spans_s):
             part.rows["date"] += DAY_S * round((span[0] - part.rows["date"].min()) / DAY_S)
 
