@@ -90,10 +90,12 @@ def read(cycling: Cycling, layout: Layout) -> Reading:
 
 def _medians(summary: pd.DataFrame, cycles: pd.Index) -> dict[str, float]:
     """Of each field that has a value in these cycles. With pandas, it took a third of ``read``."""
-    fields = [field for field in SUMMARY_FIELDS if field in summary]
-    columns = summary.reindex(cycles, columns=fields).to_numpy(float, na_value=np.nan).T
-    known = {field: each[~np.isnan(each)] for field, each in zip(fields, columns, strict=True)}
-    return {field: np.median(values) for field, values in known.items() if len(values)}
+    medians, is_read = {}, summary.index.isin(cycles)
+    for field in (field for field in SUMMARY_FIELDS if field in summary):
+        values = summary[field].to_numpy(float, na_value=np.nan)
+        if len(known := values[is_read & ~np.isnan(values)]):
+            medians[field] = np.median(known)
+    return medians
 
 
 def gaps(reading: Reading, layout: Layout) -> Iterator[str]:
