@@ -18,6 +18,9 @@ from analysis.building.links import Citations, Downloads, Equations
 from analysis.building.search import replace_search
 from analysis.errors import CycleLifeError
 
+# These do not say so, but they keep nothing of a page as it is read.
+_SAFE_IN_FORKS = {"sphinx-mathjax-offline", "sphinx_jupyterbook_latex", "sphinx_multitoc_numbering"}
+
 
 def setup(app: Sphinx) -> dict[str, Any]:
     for transform in (Citations, Equations, Downloads):
@@ -78,8 +81,8 @@ def _execute_and_stage(app: Sphinx, config: Config) -> None:
 
 def _use_the_cores(app: Sphinx) -> None:
     """Sphinx can read and write the pages in forks, but Jupyter Book has no flag for that."""
-    if mathjax := app.extensions.get("sphinx-mathjax-offline"):
-        mathjax.parallel_read_safe = True  # It does not say so, but it only adds static files.
+    for name in _SAFE_IN_FORKS.intersection(app.extensions):
+        app.extensions[name].parallel_read_safe = True
     is_safe = all(e.parallel_read_safe and e.parallel_write_safe for e in app.extensions.values())
     if is_safe and processes.CAN_FORK and settings.jobs() > 1:
         # It counts the process that only hands out the pages. There are too few for more forks.

@@ -156,6 +156,20 @@ def test_the_two_commands_follow_each_other(built, page, monkeypatch, capsys):
     assert read(built / "html/index.html").article == page.article
 
 
+@pytest.mark.skipif(not processes.CAN_FORK, reason="Sphinx shares its work only among forks")
+def test_no_extension_keeps_the_pages_from_the_other_cores(tmp_path, monkeypatch):
+    config = write_toy_book(tmp_path) / "_config.yml"
+    config.write_text(config.read_text().replace("- myst_nb\n", "- myst_nb\n      - spy\n"))
+    (tmp_path / "spy.py").write_text(
+        "def setup(app):\n"
+        "    app.connect('build-finished', lambda *_: print('Forks:', app.builder.parallel_ok))\n"
+        "    return {'parallel_read_safe': True}\n"
+    )
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path), prepend=os.pathsep)
+    monkeypatch.setenv("CYCLELIFE_JOBS", "2")
+    assert "Forks: True" in jupyter_book(tmp_path).stdout
+
+
 @pytest.mark.parametrize("can_write", [True, False])
 def test_a_rebuild_while_the_book_is_held_open(tmp_path, monkeypatch, can_write):
     """Windows refuses to rename a folder that a program has open."""
