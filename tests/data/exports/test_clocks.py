@@ -71,3 +71,11 @@ def test_a_clock_set_back_by_hand_is_refused(read, minutes):
     dates = TABLE[DATE] - pd.to_timedelta(minutes * (TABLE.index >= 300), unit="min")
     with pytest.raises(CycleLifeError, match="clock goes back"):
         read(TABLE[[CURRENT, VOLTAGE]].assign(**{DATE: dates}))
+
+
+@pytest.mark.parametrize("placeholder", ["9999-12-31 00:00:00", "0001-01-01 00:00:00"])
+@pytest.mark.parametrize("clocks", [[DATE], [TIME, DATE]])
+def test_a_placeholder_is_no_date(read, placeholder, clocks):
+    table = TABLE[[*clocks, CURRENT, VOLTAGE]].astype({DATE: str})
+    table.loc[0, DATE] = placeholder
+    assert_true_capacities(read(table), CYCLER)

@@ -18,6 +18,8 @@ _DATE = re.compile(r"\d[-/.]\d\d?[-/.]\d|\d[- ][A-Za-z]{3}|[A-Za-z]{3,}\.? \d")
 Signals = dict[str, np.ndarray]
 
 _SPREADSHEET_1970_DAYS = 25569
+# Software writes the year 1 or 9999 for a date that it lacks, and nanoseconds cannot hold those.
+_HELD_DATES = (pd.Timestamp("1678", tz="UTC"), pd.Timestamp("2262", tz="UTC"))
 
 
 def sample_of(values: np.ndarray) -> np.ndarray:
@@ -131,6 +133,7 @@ def _dates_s(text: pd.Series, day_first: bool) -> np.ndarray:
             dates = pd.to_datetime(
                 texts, errors="coerce", dayfirst=day_first, utc=True, format=form
             )
+        dates = dates.where(dates.between(*_HELD_DATES))
         return (dates - pd.Timestamp(0, tz="UTC")).dt.total_seconds().to_numpy(float, copy=True)
 
     seconds = seconds_of(text, None)
