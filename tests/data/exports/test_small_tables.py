@@ -48,6 +48,12 @@ def test_a_row_of_totals_is_no_cycle(read, first_heading):
     assert "totals" in cell.warnings[0]
 
 
+@pytest.mark.parametrize("first", [0, 1])
+def test_cycles_that_start_again_twice_are_counted_on(read, first):
+    cell = read(HEADER + "".join(f"{first + n % 3},{1.07 - n / 1000}\n" for n in range(9)))
+    assert cell.summary.index.tolist() == list(range(1, 10))
+
+
 @pytest.mark.parametrize("form", ["%Y-%m-%d", "%d/%m/%Y", "%m/%d/%Y %H:%M", "%d.%m.%y", None])
 def test_its_dates(read, tmp_path, form):
     dates = pd.to_datetime(["2025-01-03", "2025-01-11", "2025-02-09", "2025-04-02"])

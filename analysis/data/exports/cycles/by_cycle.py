@@ -168,7 +168,8 @@ def _numbered(source: str, rows: pd.DataFrame, notes: list[str]) -> pd.DataFrame
     if (again := rows.duplicated(["cycle", _CAPACITY])).any():
         notes.append(f"Left out the rows that repeat an earlier one: {again.sum()}.")
         rows = rows[~again]
-    cycles, capacities_ah = rows["cycle"].to_numpy(copy=True), rows[_CAPACITY].to_numpy()
+    stated, capacities_ah = rows["cycle"].to_numpy(), rows[_CAPACITY].to_numpy()
+    cycles = stated.copy()
     for row in np.flatnonzero(np.abs(np.abs(np.diff(np.log10(capacities_ah))) - 3) < th.UNIT_STEP):
         raise CycleLifeError(
             f"{source}: the capacity changes a thousandfold at cycle {cycles[row + 1]:g}, so its "
@@ -184,7 +185,7 @@ def _numbered(source: str, rows: pd.DataFrame, notes: list[str]) -> pd.DataFrame
                 " If it is one cell, number its cycles in one series.",
             )
         notes.append(f"The cycles start again after {cycles[start - 1]:g}, and were counted on.")
-        cycles[start:] += cycles[start - 1] + (cycles[start] == 0)
+        cycles[start:] += stated[start - 1] + (stated[start] == 0)
     if (cycles != cycles.round()).any():
         notes.append("The cycle numbers are not whole, and were rounded.")
     cycles = cycles.round().astype("int64")
