@@ -11,10 +11,11 @@ from sklearn.base import BaseEstimator, RegressorMixin
 from sklearn.cross_decomposition import PLSRegression
 from sklearn.decomposition import PCA
 from sklearn.ensemble import RandomForestRegressor
+from sklearn.feature_selection import SelectKBest, f_regression
 from sklearn.linear_model import LinearRegression, RidgeCV
 from sklearn.model_selection import KFold
 from sklearn.pipeline import make_pipeline
-from sklearn.preprocessing import StandardScaler
+from sklearn.preprocessing import FunctionTransformer, StandardScaler
 from sklearn.utils.validation import check_is_fitted, validate_data
 
 from analysis.evaluation.early_data import CURVES, EarlyData
@@ -24,24 +25,6 @@ from analysis.models.elastic_net import on_log_target
 from analysis.models.pivoted_net import PivotedElasticNetCV
 
 _FOLDS, _MOST_COMPONENTS = 5, 20
-
-
-class OneVoltage(RegressorMixin, BaseEstimator):
-    """A line through the logarithm of the one column that fits the training cells best."""
-
-    def fit(self, X: Any, y: Any) -> Self:
-        X, y = validate_data(self, X, y, y_numeric=True, dtype=float)
-        logs = _log_magnitudes(X)
-        centred = logs - logs.mean(axis=0)
-        pulls, sizes = centred.T @ (y - y.mean()), (centred**2).sum(axis=0).clip(min=1e-12)
-        self.column_ = int((pulls**2 / sizes).argmax())
-        self.line_ = LinearRegression().fit(logs[:, [self.column_]], y)
-        return self
-
-    def predict(self, X: Any) -> np.ndarray:
-        check_is_fitted(self)
-        logs = _log_magnitudes(validate_data(self, X, dtype=float, reset=False))
-        return self.line_.predict(logs[:, [self.column_]])
 
 
 class Components(RegressorMixin, BaseEstimator):
@@ -98,6 +81,9 @@ def methods(seed: int) -> list[Method]:
     def scaled(learner: Any) -> Any:
         return make_pipeline(StandardScaler(), learner)
 
+    # The voltage is the one at which a line fits the training cells best.
+    best = SelectKBest(f_regression, k=1)
+    one_voltage = make_pipeline(FunctionTransformer(_log_magnitudes), best, LinearRegression())
     ridge = RidgeCV(np.logspace(0.001, 100, 20), cv=_FOLDS)
     # The notebook also tries a pure lasso, which has no one answer where voltages copy each other.
     net = PivotedElasticNetCV((0.1, 0.5, 0.7, 0.9, 0.95, 0.99), cv=_FOLDS)
@@ -107,7 +93,7 @@ def methods(seed: int) -> list[Method]:
         500, min_samples_split=5, max_features="sqrt", bootstrap=False, random_state=seed
     )
     models = {
-        "one voltage": (on_log_target(OneVoltage()), "A line through ΔQ at the best one voltage"),
+        "one voltage": (on_log_target(one_voltage), "A line through ΔQ at the best one voltage"),
         "ridge": (on_log_target(scaled(ridge)), "A ridge regression on the curves"),
         "elastic net": (on_log_target(scaled(net)), "An elastic net on the curves"),
         "PCR": (scaled(Components(partial=False)), "A line through their principal components"),
