@@ -4,33 +4,30 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from analysis.benchmark.methods import DUMMY, OURS
+from analysis.benchmark.methods import OURS
 from analysis.benchmark.protocols import GROUPED, NEW_BATCH
 from analysis.benchmark.references import ALL_BATCHES
+from analysis.benchmark.registry import all_methods
 from analysis.benchmark.settings import USUAL_REFERENCES
+from analysis.evaluation.method import PUBLISHED
 from analysis.papers.comparison import Comparison
-from analysis.papers.registry import title
-from analysis.papers.wording import tally
+from analysis.report import front_page
 
 
 def findings(
     comparisons: Mapping[str, Comparison], errors: pd.DataFrame, reference_means: pd.DataFrame
 ) -> pd.DataFrame:
     """Columns: page, subject and finding. The two tables are the benchmark's summaries."""
-    rows = [("scorecard", "All the papers", tally(*comparisons.values()))]
-    rows += [
-        (paper, title(paper), comparison.finding or tally(comparison))
-        for paper, comparison in comparisons.items()
-    ]
-    rows += [
-        ("benchmark", "On equal terms", _on_equal_terms(errors)),
-        ("benchmark", "For a new batch", _with_references(reference_means)),
-    ]
-    return pd.DataFrame(rows, columns=["page", "subject", "finding"])
+    table = front_page.findings(comparisons)
+    table.loc[len(table)] = "benchmark", "On equal terms", _on_equal_terms(errors)
+    table.loc[len(table)] = "benchmark", "For a new batch", _with_references(reference_means)
+    return table
 
 
 def _on_equal_terms(errors: pd.DataFrame) -> str:
-    published = errors.drop([DUMMY, OURS])
+    published = errors.filter(
+        [m.name for m in all_methods() if m.origin == PUBLISHED], axis="index"
+    )
     return (
         f"The best published method errs by {published[GROUPED].min():.1f}% on cells from batches "
         f"that it has seen, and the best on a new batch by {published[NEW_BATCH].min():.1f}%. Our "
