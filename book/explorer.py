@@ -20,12 +20,12 @@
 # On the web page, click a point or choose a cell from the list. In a notebook, set `cell` below.
 
 # %% tags=["parameters", "remove-cell"]
-seed = 0  # The predictions are the benchmark's stored ones, so the seed changes nothing here.
-quick = False  # Nor does this: the page fits no model.
+seed = 0  # Changes nothing: the benchmark's folds and its models' seeds are fixed.
+quick = False  # Read every method's shipped predictions, and fit none.
 cell = "b2c0"  # The cell that is shown first.
 
 # %% tags=["hide-input"]
-# Load the cells, and each method's stored predictions for them.
+# Load the cells, and fit each method, or fetch its predictions if the benchmark's chapter has run.
 from analysis import load_dataset
 from analysis.display import has_measurements, show_figure, show_source, show_text
 from analysis.report import explorer
@@ -33,10 +33,10 @@ from analysis.teaching import start_notebook
 
 start_notebook(globals(), explorer.PARAMETERS)
 data = load_dataset()
-show_source(data)
+show_source(data, quick, "every method's predictions are the shipped ones.")
 has_measurements(data, "each cell's curves")
 
-predictions = explorer.held_out_predictions()
+predictions = explorer.held_out_predictions(quick)
 cells = explorer.describe_cells(data, predictions)
 
 # %% tags=["hide-input"]
@@ -50,8 +50,9 @@ show_figure(
 
 # %% [markdown]
 # Every prediction was made without the cell, and without any cell that was charged in the same way.
-# A charging policy such as 4C(80%)-4C gives the first current, the state of charge at which it
-# changes, and the second current.
+# Those of Xu's networks are [the shipped ones](benchmark.ipynb#every-method-on-every-task), as are
+# any whose measurements are not here. A charging policy such as 4C(80%)-4C gives the first current,
+# the state of charge at which it changes, and the second current.
 #
 # ## Where to look
 

@@ -32,7 +32,8 @@ from analysis.teaching import start_notebook
 start_notebook(globals())
 data = load_dataset()
 comparisons = registry.all_comparisons(data, seed, quick)
-lessons = front_page.lessons(comparisons, compare_methods(tasks=front_page.TASKS))
+found = compare_methods(tasks=front_page.TASKS, refit=False if quick else "fast")
+lessons = front_page.lessons(comparisons, found)
 
 show_source(data, quick, "fewer splits, seeds and epochs. Do not cite these figures.")
 show_headlines(comparisons)
@@ -47,6 +48,9 @@ attach_csv("findings.csv", front_page.findings(comparisons))
 # %% tags=["remove-input"]
 lines = [f"1. **[{r.subject}]({r.page}.ipynb).** {r.finding}" for r in lessons.itertuples()]
 show_text("\n".join(lines))
+shipped = "every method" if quick else "Xu's networks, and for any method that lacks its data here"
+link = "[shipped predictions](benchmark.ipynb#every-method-on-every-task)"
+show_text(f"The first two rest on {link} for {shipped}.")
 
 # %% tags=["remove-input"]
 show_figure(

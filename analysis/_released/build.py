@@ -1,1 +1,3 @@
-from analysis.building.book import SUMMARY_CHAPTERS, build_book, execute_chapters, run_chapter
+from analysis.building.book import build_book, execute_chapters, run_chapter
+
+SUMMARY_CHAPTERS = ("index", "scorecard", "explorer")

@@ -18,8 +18,13 @@ from analysis.data.sets import registry as sets
 from analysis.features.dataset import Dataset
 from analysis.papers.registry import paper_names
 
-# These pages gather the papers' results.
-SUMMARY_CHAPTERS = ("index", "scorecard", "explorer")
+# The chapters whose fits each one reads from the cache. Side by side, both would compute them.
+_WAITS_FOR = {
+    "index": [*paper_names(), "benchmark"],
+    "scorecard": paper_names(),
+    "explorer": ["benchmark"],
+    "transfer": ["benchmark"],
+}
 _LONGEST = "benchmark"
 
 
@@ -49,7 +54,7 @@ def execute_chapters(
     with prepared(options) as data:
         parameters, inputs = {"quick": True} if quick else {}, _inputs_digest(data, sources)
         runs = [
-            Run(chapter, parameters, inputs, target, _waits_for(chapter.name))
+            Run(chapter, parameters, inputs, target, _WAITS_FOR.get(chapter.name, ()))
             for chapter, target in reversed(executed.items())
         ]
         # The longest goes first. Later chapters take longer, and the short ones can fill the gaps.
@@ -79,13 +84,6 @@ def run_chapter(
             inputs = _inputs_digest(data, sources) if is_ours and not has_text else uuid.uuid4().hex
             execute([Run(chapter, values, inputs, target)], launcher)
     return target
-
-
-def _waits_for(chapter: str) -> list[str]:
-    """Two chapters that need the same fits would each compute them, if they ran side by side."""
-    if chapter in SUMMARY_CHAPTERS:
-        return paper_names()
-    return ["benchmark"] if chapter == "transfer" else []
 
 
 def _inputs_digest(data: Dataset, sources: Path) -> str:

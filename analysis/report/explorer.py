@@ -44,9 +44,9 @@ def _curves(cell: Cell) -> dict[str, list[float]]:
     }
 
 
-def held_out_predictions() -> pd.DataFrame:
+def held_out_predictions(quick: bool = False) -> pd.DataFrame:
     """A row for each cell, and a column for each method that is no mere baseline."""
-    found = compare_methods(tasks=GROUPED)
+    found = compare_methods(tasks=GROUPED, refit=False if quick else "fast")
     rows = found.predictions.query("repeat == 0")
     table = rows.pivot_table("predicted", "cell", "method", sort=False)
     return table.filter(found.named(PUBLISHED) + found.named(OURS))

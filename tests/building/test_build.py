@@ -14,7 +14,7 @@ import pytest
 
 from analysis import CycleLifeError
 from analysis.building import processes
-from analysis.building.book import SUMMARY_CHAPTERS, build_book, execute_chapters, run_chapter
+from analysis.building.book import build_book, execute_chapters, run_chapter
 from analysis.building.chapters import list_chapters, sources_folder
 from analysis.building.environment import Options
 from analysis.building.launcher import Launcher
@@ -32,6 +32,7 @@ quick = False  # Less.
 # %%
 print("answer", 40 + seed)
 """
+SUMMARY_CHAPTERS = ("index", "scorecard", "explorer")
 
 
 def edit(path, old, new):
@@ -112,14 +113,14 @@ def test_chapters_that_share_their_libraries_share_nothing_else(sources):
 
 
 def test_a_chapter_waits_for_the_one_whose_fits_it_reads(sources, capsys):
-    for name in ("benchmark", "transfer"):
+    for name in ("benchmark", "other", "transfer"):
         (sources / f"book/{name}.py").write_text(PAGE)
-    pages = "chapters: [{file: benchmark}, {file: transfer}]"
+    pages = "chapters: [{file: benchmark}, {file: other}, {file: transfer}]"
     (sources / "_toc.yml").write_text(f"format: jb-book\nroot: index\n{pages}\n")
     with Launcher() as launcher:
         execute_chapters(Options(sources, offline=True, jobs=3), False, sources, launcher)
     events = re.findall(r"\w+: (?:started|done)", capsys.readouterr().err)
-    assert events[:2] == ["benchmark: started", "index: started"]
+    assert events[:2] == ["benchmark: started", "other: started"]
     assert events.index("benchmark: done") < events.index("transfer: started")
 
 
