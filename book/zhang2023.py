@@ -290,7 +290,7 @@ show_text(f"""
 
 # %% tags=["remove-input"]
 count, means = len(study.six.fits), study.six.scores.mean()
-folds = splits(data.catalogue, seed, count)
+folds = study.six_splits.folds
 guess = np.mean([rmse(life[held], life[seen].mean()) for seen, held in folds])
 show_text(f"""
     Each published figure is a mean over five splits that the paper does not list. Ours is a mean

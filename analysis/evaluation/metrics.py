@@ -29,12 +29,12 @@ def errors_by_subset(
 
     Cells without a prediction are left out, and so is a subset that has no others.
     """
-    errors = {}
+    observed, rows, errors = lives[predicted.columns].to_numpy(), predicted.to_numpy(), {}
+    found = {subset: predicted.columns.get_indexer(cells) for subset, cells in subsets.items()}
     for name, metric in (("RMSE", rmse), ("MAPE", mape_percent)):
-        for subset, all_cells in subsets.items():
-            if len(cells := all_cells[all_cells.isin(predicted.columns)]):
-                observed, rows = lives[cells].to_numpy(), predicted[cells].to_numpy()
-                errors[f"{name} {subset}"] = [metric(observed, row) for row in rows]
+        for subset, positions in found.items():
+            if len(own := positions[positions >= 0]):
+                errors[f"{name} {subset}"] = [metric(observed[own], row[own]) for row in rows]
     return pd.DataFrame(errors, predicted.index)
 
 

@@ -203,7 +203,9 @@ def run_trials(
     ]
     fits = run_tasks(fit_split, calls, label)
     errors = [
-        errors_by_subset(lives, fit.predicted.T, {"train": train, "test": test}).stack()
+        errors_by_subset(lives, fit.predicted.T, {"train": train, "test": test})
         for fit, (train, test) in zip(fits, folds, strict=True)
     ]
-    return Trials(problem, protocol, fits, pd.DataFrame(errors))
+    columns = pd.MultiIndex.from_product(errors[0].axes)
+    table = pd.DataFrame(np.reshape(errors, (len(fits), -1)), columns=columns)
+    return Trials(problem, protocol, fits, table)

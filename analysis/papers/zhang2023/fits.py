@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -131,11 +132,14 @@ class Splits:
     seed: int
     count: int
 
+    @cached_property
+    def folds(self) -> list[Fold]:
+        return splits(self.catalogue, self.seed, self.count)
+
     def calls(self) -> list[tuple[pd.DataFrame, pd.Series, pd.DataFrame]]:
         """Each split's training features, training lives and test features."""
         features, lives = self.selection.values, self.catalogue["cycle_life"]
-        folds = splits(self.catalogue, self.seed, self.count)
-        return [(features.loc[train], lives[train], features.loc[test]) for train, test in folds]
+        return [(features.loc[seen], lives[seen], features.loc[held]) for seen, held in self.folds]
 
     def run_pipeline(self, boosting_trees: int) -> Trials:
         seeded = zip(self.calls(), derive_seeds(self.seed, self.count), strict=True)
