@@ -59,12 +59,13 @@ def success_mark(log: Path) -> Path:
 
 def end_descendants() -> None:
     """End all that this process started. Results are written atomically, so none is torn."""
-    family = left = psutil.Process().children(recursive=True)
+    family = psutil.Process().children(recursive=True)
     for end in (psutil.Process.terminate, psutil.Process.kill):
-        for process in left:
+        for process in family:
             with suppress(psutil.Error):
                 end(process)
         deadline = time.monotonic() + _GRACE_SECONDS
-        while (left := list(filter(is_alive, left))) and time.monotonic() < deadline:
+        while (family := list(filter(is_alive, family))) and time.monotonic() < deadline:
             time.sleep(0.02)
-    psutil.wait_procs(family, timeout=0)  # Or they would stay as zombies.
+    # Collect our own, which would otherwise stay as zombies in a container.
+    psutil.wait_procs(psutil.Process().children(), timeout=_GRACE_SECONDS)
