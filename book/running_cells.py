@@ -364,11 +364,13 @@ if measured:
     show_table(savings, f"Stopping early, with reviews = {reviews}", "{:.0f}")
     to_the_end = 1 - tests["cycles"].sum() / tests["life"].sum()
     first = scores(found.first_review)
+    at_first = "no cell is given a life yet"
+    if first["forecasts"]:
+        at_first = "the lives are off by {error:.0f}%, and {held:.0f}% of the intervals hold"
     show_text(f"""
-        At the first review the lives are off by {first["error"]:.0f}%, and {first["held"]:.0f}% of
-        the intervals hold. In all, {saved:.0%} of the cycles are saved. Against running every cell
-        to the end of its life, as these studies really did, the saving is {to_the_end:.0%}; but
-        then the lives are forecast and not measured.
+        At the first review {at_first.format(**first)}. In all, {saved:.0%} of the cycles are saved.
+        Against running every cell to the end of its life, as these studies really did, the saving
+        is {to_the_end:.0%}; but then the lives are forecast and not measured.
     """)
 
 # %% [markdown]
