@@ -52,14 +52,8 @@ class Exercise:
 
     def check(self, answer: Function) -> None:
         """Print that ``answer`` is right, or raise ``NotYetRight`` with advice."""
-        name, cases = _name_of(answer), self._cases()
-        self._require_right(answer, cases)
-        print(f"✓ {name} is right.")
-        # A lab of release 0.2 has no `checked_answers`, and builds on the answers by their names.
-        notebook = getattr(answer, "__globals__", {})
-        is_old_lab = "lab" in notebook and checked_answers.__name__ not in notebook
-        if is_old_lab and notebook.get(name) is answer and any(map(np.ndim, cases[0])):
-            notebook[name] = self._adopted(answer)
+        self._require_right(answer, self._cases())
+        print(f"✓ {_name_of(answer)} is right.")
 
     def _cases(self, seed: int = 0, sizes: Iterable[int] = _SIZES) -> list[Arguments]:
         random = np.random.default_rng(seed)
@@ -127,15 +121,16 @@ class Exercise:
 
     def _adopted(self, answer: Function) -> Function:
         """``answer`` as its check saw it: on copies of its arguments, and returning arrays."""
-        case = self._cases()[0]
-        like = self._right(*map(_copy, case))
+        cases = self._cases()
+        self._require_right(answer, cases)
+        like = self._right(*map(_copy, cases[0]))
         kinds = [np.asarray(part).dtype for part in (like if isinstance(like, tuple) else [like])]
-        floats = {i for i, value in enumerate(case) if np.asarray(value).dtype == float}
+        floats = {i for i, value in enumerate(cases[0]) if np.asarray(value).dtype == float}
 
         @wraps(answer)
-        def adopted(*arguments: Any, **named: Any) -> Any:
+        def adopted(*arguments: Any) -> Any:
             copies = [_copy(a, float if i in floats else None) for i, a in enumerate(arguments)]
-            parts = _parts(answer(*copies, **{key: _copy(a) for key, a in named.items()}), like)
+            parts = _parts(answer(*copies), like)
             typed = [part.astype(kind)[()] for part, kind in zip(parts, kinds, strict=True)]
             return tuple(typed) if isinstance(like, tuple) else typed[0]
 
@@ -155,7 +150,6 @@ def checked_answers(namespace: Mapping[str, Any], lab: ModuleType) -> SimpleName
     for name, exercise in exercises_of(lab).items():
         if name not in namespace:
             raise NotYetRight(f"There is no function {name} yet. Run the cell that defines it.")
-        exercise._require_right(namespace[name], exercise._cases())
         setattr(answers, name, exercise._adopted(namespace[name]))
     return answers
 

@@ -1,11 +1,10 @@
 import warnings
-from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
 from analysis.teaching.draws import own_split
-from analysis.teaching.exercises import Exercise, NotYetRight, checked_answers, grade
+from analysis.teaching.exercises import Exercise, NotYetRight, grade
 
 EXTREMES = Exercise(
     lambda x: (x.min(), x.max()),
@@ -57,24 +56,6 @@ def test_remembering_the_checks_cases_earns_no_grade():
     EXTREMES.check(from_memory)
     with pytest.raises(NotYetRight, match="not right yet"):
         grade(EXTREMES, from_memory, seed=5)
-
-
-DOUBLED = SimpleNamespace(doubled=Exercise(lambda x: 2 * x, lambda _, size: (np.ones(size),), {}))
-AS_A_LIST = "def doubled(x):\n    x *= 2\n    return list(x)\nlab.doubled.check(doubled)"
-
-
-def test_a_released_lab_can_build_on_an_answer_that_returns_a_list():
-    notebook, values = {"lab": DOUBLED}, np.array([1.0, 2.0])
-    exec(AS_A_LIST, notebook)
-    assert notebook["doubled"](values)[values > 1].tolist() == [4]
-    assert values.tolist() == [1, 2]
-
-
-def test_a_lab_keeps_the_students_function_and_its_checked_twin_takes_names():
-    notebook = {"lab": DOUBLED, "checked_answers": checked_answers}
-    exec(AS_A_LIST, notebook)
-    assert type(notebook["doubled"](np.ones(2))) is list
-    assert checked_answers(notebook, DOUBLED).doubled(x=np.ones(2)).sum() == 4
 
 
 def test_an_own_split_keeps_the_sizes_and_the_later_batch():
