@@ -48,9 +48,12 @@ class _CallHasher(pickle.Pickler):
             self.modules.add(type(value).__module__)
             return (value.cache_identity,)
         elif isinstance(value, pd.DataFrame | pd.Series):
-            axes = [(axis.names, axis.tolist()) for axis in value.axes]
-            kinds = list(value.dtypes) if value.ndim == 2 else (value.name, value.dtype)
-            return repr((axes, kinds)), value.to_numpy()
+            axes = [(list(axis.names), axis.to_numpy()) for axis in value.axes]
+            if value.ndim == 1:
+                return axes, repr((value.name, value.dtype)), value.to_numpy()
+            # A table of curves has a thousand columns of one kind, which are too many to spell out.
+            places, kinds = pd.factorize(value.dtypes.to_numpy())
+            return axes, places, repr(list(kinds)), value.to_numpy()
         elif type(value) is np.ndarray:
             content = value.tolist() if value.dtype.hasobject else value.tobytes()
             return value.dtype.descr, value.shape, content

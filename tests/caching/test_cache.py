@@ -62,8 +62,9 @@ def test_the_key_follows_values_and_code(monkeypatch):
     table = pd.DataFrame({"a": [1.0], "b": [2.0]})
     entry = cache.entry_for(rmse, table)
     assert cache.entry_for(rmse, table[["a"]].assign(b=2.0)) == entry
-    for other in (table + 1e-12, table.astype({"a": int}), table.rename_axis("cell")):
-        assert cache.entry_for(rmse, other) != entry
+    others = [table + 1e-12, table.astype({"a": int}), table.astype({"b": int}), table["a"]]
+    others += [table.rename_axis("cell"), table.set_axis([0.0]), table.rename(columns={"b": "c"})]
+    assert len({entry, *(cache.entry_for(rmse, other) for other in others)}) == 1 + len(others)
     monkeypatch.setattr(cache, "module_digest", lambda _: "edited")
     assert cache.entry_for(rmse, table) != entry
 
