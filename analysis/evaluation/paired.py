@@ -6,7 +6,6 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 from scipy import stats
-from statsmodels.stats.multitest import multipletests
 
 COLUMNS = ["difference", "low", "high", "p"]
 
@@ -38,4 +37,7 @@ def _t_test(mean: float, error: float, freedom: int) -> pd.Series:
 def with_holm(tests: dict[Any, pd.Series]) -> pd.DataFrame:
     """Gather tests in a table, with p corrected for how many there are."""
     table = pd.DataFrame(tests).T
-    return table.assign(**{"p (Holm)": multipletests(table["p"], method="holm")[1]})
+    # By hand, since statsmodels collects all garbage at each call, which outlasts a comparison.
+    rising = table["p"].sort_values()
+    corrected = (rising * np.arange(len(rising), 0, -1)).cummax().clip(upper=1)
+    return table.assign(**{"p (Holm)": corrected})

@@ -3,6 +3,7 @@ import pandas as pd
 import pytest
 from scipy import stats
 from statsmodels.regression.linear_model import OLS
+from statsmodels.stats.multitest import multipletests
 
 from analysis.data.catalogue import load_catalogue
 from analysis.evaluation import metrics, paired, splits
@@ -61,6 +62,12 @@ def test_uneven_clusters_agree_with_statsmodels():
     )
     expected = [fit.params[0], *fit.conf_int()[0], fit.pvalues[0]]
     assert paired.over_cells(gaps, groups).tolist() == pytest.approx(expected)
+
+
+def test_holm_agrees_with_statsmodels():
+    p = np.random.default_rng(0).random(20).round(1) ** 4
+    ours = paired.with_holm({n: pd.Series({"p": each}) for n, each in enumerate(p)})
+    assert ours["p (Holm)"].tolist() == pytest.approx(multipletests(p, method="holm")[1])
 
 
 def test_holm_by_hand():
