@@ -40,18 +40,21 @@ class BoostingSearch(PointSearch):
     def _grid(self) -> list[dict[str, Any]]:
         return [{"num_leaves": n, "trees": t} for n in self.leaf_counts for t in self.tree_counts]
 
-    def _held_out(self, X: np.ndarray, y: np.ndarray, quantile: float | None) -> np.ndarray:
-        """Return an array of shape (candidates, samples)."""
-        seen, left_out = ~np.eye(len(y), dtype=bool), np.arange(len(y))[:, None]
-        quantiles = None if quantile is None else np.full(len(y), quantile)
-        runs = (boost(X, y, seen, quantiles, n, max(self.tree_counts)) for n in self.leaf_counts)
+    def _held_out(
+        self, X: np.ndarray, y: np.ndarray, quantiles: Sequence[float] | None
+    ) -> np.ndarray:
+        """Return an array of shape (candidates, losses, samples). All losses are run at once."""
+        left_out = np.tile(np.arange(len(y)), len(quantiles) if quantiles else 1)[:, None]
+        seen = np.arange(len(y)) != left_out
+        each = np.repeat(quantiles, len(y)) if quantiles else None
+        runs = (boost(X, y, seen, each, n, max(self.tree_counts)) for n in self.leaf_counts)
         stages = np.subtract(self.tree_counts, 1)
-        return np.vstack([run.staged(X, left_out)[stages, :, 0] for run in runs])
+        held_out = np.vstack([run.staged(X, left_out)[stages] for run in runs])
+        return held_out.reshape(len(held_out), -1, len(y))
 
     def _candidates(self, X: np.ndarray, y: np.ndarray) -> list[Candidate]:
-        losses: Sequence[float | None] = self._point_quantiles or [None]
-        held_out = [self._held_out(X, y, quantile) for quantile in losses]
-        return list(map(Candidate, self._grid(), np.mean(held_out, axis=0)))
+        held_out = self._held_out(X, y, self._point_quantiles)
+        return list(map(Candidate, self._grid(), held_out.mean(axis=1)))
 
     def _refit(self, X: np.ndarray, y: np.ndarray, settings: dict[str, Any]) -> BoostedTrees:
         return _grow(X, y, self._point_quantiles, settings)
@@ -79,7 +82,7 @@ class QuantileBoostingSearch(BoostingSearch, RangeSearch):
 
     def _search(self, X: np.ndarray, y: np.ndarray) -> None:
         super()._search(X, y)
-        bounds = np.dstack([self._held_out(X, y, q) for q in central_quantiles(self.level)])
+        bounds = self._held_out(X, y, central_quantiles(self.level)).swapaxes(1, 2)
         self._choose_interval_settings(y, list(map(Candidate, self._grid(), bounds)))
         # Each level needs its own two models, which are grown when it is asked for.
         self.X_train_, self.y_train_ = X, y
