@@ -29,7 +29,7 @@ reference_draws = 200  # How many times the reference cells are drawn from each 
 xu_restarts = 5  # Change it to train Xu's network here. The main table has the paper's 20.
 
 # %% tags=["hide-input"]
-# Score every method on every task, and fit our model without each batch. It takes two minutes.
+# Score every method on every task, and fit our model without each batch. It takes a minute.
 import numpy as np
 import pandas as pd
 
@@ -233,11 +233,11 @@ for name, reason in found.skipped_tasks.items():
 # [Attia, Severson and Witmer (2021)](https://doi.org/10.1149/1945-7111/ac2704). "The curves" are
 # ΔQ(V) at 100 voltages.
 #
-# **This page fits every method but Xu's networks,** whose 20 restarts in every fold take minutes.
+# **This page fits every method but the networks and the ensembles of trees,** which take minutes.
 # For those it reads *shipped* predictions, which come with the package and were made from the
 # mirror. A quick run reads them for every method, and so does any run for a method whose
-# measurements are not here. `cyclelife compare --refit` fits the networks too. The folds and the
-# models' seeds are fixed, so that a score can be cited, and `seed` moves none of those scores.
+# measurements are not here. `cyclelife compare --refit` fits them all. The folds and the models'
+# seeds are fixed, so that a score can be cited, and `seed` moves none of those scores.
 
 # %% tags=["hide-input"]
 show_table(tables.methods(found), "The methods, and whether this run fitted each.")

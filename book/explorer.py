@@ -50,9 +50,9 @@ show_figure(
 
 # %% [markdown]
 # Every prediction was made without the cell, and without any cell that was charged in the same way.
-# Those of Xu's networks are [the shipped ones](benchmark.ipynb#every-method-on-every-task), as are
-# any whose measurements are not here. A charging policy such as 4C(80%)-4C gives the first current,
-# the state of charge at which it changes, and the second current.
+# Those of the networks and the trees are [shipped](benchmark.ipynb#every-method-on-every-task), as
+# are any whose measurements are not here. A charging policy such as 4C(80%)-4C gives the first
+# current, the state of charge at which it changes, and the second current.
 #
 # ## Where to look
 

@@ -48,7 +48,7 @@ attach_csv("findings.csv", front_page.findings(comparisons))
 # %% tags=["remove-input"]
 lines = [f"1. **[{r.subject}]({r.page}.ipynb).** {r.finding}" for r in lessons.itertuples()]
 show_text("\n".join(lines))
-shipped = "every method" if quick else "Xu's networks, and for any method that lacks its data here"
+shipped = "every method" if quick else "the networks, the trees and any method whose data is absent"
 link = "[shipped predictions](benchmark.ipynb#every-method-on-every-task)"
 show_text(f"The first two rest on {link} for {shipped}.")
 

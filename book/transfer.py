@@ -50,9 +50,9 @@ for is_here, module, cells in (
         show_note(left_out_note(module.NAME, f"every result on the {cells}"))
 
 TYPICAL, LINE, found = "Predict the typical life", "Severson variance", None
-NET = "Elastic net on all features"
+NET, refit = "Elastic net on all features", False if quick else "fast"
 if nca or nmc or has_formation:
-    found = compare_methods(tasks=["nca", "nmc", "formation"], refit=not quick)
+    found = compare_methods(tasks=["nca", "nmc", "formation"], refit=refit)
     errors, (OURS,) = found.table(), found.named("ours")
     published = errors.filter(found.named("published"), axis="index")
 
@@ -185,6 +185,9 @@ if nca:
 if found:
     show_table(tables.starred(found), "Mean absolute error, in % of life.")
     show_text(tables.KEY)
+    shipped = dict.fromkeys(found.scores.query("shipped")["method"])
+    which = "every method" if quick else "; ".join(shipped)
+    show_note(f"Not fitted on this page, but read from the shipped predictions: {which}.")
     show_text("Our model stands as follows.")
     show_text("\n".join(f"- {line}" for line in tables.standing_in_words(found, OURS)))
 
@@ -216,7 +219,7 @@ if nca:
         "The statistics alone": statistics,
     }
     rivals = [Method(name, table, make_log_elastic_net(seed)) for name, table in added.items()]
-    wider = compare_methods(rivals, tasks="nca", refit=not quick)
+    wider = compare_methods(rivals, tasks="nca", refit=refit)
 
 # %% tags=["hide-input"]
 if nca:

@@ -41,7 +41,7 @@ class Method:
             that takes ``groups``, it is given the training cells' batches where batches are told.
         origin: ``"published"``, ``"ours"``, ``"baseline"`` or ``"user"``.
         about: What it is, in a line.
-        slow: Whether it takes minutes, as a network does, so that the book does not fit it again.
+        slow: Whether the book reads its shipped predictions, as for networks and tree ensembles.
         intervals: Whether to record ``predict_interval(X, 0.9)`` too.
     """
 

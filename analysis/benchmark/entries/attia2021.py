@@ -103,7 +103,12 @@ def methods(seed: int) -> list[Method]:
     curves = Reader(EarlyData.curves_and_span)
     return [
         Method(
-            f"Attia {name}", CURVES if name == "one voltage" else curves, model, PUBLISHED, about
+            f"Attia {name}",
+            CURVES if name == "one voltage" else curves,
+            model,
+            PUBLISHED,
+            about,
+            slow=name == "forest",
         )
         for name, (model, about) in models.items()
     ]

@@ -50,6 +50,7 @@ def methods(seed: int) -> list[Method]:
             Winners(BoostingSearch(), QuantileForestSearch(random_state=seed)),
             PUBLISHED,
             "Boosted trees for the life, and a quantile forest for its interval",
+            slow=True,
             intervals=True,
         ),
         Method(
@@ -58,6 +59,7 @@ def methods(seed: int) -> list[Method]:
             BoostingSearch(),
             PUBLISHED,
             "The same trees on Severson's discharge features, as that paper also tries",
+            slow=True,
         ),
         Method(
             "Boosting on all features",
@@ -65,5 +67,6 @@ def methods(seed: int) -> list[Method]:
             BoostingSearch(),
             BASELINE,
             "Zhang's learner, on all of a task's features",
+            slow=True,
         ),
     ]
