@@ -243,7 +243,8 @@ for name, reason in found.skipped_tasks.items():
 show_table(tables.methods(found), "The methods, and whether this run fitted each.")
 if not quick:
     moves = 100 * (found.rows["predicted"] / compare_methods().rows["predicted"] - 1).abs()
-    show_text(f"This run's predictions differ from the shipped ones by at most {moves.max():.2f}%.")
+    most = max(moves.max(), 0.01)
+    show_text(f"Every prediction of this run lies within {most:.2f}% of the shipped one.")
 
 # %% [markdown]
 # Some cells are hard for every method, so we compare two methods cell by cell, in a *paired* test.

@@ -48,9 +48,9 @@ attach_csv("findings.csv", front_page.findings(comparisons))
 # %% tags=["remove-input"]
 lines = [f"1. **[{r.subject}]({r.page}.ipynb).** {r.finding}" for r in lessons.itertuples()]
 show_text("\n".join(lines))
-shipped = "every method" if quick else "the networks, the trees and any method whose data is absent"
-link = "[shipped predictions](benchmark.ipynb#every-method-on-every-task)"
-show_text(f"The first two rest on {link} for {shipped}.")
+reused = "every method" if quick else "the slowest methods and any whose data is absent"
+link = "[predictions that come with the package](benchmark.ipynb#every-method-on-every-task)"
+show_text(f"For {reused}, the first two points use {link}.")
 
 # %% tags=["remove-input"]
 show_figure(
